@@ -1,0 +1,243 @@
+//! The reader of CPLEX's LP format.
+//!
+//! It also takes constants on the left-hand side and ranges, `1 <= x + y <= 3`. A binary column keeps the part of its
+//! stated bounds that lies within 0 and 1, and a negative upper bound leaves the lower one at 0.
+
+use rustc_hash::FxHashMap;
+
+use super::lp_tokens::{Comparison, Kind, Section, Token, tokenize};
+use super::{Column, LinearProgram, Row, as_bound, check_bounds, convention_warning};
+use crate::diagnostic::quoted;
+use crate::{InputError, Parsed, Source};
+
+pub(super) fn read(source: &Source) -> Result<Parsed<LinearProgram>, InputError> {
+    let mut reader = Reader {
+        source,
+        tokens: tokenize(source)?,
+        position: 0,
+        program: LinearProgram::default(),
+        column_numbers: FxHashMap::default(),
+        binaries: Vec::new(),
+    };
+    let mut section = Section::Minimize;
+    loop {
+        if let Kind::Section(opened) = reader.peek().kind {
+            reader.position += 1;
+            section = opened;
+            if !matches!(opened, Section::Minimize | Section::Maximize | Section::End) {
+                continue;
+            }
+        }
+        match section {
+            Section::Minimize | Section::Maximize => reader.objective(section)?,
+            Section::Constraints => reader.constraint()?,
+            Section::Bounds => reader.bound()?,
+            Section::Integers | Section::Binaries => reader.integer(section)?,
+            Section::Unsupported(what) => return Err(reader.error(format!("{what} are not supported"))),
+            Section::End => return Ok(reader.finish()),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Expression {
+    terms: Vec<(usize, f64)>,
+    constant: f64,
+}
+
+/// The last token is `End`, which only [`read`] steps over, so there is always a token to look at.
+struct Reader<'a> {
+    source: &'a Source,
+    tokens: Vec<Token<'a>>,
+    position: usize,
+    program: LinearProgram,
+    column_numbers: FxHashMap<&'a str, usize>,
+    binaries: Vec<usize>,
+}
+
+impl<'a> Reader<'a> {
+    fn peek(&self) -> Token<'a> {
+        self.tokens[self.position]
+    }
+
+    /// Steps over the next token if `pick` finds something in it.
+    fn take<T>(&mut self, pick: impl FnOnce(Token<'a>) -> Option<T>) -> Option<T> {
+        pick(self.peek()).inspect(|_| self.position += 1)
+    }
+
+    fn take_text(&mut self, kind: Kind) -> Option<&'a str> {
+        self.take(|token| (token.kind == kind).then_some(token.text))
+    }
+
+    fn take_number(&mut self) -> Option<f64> {
+        self.take(|token| if let Kind::Number(value) = token.kind { Some(value) } else { None })
+    }
+
+    fn take_comparison(&mut self) -> Option<Comparison> {
+        self.take(|token| if let Kind::Comparison(comparison) = token.kind { Some(comparison) } else { None })
+    }
+
+    fn take_signs(&mut self) -> Option<f64> {
+        let next_sign = || self.take(|token| if let Kind::Sign(sign) = token.kind { Some(sign) } else { None });
+        std::iter::from_fn(next_sign).reduce(|a, b| a * b)
+    }
+
+    fn take_column(&mut self) -> Option<usize> {
+        let name = self.take_text(Kind::Name)?;
+        let columns = &mut self.program.columns;
+        Some(*self.column_numbers.entry(name).or_insert_with(|| {
+            columns.push(Column::new(name));
+            columns.len() - 1
+        }))
+    }
+
+    fn error(&self, cause: String) -> InputError {
+        self.source.error(cause).at_line(self.peek().line)
+    }
+
+    fn error_behind(&self, cause: String) -> InputError {
+        self.source.error(cause).at_line(self.tokens[self.position - 1].line)
+    }
+
+    fn expected(&self, what: &str) -> InputError {
+        self.error(format!("expected {what}, found {}", quoted(self.peek().text)))
+    }
+
+    fn signed_number(&mut self) -> Result<f64, InputError> {
+        let sign = self.take_signs().unwrap_or(1.0);
+        Ok(sign * self.take_number().ok_or_else(|| self.expected("a number"))?)
+    }
+
+    fn comparison(&mut self) -> Result<Comparison, InputError> {
+        self.take_comparison().ok_or_else(|| self.expected("a sign or one of <=, >= and ="))
+    }
+
+    /// Whether the statement that was read last runs on in the same line.
+    fn line_continues(&self) -> bool {
+        let next = self.peek();
+        next.line == self.tokens[self.position - 1].line && next.kind != Kind::Label
+    }
+
+    fn expression(&mut self) -> Result<Expression, InputError> {
+        let mut expression = Expression::default();
+        let starts_with_term = matches!(self.peek().kind, Kind::Name | Kind::Number(_));
+        let mut next_sign = self.take_signs().or(starts_with_term.then_some(1.0));
+        while let Some(sign) = next_sign {
+            match (self.take_number(), self.take_column()) {
+                (Some(value), _) if value.is_infinite() => {
+                    return Err(self.error_behind("a coefficient is not finite".to_owned()));
+                }
+                (value, Some(column)) => expression.terms.push((column, sign * value.unwrap_or(1.0))),
+                (Some(value), None) => expression.constant += sign * value,
+                (None, None) => return Err(self.expected("a number or a variable")),
+            }
+            next_sign = self.take_signs();
+        }
+        Ok(expression)
+    }
+
+    fn objective(&mut self, direction: Section) -> Result<(), InputError> {
+        self.program.maximize = direction == Section::Maximize;
+        self.take_text(Kind::Label);
+        let objective = self.expression()?;
+        self.program.objective_constant = objective.constant;
+        for (column, cost) in objective.terms {
+            self.program.columns[column].cost += cost;
+        }
+        match self.peek().kind {
+            Kind::Section(_) => Ok(()),
+            _ => Err(self.expected("a sign or Subject To")),
+        }
+    }
+
+    /// The `2 <=` of `2 <= x`, as a comparison of what follows with the number.
+    fn leading_side(&mut self) -> Option<(Comparison, f64)> {
+        let start = self.position;
+        let sign = self.take_signs().unwrap_or(1.0);
+        let side = self.take_number().and_then(|value| Some((self.take_comparison()?.mirrored(), sign * value)));
+        if side.is_none() {
+            self.position = start;
+        }
+        side
+    }
+
+    /// The comparisons of a statement, given the one before its subject.
+    fn sides(&mut self, leading: Option<(Comparison, f64)>) -> Result<Vec<(Comparison, f64)>, InputError> {
+        let mut sides = Vec::from_iter(leading);
+        if leading.is_none() || matches!(self.peek().kind, Kind::Comparison(_)) {
+            let comparison = self.comparison()?;
+            if leading.is_some_and(|(first, _)| first == comparison || [first, comparison].contains(&Comparison::Equal))
+            {
+                return Err(
+                    self.error_behind("the two comparisons of a range must both be <= or both be >=".to_owned())
+                );
+            }
+            sides.push((comparison, self.signed_number()?));
+        }
+        Ok(sides)
+    }
+
+    fn constraint(&mut self) -> Result<(), InputError> {
+        let name =
+            self.take_text(Kind::Label).map_or_else(|| format!("c{}", self.program.rows.len() + 1), str::to_owned);
+        let leading = self.leading_side();
+        let expression = self.expression()?;
+        let mut row = Row::new(name, f64::NEG_INFINITY, expression.terms, f64::INFINITY);
+        for (comparison, side) in self.sides(leading)? {
+            impose(comparison, as_bound(side) - expression.constant, &mut row.lower, &mut row.upper);
+        }
+        if self.line_continues() {
+            return Err(self.expected("the end of the row, whose right-hand side must be a single number"));
+        }
+        check_bounds(&row.name, row.lower, row.upper).map_err(|cause| self.error_behind(cause))?;
+        row.merge_terms();
+        self.program.rows.push(row);
+        Ok(())
+    }
+
+    fn bound(&mut self) -> Result<(), InputError> {
+        let leading = self.leading_side();
+        let index = self.take_column().ok_or_else(|| self.expected("a bound such as `0 <= x <= 4` or `x free`"))?;
+        let is_free =
+            |token: Token| (token.kind == Kind::Name && token.text.eq_ignore_ascii_case("free")).then_some(());
+        let sides = if leading.is_none() && self.take(is_free).is_some() {
+            vec![(Comparison::AtLeast, f64::NEG_INFINITY), (Comparison::AtMost, f64::INFINITY)]
+        } else {
+            self.sides(leading)?
+        };
+        let column = &mut self.program.columns[index];
+        for (comparison, side) in sides {
+            impose(comparison, as_bound(side), &mut column.lower, &mut column.upper);
+        }
+        check_bounds(&column.name, column.lower, column.upper).map_err(|cause| self.error_behind(cause))
+    }
+
+    fn integer(&mut self, section: Section) -> Result<(), InputError> {
+        let column = self.take_column().ok_or_else(|| self.expected("a variable"))?;
+        self.program.columns[column].integer = true;
+        if section == Section::Binaries {
+            self.binaries.push(column);
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Parsed<LinearProgram> {
+        for &binary in &self.binaries {
+            let column = &mut self.program.columns[binary];
+            (column.lower, column.upper) = (column.lower.max(0.0), column.upper.min(1.0));
+        }
+        let crossed = self.program.columns.iter().filter(|column| column.lower > column.upper);
+        let message = "an upper bound lies below the lower one, which is 0 unless stated";
+        let warning = convention_warning(self.source, message, crossed.map(|column| &*column.name));
+        self.source.parsed(self.program, Vec::from_iter(warning))
+    }
+}
+
+fn impose(comparison: Comparison, side: f64, lower: &mut f64, upper: &mut f64) {
+    if comparison != Comparison::AtMost {
+        *lower = side;
+    }
+    if comparison != Comparison::AtLeast {
+        *upper = side;
+    }
+}

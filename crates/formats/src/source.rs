@@ -1,0 +1,261 @@
+//! The one place where bytes become text.
+//!
+//! Whatever the file was saved as, a [`Source`] holds UTF-8 with `\n` line ends and no byte-order mark, and its lines
+//! keep the numbers that an editor shows.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
+
+use crate::limits::MAX_FILE_BYTES;
+use crate::{InputError, Parsed, Warning};
+
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+
+const OTHER_CONTAINERS: [(&[u8], &str); 4] = [
+    (b"PK\x03\x04", "a zip archive or a spreadsheet"),
+    (b"BZh91AY", "compressed with bzip2"),
+    (b"\xfd7zXZ", "compressed with xz"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
+];
+
+/// Extensions that [`Source::stem`] removes. Others stay, since names such as `DSJC125.1` hold a dot.
+const EXTENSIONS: [&str; 24] = [
+    "atsp", "clq", "col", "csv", "dat", "dimacs", "edgelist", "edges", "el", "g6", "gr", "graph6", "graphml", "gz",
+    "json", "lp", "mm", "mps", "mtx", "rnd", "tsp", "tsv", "txt", "xml",
+];
+
+/// The decoded text of a file, with the name that messages call it by.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    warnings: Vec<Warning>,
+}
+
+impl Source {
+    /// Reads a file, or standard input if the path is `-`.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or for the reasons of [`from_bytes`](Self::from_bytes).
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        let (name, bytes) = if path == Path::new("-") {
+            ("stdin".to_owned(), read_capped(io::stdin().lock(), MAX_FILE_BYTES))
+        } else {
+            (path.display().to_string(), read_file(path))
+        };
+        let bytes = bytes.map_err(|error| InputError::new(&name, format!("cannot read it: {error}")))?;
+        Self::from_bytes(name, bytes)
+    }
+
+    /// Decodes bytes: gzipped or not, in UTF-8, UTF-16 or, with a warning, Latin-1.
+    ///
+    /// # Errors
+    /// If the bytes are no text, are a damaged gzip stream, or unpack to more than [`MAX_FILE_BYTES`].
+    pub fn from_bytes(name: impl Into<String>, mut bytes: Vec<u8>) -> Result<Self, InputError> {
+        let name = name.into();
+        if bytes.starts_with(GZIP_MAGIC) {
+            bytes = read_capped(MultiGzDecoder::new(bytes.as_slice()), MAX_FILE_BYTES)
+                .map_err(|error| InputError::new(&name, format!("cannot unpack the gzip data: {error}")))?;
+        }
+        if let Some((_, what)) = OTHER_CONTAINERS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+            return Err(InputError::new(name, format!("the file is {what}; save it as plain or gzipped text")));
+        }
+
+        let mut warnings = Vec::new();
+        let text = if let Some(encoding) = utf16_flavor(&bytes) {
+            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+            text.ok_or_else(|| InputError::new(&name, "the UTF-16 text is damaged or cut short"))?.into_owned()
+        } else {
+            String::from_utf8(bytes).unwrap_or_else(|error| {
+                warnings.push(Warning::new(&name, "the text is not UTF-8; read as Latin-1 (Windows-1252)"));
+                WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+            })
+        };
+        if text.contains('\0') {
+            return Err(InputError::new(name, "the file holds binary data, not text in UTF-8, UTF-16 or Latin-1"));
+        }
+        Ok(Self { warnings, ..Self::from_text(name, text) })
+    }
+
+    /// Wraps text that is already in memory.
+    pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { name: name.into(), text: normalize(text.into()), warnings: Vec::new() }
+    }
+
+    /// The path as it was given, or `stdin`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The file's name without its folders and its formats' extensions: `can_24` for `hb/can_24.mtx.rnd`.
+    pub fn stem(&self) -> &str {
+        let mut stem = Path::new(&self.name).file_name().and_then(|name| name.to_str()).unwrap_or(&self.name);
+        while let Some((rest, extension)) = stem.rsplit_once('.')
+            && !rest.is_empty()
+            && EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension))
+        {
+            stem = rest;
+        }
+        stem
+    }
+
+    /// The last extension other than `.gz`, in lower case.
+    pub fn extension(&self) -> Option<String> {
+        let name = self.name.to_ascii_lowercase();
+        Some(Path::new(name.trim_end_matches(".gz")).extension()?.to_str()?.to_owned())
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Each line with its number, from 1.
+    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
+        (1..).zip(self.text.split_terminator('\n'))
+    }
+
+    /// What decoding had to assume.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// An error about this file. Place it with [`InputError::at_line`].
+    pub fn error(&self, cause: impl Into<String>) -> InputError {
+        InputError::new(&self.name, cause)
+    }
+
+    /// A warning about this file. Place it with [`Warning::at_line`].
+    pub fn warning(&self, message: impl Into<String>) -> Warning {
+        Warning::new(&self.name, message)
+    }
+
+    /// An error on the last line, for a file that ends too early.
+    pub(crate) fn cut_short(&self, cause: impl std::fmt::Display) -> InputError {
+        self.error(format!("the file is cut short: {cause}")).at_line(self.lines().count().max(1))
+    }
+
+    pub(crate) fn refuse_if_blank(&self) -> Result<(), InputError> {
+        if self.text.trim_start().is_empty() { Err(self.error("the file is empty")) } else { Ok(()) }
+    }
+
+    pub(crate) fn parsed<T>(&self, value: T, warnings: Vec<Warning>) -> Parsed<T> {
+        Parsed { value, warnings: self.warnings.iter().cloned().chain(warnings).collect() }
+    }
+}
+
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    if file.metadata()?.len() > MAX_FILE_BYTES as u64 {
+        return Err(too_large(MAX_FILE_BYTES));
+    }
+    read_capped(file, MAX_FILE_BYTES)
+}
+
+fn read_capped(reader: impl Read, cap: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(cap as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > cap { Err(too_large(cap)) } else { Ok(bytes) }
+}
+
+fn too_large(cap: usize) -> io::Error {
+    io::Error::other(format!("it is larger than the limit of {} MiB", cap >> 20))
+}
+
+/// UTF-16 shows in its byte-order mark or, as these formats are mostly ASCII, in every second byte being zero.
+fn utf16_flavor(bytes: &[u8]) -> Option<&'static Encoding> {
+    const SAMPLED_UNITS: usize = 64;
+    let units = || bytes.chunks_exact(2).take(SAMPLED_UNITS);
+    let mostly_zero = |half: usize| 2 * units().filter(|unit| unit[half] == 0).count() > units().count();
+    match bytes {
+        [0xff, 0xfe, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] => Some(UTF_16BE),
+        _ if mostly_zero(1) => Some(UTF_16LE),
+        _ if mostly_zero(0) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn normalize(mut text: String) -> String {
+    const DOS_END_OF_FILE: char = '\x1a';
+    if !text.is_ascii() {
+        // Word processors and web pages leave these behind, and they look like their ASCII twins or like nothing.
+        text = text.replace(['\u{feff}', '\u{200b}'], "").replace(['\u{a0}', '\u{202f}'], " ").replace('\u{2212}', "-");
+    }
+    text.truncate(text.trim_end_matches(DOS_END_OF_FILE).len());
+    if !text.contains('\r') {
+        return text;
+    }
+    let mut unix = String::with_capacity(text.len());
+    for (index, piece) in text.split('\r').enumerate() {
+        if index > 0 && !piece.starts_with('\n') {
+            unix.push('\n');
+        }
+        unix.push_str(piece);
+    }
+    unix
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use flate2::{Compression, write::GzEncoder};
+
+    use super::*;
+
+    fn gzip(bytes: &[u8]) -> Vec<u8> {
+        let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    }
+
+    #[test]
+    fn every_way_of_saving_gives_the_same_text() {
+        let text = "é 1\n2 3\n";
+        let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+        let saved = [
+            b"\xef\xbb\xbf\xc3\xa9 1\r\n2 3\r\n".to_vec(),
+            b"\xe9 1\r2\xa03\r\x1a".to_vec(),
+            utf16("\u{feff}é 1\r\n2 3\r\n", u16::to_le_bytes),
+            utf16("\u{feff}é 1\n2 3\n", u16::to_be_bytes),
+            utf16(text, u16::to_le_bytes),
+            gzip(&utf16(text, u16::to_be_bytes)),
+        ];
+        for (index, bytes) in saved.into_iter().enumerate() {
+            let source = Source::from_bytes("f", bytes).unwrap();
+            assert_eq!(source.text(), text, "variant {index}");
+            assert_eq!(source.warnings().len(), usize::from(index == 1), "only Latin-1 is a guess");
+        }
+    }
+
+    #[test]
+    fn what_is_no_text_is_refused() {
+        let cause = |bytes: &[u8]| Source::from_bytes("f", bytes.to_vec()).unwrap_err().cause().to_owned();
+        assert!(cause(&gzip(b"1 2\n2 3\n")[..15]).contains("gzip"));
+        assert!(cause(b"PK\x03\x04rest").contains("zip archive"));
+        assert!(cause(b"\x7fELF\x02\x01\x01\0 and so on").contains("binary"));
+        assert!(cause(b"\xff\xfe1\0 ").contains("UTF-16"));
+    }
+
+    #[test]
+    fn unpacking_stops_at_the_cap() {
+        let packed = gzip(&vec![b' '; 3 << 20]);
+        let error = read_capped(MultiGzDecoder::new(packed.as_slice()), 1 << 20).unwrap_err();
+        assert!(error.to_string().contains("limit of 1 MiB"));
+    }
+
+    #[test]
+    fn the_stem_loses_only_known_extensions() {
+        for (name, stem) in [("hb/can_24.mtx.rnd", "can_24"), ("AFIRO.MPS.gz", "AFIRO"), ("DSJC125.1.col", "DSJC125.1")]
+        {
+            assert_eq!(Source::from_text(name, "").stem(), stem);
+        }
+        assert_eq!(Source::from_text("a/B.MPS.gz", "").extension().as_deref(), Some("mps"));
+    }
+}
