@@ -14,10 +14,12 @@
 //! ```
 
 mod diagnostic;
+mod graph;
 pub mod limits;
 mod program;
 mod source;
 
 pub use diagnostic::{InputError, Parsed, UnknownFormat, Warning};
+pub use graph::{GraphFormat, NamedGraph, read_graph, read_graph_pair, write_graph, write_graph_pair};
 pub use program::{Column, LinearProgram, ProgramFormat, Row, read_linear_program, write_linear_program};
 pub use source::Source;

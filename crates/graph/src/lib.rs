@@ -2,6 +2,8 @@
 
 mod assignment;
 mod automorphism;
+mod components;
+pub mod generate;
 mod graph;
 mod group;
 
