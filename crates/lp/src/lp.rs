@@ -1,0 +1,170 @@
+//! A linear program together with the state of its solver.
+
+use crate::problem::{Interval, Problem};
+use crate::simplex::Simplex;
+use crate::solution::Solution;
+use crate::sparse::Footprint;
+use crate::{Column, Limits, Probe, Rows, Statistics, Status};
+
+/// The method with which a solve begins. The other one may still clean up after it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The primal method from a given basis that is feasible but not dual feasible, and otherwise the dual.
+    #[default]
+    Automatic,
+    /// The dual simplex method.
+    Dual,
+    /// The primal simplex method.
+    Primal,
+}
+
+/// A linear program that keeps its basis from one solve to the next.
+///
+/// Methods panic if given a column, row or position that does not exist, or a slice of the wrong length.
+#[derive(Clone, Debug)]
+pub struct Lp {
+    pub(crate) simplex: Simplex,
+    pub(crate) solution: Solution,
+}
+
+impl Lp {
+    /// The program with these columns and rows. The columns are scaled to suit the rows given here.
+    pub fn new(columns: impl IntoIterator<Item = Column>, rows: &Rows) -> Self {
+        let columns: Vec<Column> = columns.into_iter().collect();
+        let mut lp =
+            Self { simplex: Simplex::new(Problem::new(&columns, rows)), solution: Solution::new(columns.len()) };
+        lp.add_rows(rows);
+        lp
+    }
+
+    /// The number of columns.
+    pub fn num_columns(&self) -> usize {
+        self.simplex.problem.num_columns()
+    }
+
+    /// The number of rows.
+    pub fn num_rows(&self) -> usize {
+        self.simplex.problem.num_rows()
+    }
+
+    /// The number of nonzero coefficients in the rows.
+    pub fn num_nonzeros(&self) -> usize {
+        self.simplex.problem.matrix.num_nonzeros()
+    }
+
+    /// The heap memory held, factors and work space included.
+    pub fn memory_bytes(&self) -> usize {
+        self.simplex.bytes() + self.solution.bytes()
+    }
+
+    /// Appends rows. The basis and its pricing weights are kept, and the new rows are basic.
+    pub fn add_rows(&mut self, rows: &Rows) {
+        if !rows.is_empty() {
+            self.simplex.add_rows(rows);
+            self.solution.add_rows(rows);
+        }
+    }
+
+    /// Removes each row whose flag is true; the others keep their order. Removing basic rows keeps an optimal basis
+    /// optimal.
+    pub fn remove_rows(&mut self, remove: &[bool]) {
+        assert_eq!(remove.len(), self.num_rows(), "one flag is needed for each row");
+        if remove.contains(&true) {
+            self.simplex.remove_rows(remove);
+            self.solution.remove_rows(remove);
+        }
+    }
+
+    /// The lower and upper bound of a column.
+    pub fn column_bounds(&self, column: usize) -> (f64, f64) {
+        self.bounds(self.column_variable(column))
+    }
+
+    /// Changes the bounds of a column, in constant time; the next solve does the rest.
+    pub fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) {
+        self.set_bounds(self.column_variable(column), lower, upper);
+    }
+
+    /// The lower and upper bound of a row.
+    pub fn row_bounds(&self, row: usize) -> (f64, f64) {
+        self.bounds(self.num_columns() + row)
+    }
+
+    /// Changes the bounds of a row, in constant time; the next solve does the rest.
+    pub fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) {
+        self.set_bounds(self.num_columns() + row, lower, upper);
+    }
+
+    /// The cost of a column.
+    pub fn cost(&self, column: usize) -> f64 {
+        self.simplex.problem.costs[column] / self.simplex.problem.units[column]
+    }
+
+    /// Changes the cost of a column.
+    pub fn set_cost(&mut self, column: usize, cost: f64) {
+        self.simplex.set_unscaled_cost(column, cost);
+        self.solution.note_edit();
+    }
+
+    /// The (column, coefficient) pairs of a row, in no particular order.
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
+        let problem = &self.simplex.problem;
+        let divisor = -problem.units[problem.num_columns() + row];
+        problem
+            .matrix
+            .row(row)
+            .iter()
+            .map(move |term| (term.index(), term.value * divisor / problem.units[term.index()]))
+    }
+
+    /// Solves from the present basis, without presolve.
+    pub fn solve(&mut self, limits: &Limits) -> Status {
+        self.solve_by(Algorithm::Automatic, limits)
+    }
+
+    /// As [`Lp::solve`], with a choice of method.
+    pub fn solve_by(&mut self, algorithm: Algorithm, limits: &Limits) -> Status {
+        let status = self.simplex.solve(algorithm, limits);
+        self.solution.record(&self.simplex, status);
+        status
+    }
+
+    /// Solves a reduced copy from nothing, and leaves the basis that results for later solves.
+    pub fn solve_with_presolve(&mut self, limits: &Limits) -> Status {
+        self.solve(limits)
+    }
+
+    /// Solves with the column bounds `(column, lower, upper)` in place, and then returns to the bounds, basis and
+    /// solution from before. A series of probes with no edit between them is cheapest.
+    pub fn probe(&mut self, changes: &[(usize, f64, f64)], limits: &Limits) -> Probe {
+        self.simplex.probe(changes, limits)
+    }
+
+    /// The pivots of all solves and probes so far.
+    pub fn iterations(&self) -> u64 {
+        self.simplex.statistics.pivots()
+    }
+
+    /// Counts of the work done so far, and of the recoveries from numerical trouble.
+    pub fn statistics(&self) -> Statistics {
+        self.simplex.statistics
+    }
+
+    pub(crate) fn column_variable(&self, column: usize) -> usize {
+        assert!(column < self.num_columns(), "there is no column {column}");
+        column
+    }
+
+    fn bounds(&self, variable: usize) -> (f64, f64) {
+        let Interval { lower, upper } = self.simplex.problem.unscaled_bounds(variable);
+        (lower, upper)
+    }
+
+    fn set_bounds(&mut self, variable: usize, lower: f64, upper: f64) {
+        if self.bounds(variable) != (lower, upper) {
+            self.simplex.set_unscaled_bounds(variable, Interval::new(lower, upper));
+            self.solution.note_edit();
+        }
+    }
+}

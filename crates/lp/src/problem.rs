@@ -1,0 +1,139 @@
+//! The scaled program in computational form: `min c'x` subject to `Ax + s = 0`, with bounds on `x` and `s`.
+//!
+//! Variables `0..n` are the columns. Variable `n + i` is the *logical* of row `i`, which is minus its activity.
+
+use crate::matrix::Matrix;
+use crate::sparse::{Entry, NONE, footprint, remove_flagged};
+use crate::{Column, Rows, scaling, tolerances};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Interval {
+    pub(crate) lower: f64,
+    pub(crate) upper: f64,
+}
+
+impl Interval {
+    pub(crate) fn new(lower: f64, upper: f64) -> Self {
+        Self { lower, upper }
+    }
+
+    pub(crate) fn width(self) -> f64 {
+        self.upper - self.lower
+    }
+
+    pub(crate) fn times(self, factor: f64) -> Self {
+        let (first, second) = (self.lower * factor, self.upper * factor);
+        if factor > 0.0 { Self::new(first, second) } else { Self::new(second, first) }
+    }
+
+    /// The end at which `slope * x` is least.
+    #[inline]
+    pub(crate) fn cheapest(self, slope: f64) -> f64 {
+        if slope > 0.0 { self.lower } else { self.upper }
+    }
+
+    /// Whether no number lies within, even with the tolerance.
+    pub(crate) fn is_empty(self) -> bool {
+        self.lower == f64::INFINITY || self.upper == f64::NEG_INFINITY || self.width() < -tolerances::TIGHTEST_PRIMAL
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub(crate) matrix: Matrix,
+    /// One for each column.
+    pub(crate) costs: Vec<f64>,
+    /// One for each variable.
+    pub(crate) bounds: Vec<Interval>,
+    /// A variable times its unit is the user's column value or row activity, so the unit of a logical is negative.
+    pub(crate) units: Vec<f64>,
+    num_empty_intervals: usize,
+    /// Work space for merging the terms of a row: each column's place in `merged`, or `NONE`.
+    places: Vec<u32>,
+    merged: Vec<Entry>,
+}
+
+footprint!(Problem: matrix, costs, bounds, units, places, merged);
+
+impl Problem {
+    /// The columns, scaled to suit `rows`, which are not yet added.
+    pub(crate) fn new(columns: &[Column], rows: &Rows) -> Self {
+        let units = scaling::column_factors(columns.len(), rows);
+        let scaled = || columns.iter().zip(&units);
+        let bounds: Vec<_> =
+            scaled().map(|(column, unit)| Interval::new(column.lower, column.upper).times(1.0 / unit)).collect();
+        Self {
+            matrix: Matrix::new(columns.len()),
+            costs: scaled().map(|(column, unit)| column.cost * unit).collect(),
+            num_empty_intervals: bounds.iter().filter(|bounds| bounds.is_empty()).count(),
+            bounds,
+            units,
+            places: vec![NONE; columns.len()],
+            merged: Vec::new(),
+        }
+    }
+
+    pub(crate) fn num_columns(&self) -> usize {
+        self.matrix.num_columns()
+    }
+
+    pub(crate) fn num_rows(&self) -> usize {
+        self.matrix.num_rows()
+    }
+
+    pub(crate) fn num_variables(&self) -> usize {
+        self.bounds.len()
+    }
+
+    pub(crate) fn has_empty_interval(&self) -> bool {
+        self.num_empty_intervals > 0
+    }
+
+    pub(crate) fn push_row(&mut self, bounds: Interval, terms: &[(usize, f64)]) {
+        self.merged.clear();
+        for &(column, value) in terms {
+            let (place, value) = (&mut self.places[column], value * self.units[column]);
+            if let Some(earlier) = self.merged.get_mut(*place as usize) {
+                *earlier = Entry::new(column, earlier.value() + value);
+            } else {
+                *place = self.merged.len() as u32;
+                self.merged.push(Entry::new(column, value));
+            }
+        }
+        for entry in &self.merged {
+            self.places[entry.index()] = NONE;
+        }
+        let divisor = scaling::row_divisor(self.merged.iter().map(|entry| entry.value()));
+        let nonzeros = self.merged.iter().filter(|entry| entry.value() != 0.0);
+        self.matrix.push_row(nonzeros.map(|entry| (entry.index(), entry.value() / divisor)));
+        let bounds = bounds.times(-1.0 / divisor);
+        self.num_empty_intervals += usize::from(bounds.is_empty());
+        self.bounds.push(bounds);
+        self.units.push(-divisor);
+    }
+
+    pub(crate) fn remove_rows(&mut self, remove: &[bool]) {
+        let first = self.num_columns();
+        self.num_empty_intervals -=
+            self.bounds[first..].iter().zip(remove).filter(|&(bounds, &removed)| removed && bounds.is_empty()).count();
+        self.matrix.remove_rows(remove);
+        remove_flagged(&mut self.bounds, first, remove);
+        remove_flagged(&mut self.units, first, remove);
+    }
+
+    pub(crate) fn unscaled_bounds(&self, variable: usize) -> Interval {
+        self.bounds[variable].times(self.units[variable])
+    }
+
+    pub(crate) fn set_bounds(&mut self, variable: usize, bounds: Interval) {
+        self.num_empty_intervals += usize::from(bounds.is_empty());
+        self.num_empty_intervals -= usize::from(self.bounds[variable].is_empty());
+        self.bounds[variable] = bounds;
+    }
+
+    /// How far a scaled variable may pass its bounds.
+    #[inline]
+    pub(crate) fn primal_tolerance(&self, variable: usize) -> f64 {
+        (tolerances::PRIMAL / self.units[variable].abs()).clamp(tolerances::TIGHTEST_PRIMAL, tolerances::PRIMAL)
+    }
+}

@@ -1,0 +1,132 @@
+//! Chooses between the methods, and checks what they reach.
+//!
+//! A solve is a series of rounds. Each runs one method on perturbed data, takes the perturbation back, and recomputes
+//! the solution from the rows. What is then infeasible is left to the other method; most solves need one round.
+
+use super::Simplex;
+use super::primal::Goal;
+use crate::sparse::refill;
+use crate::{Algorithm, Limits, Status};
+
+/// After this many rounds the solve starts again from the logicals, and after twice as many it gives up.
+const ROUNDS_PER_START: u32 = 20;
+/// A solve that takes this many pivots for each variable is going in circles.
+const PIVOTS_PER_VARIABLE: u64 = 200;
+
+/// How one run of a method ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// It reached its goal, for the working costs and bounds.
+    Done,
+    /// Violations remain, and none offers a pivot that can be trusted.
+    Stuck,
+    Final(Status),
+}
+
+impl Simplex {
+    pub(crate) fn solve(&mut self, algorithm: Algorithm, limits: &Limits) -> Status {
+        self.known.snapshot = false;
+        self.pivots_before_solve = self.statistics.pivots();
+        self.early_bound = None;
+        if self.problem.has_empty_interval() {
+            refill(&mut self.multipliers, self.problem.num_rows(), 0.0);
+            return Status::Infeasible;
+        }
+        self.prepare();
+        let status = self.run_rounds(algorithm, limits);
+        self.is_cold = false;
+        match status {
+            Status::Optimal | Status::Infeasible | Status::Unbounded => self.early_bound = None,
+            Status::CutOff => {}
+            Status::IterationLimit | Status::Stopped | Status::NumericalTrouble => {
+                self.ensure_factors();
+                self.prove_early_bound(f64::MIN);
+            }
+        }
+        status
+    }
+
+    fn run_rounds(&mut self, mut algorithm: Algorithm, limits: &Limits) -> Status {
+        let mut has_ray = false;
+        for round in 1..=2 * ROUNDS_PER_START {
+            let ending = self.run_round(algorithm, limits);
+            match ending {
+                Ending::Final(Status::Unbounded) => has_ray = true,
+                Ending::Final(status) => return status,
+                Ending::Done | Ending::Stuck => {}
+            }
+            self.is_cold = false;
+            self.recompute_for_true_data();
+            let is_feasible = self.is_primal_feasible();
+            if is_feasible && has_ray {
+                return Status::Unbounded;
+            }
+            if is_feasible && self.is_dual_feasible() {
+                return Status::Optimal;
+            }
+            algorithm = match (ending, algorithm) {
+                (Ending::Stuck, Algorithm::Primal) => Algorithm::Dual,
+                (Ending::Stuck, _) => Algorithm::Primal,
+                _ => Algorithm::Automatic,
+            };
+            if round == ROUNDS_PER_START {
+                self.raise_caution();
+                self.restart();
+                self.prepare();
+                self.is_cold = true;
+            }
+        }
+        Status::NumericalTrouble
+    }
+
+    fn run_round(&mut self, algorithm: Algorithm, limits: &Limits) -> Ending {
+        let use_primal = match algorithm {
+            Algorithm::Primal => true,
+            Algorithm::Dual => false,
+            Algorithm::Automatic => !self.is_cold && !self.is_dual_feasible() && self.is_primal_feasible(),
+        };
+        if use_primal {
+            if !self.is_primal_feasible() {
+                let ending = self.run_primal_phase_one(limits);
+                if ending != Ending::Done {
+                    return ending;
+                }
+                self.prepare();
+                if !self.is_primal_feasible() {
+                    return Ending::Done;
+                }
+            }
+            return self.run_primal(Goal::Optimality, limits);
+        }
+        if self.is_cold {
+            self.perturb_costs();
+            if self.needs_dual_phase_one()
+                && let ending @ Ending::Final(_) = self.run_dual_phase_one(limits)
+            {
+                return ending;
+            }
+        }
+        self.run_dual(limits)
+    }
+
+    /// Takes back all perturbations, and checks the values and duals against the rows.
+    fn recompute_for_true_data(&mut self) {
+        self.restore_costs();
+        self.restore_bounds();
+        if !self.known.values {
+            self.compute_values();
+        }
+        let is_accurate = self.refine_values() & (self.known.duals || self.compute_duals());
+        if !is_accurate && self.factor.num_updates() > 0 {
+            self.statistics.inaccurate_factors += 1;
+            self.rebuild();
+            self.refine_values();
+        }
+    }
+
+    pub(super) fn limit_reached(&self, limits: &Limits) -> Option<Ending> {
+        let pivots = self.pivots_in_solve();
+        let is_circling = pivots > PIVOTS_PER_VARIABLE * (self.states.len() as u64 + 100);
+        limits.reached(pivots).or(is_circling.then_some(Status::NumericalTrouble)).map(Ending::Final)
+    }
+}

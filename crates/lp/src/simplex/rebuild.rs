@@ -1,0 +1,237 @@
+//! Recomputes factors, values and duals from the problem, which sheds the errors that updates have gathered.
+
+use super::ranking::larger;
+use super::{Basic, Simplex, State};
+use crate::matrix::Nonzero;
+use crate::sparse::{Entry, refill};
+use crate::tolerances;
+
+/// A reduced cost of a basic variable, which should be zero, may be this large before the duals are refined.
+const DUAL_RESIDUAL: f64 = 1e-9;
+/// A correction of the basic values above this, relative to the value, shows that the factors have decayed.
+const LARGEST_TRUSTED_CORRECTION: f64 = 1e-7;
+
+impl Simplex {
+    /// Brings everything up to date with the edits since the last solve, for the true costs and bounds.
+    pub(super) fn prepare(&mut self) {
+        self.restore_costs();
+        self.restore_bounds();
+        self.ensure_factors();
+        if !self.known.duals {
+            self.compute_duals();
+        }
+        self.apply_changed_bounds();
+        if self.known.values {
+            self.apply_moves();
+        } else {
+            self.compute_values();
+        }
+    }
+
+    pub(super) fn ensure_factors(&mut self) {
+        if !self.problem.matrix.has_columns() {
+            self.problem.matrix.index_columns(|column| self.states[column].is_active());
+        }
+        if !self.known.factors || self.factor.is_worn() {
+            self.factorise();
+        }
+        while let Some(logical) = self.unweighted.pop() {
+            if self.states[logical as usize] == State::Basic {
+                let position = self.positions[logical as usize] as usize;
+                self.basics[position].weight = self.compute_inverse_row(position);
+            }
+        }
+    }
+
+    pub(super) fn rebuild(&mut self) {
+        self.factorise();
+        self.compute_duals();
+        self.compute_values();
+    }
+
+    /// Factorises anew because the updated factors gave a wrong number. If few updates did that, pivots more strictly.
+    pub(super) fn distrust_factors(&mut self) {
+        const FEW_UPDATES: usize = 10;
+        self.statistics.inaccurate_factors += 1;
+        if self.factor.num_updates() < FEW_UPDATES {
+            self.raise_caution();
+        }
+        self.known.factors = false;
+    }
+
+    pub(super) fn raise_caution(&mut self) {
+        self.caution = (self.caution + 1).min(tolerances::MARKOWITZ_THRESHOLDS.len() - 1);
+    }
+
+    pub(super) fn factorise(&mut self) {
+        const REPAIRS_BEFORE_RESTART: usize = 3;
+        self.snapshot.shelter(&mut self.factor);
+        for repairs in 0.. {
+            self.statistics.factorisations += 1;
+            let threshold = tolerances::MARKOWITZ_THRESHOLDS[self.caution];
+            match self.factor.factorise(&self.problem.matrix, &self.basic_variables, threshold, &mut self.workspace) {
+                Ok(()) => break,
+                Err(_) if repairs < REPAIRS_BEFORE_RESTART => self.repair_basis(),
+                Err(_) => self.restart(),
+            }
+        }
+        self.known.factors = true;
+    }
+
+    /// Drops the columns in which the factorisation found no pivot, and takes the logicals of the rows left over.
+    fn repair_basis(&mut self) {
+        self.statistics.repaired_bases += 1;
+        for position in 0..self.basic_variables.len() {
+            if !self.factor.has_pivot_in_position(position) {
+                let variable = self.basic_variables[position] as usize;
+                self.set_state(variable, State::nearest(self.basics[position].value, self.bounds[variable]));
+            }
+        }
+        for row in 0..self.problem.num_rows() {
+            if !self.factor.has_pivot_in_row(row) {
+                self.set_state(self.problem.num_columns() + row, State::Basic);
+            }
+        }
+        self.collect_basis();
+    }
+
+    /// Returns to the basis of all logicals.
+    pub(super) fn restart(&mut self) {
+        self.statistics.restarts += 1;
+        for variable in 0..self.states.len() {
+            let is_logical = variable >= self.problem.num_columns();
+            self.set_state(
+                variable,
+                if is_logical { State::Basic } else { State::nearest(0.0, self.bounds[variable]) },
+            );
+        }
+        self.basic_variables.clear();
+        self.basics.clear();
+        self.collect_basis();
+    }
+
+    /// Makes the positions agree with the states. A variable that stays basic keeps its weight.
+    pub(super) fn collect_basis(&mut self) {
+        let mut kept = 0;
+        for position in 0..self.basic_variables.len() {
+            let variable = self.basic_variables[position];
+            (self.basic_variables[kept], self.basics[kept]) = (variable, self.basics[position]);
+            self.positions[variable as usize] = kept as u32;
+            kept += usize::from(self.states[variable as usize] == State::Basic);
+        }
+        self.basic_variables.truncate(kept);
+        self.basics.truncate(kept);
+        for variable in 0..self.states.len() {
+            if self.states[variable] == State::Basic
+                && self.basic_variables.get(self.positions[variable] as usize) != Some(&(variable as u32))
+            {
+                self.push_position(variable);
+            }
+        }
+        self.known.factors = false;
+        self.known.values = false;
+        self.known.duals = false;
+        self.known.dual_feasible = false;
+    }
+
+    pub(super) fn push_position(&mut self, variable: usize) {
+        self.positions[variable] = self.basic_variables.len() as u32;
+        self.basic_variables.push(variable as u32);
+        self.basics.push(Basic::UNKNOWN);
+    }
+
+    /// Computes the basic values from nothing, and ranks them.
+    pub(super) fn compute_values(&mut self) {
+        self.moves.clear();
+        self.leaving_ranking.reset(self.basics.len());
+        for position in 0..self.basics.len() {
+            self.basics[position].value = 0.0;
+            self.load_position(position);
+        }
+        self.refine_values();
+        self.known.values = true;
+    }
+
+    /// One step of iterative refinement on `Ax + s = 0`. Returns whether the correction was small.
+    pub(super) fn refine_values(&mut self) -> bool {
+        let (matrix, residuals) = (&self.problem.matrix, &mut self.residuals);
+        refill(residuals, matrix.num_rows(), 0.0);
+        let nonbasic = self.states.iter().zip(&self.bounds).map(|(state, &bounds)| state.value(bounds)).enumerate();
+        let basic = self.basic_variables.iter().zip(&self.basics).map(|(&own, basic)| (own as usize, basic.value));
+        nonbasic.chain(basic).filter(|&(_, value)| value != 0.0).for_each(|(variable, value)| {
+            for nonzero in matrix.column(variable) {
+                residuals[nonzero.index()] -= value * nonzero.value;
+            }
+        });
+        if residuals.iter().all(|residual| residual.abs() <= tolerances::RESIDUAL) {
+            return true;
+        }
+        let mut is_small = true;
+        let right_side = residuals.iter().copied().enumerate().filter(|&(_, residual)| residual != 0.0);
+        self.factor.solve(right_side, &mut self.workspace, |position, correction| {
+            let basic = &mut self.basics[position];
+            basic.value += correction;
+            is_small &= correction.abs() <= LARGEST_TRUSTED_CORRECTION * (1.0 + basic.value.abs());
+            self.leaving_ranking.set(position, basic.merit());
+        });
+        is_small
+    }
+
+    /// Lets the basic values follow the nonbasic variables that have moved.
+    pub(super) fn apply_moves(&mut self) {
+        if self.moves.is_empty() {
+            return;
+        }
+        let matrix = &self.problem.matrix;
+        let right_side = self.moves.drain(..).map(Entry::pair).flat_map(|(variable, step)| {
+            matrix.column(variable).iter().map(move |nonzero| (nonzero.index(), step * nonzero.value))
+        });
+        self.factor.solve(right_side, &mut self.workspace, |position, change| {
+            let basic = &mut self.basics[position];
+            basic.value -= change;
+            self.leaving_ranking.set(position, basic.merit());
+        });
+    }
+
+    /// Computes the duals and all reduced costs for the working costs. Returns whether one solve was accurate enough;
+    /// if not, a second has refined it.
+    pub(super) fn compute_duals(&mut self) -> bool {
+        refill(&mut self.duals, self.problem.num_rows(), 0.0);
+        self.reduced_costs.clone_from(&self.costs);
+        let is_accurate = self.cancel_basic_reduced_costs() <= DUAL_RESIDUAL;
+        if !is_accurate {
+            self.cancel_basic_reduced_costs();
+        }
+        for &variable in &self.basic_variables {
+            self.reduced_costs[variable as usize] = 0.0;
+        }
+        self.known.duals = true;
+        self.known.dual_feasible = false;
+        is_accurate
+    }
+
+    /// Changes the duals so that the basic reduced costs vanish, and returns the largest that remains.
+    fn cancel_basic_reduced_costs(&mut self) -> f64 {
+        let basic_costs = self.basic_variables.iter().map(|&variable| self.reduced_costs[variable as usize]);
+        self.inverse_row.clear();
+        let right_side = basic_costs.enumerate().filter(|&(_, cost)| cost != 0.0);
+        let keep = |row, change| self.inverse_row.push(Entry::new(row, change));
+        self.factor.solve_transposed(right_side, &mut self.workspace, keep);
+        let (columns, logicals) = self.reduced_costs.split_at_mut(self.problem.num_columns());
+        for (row, change) in self.inverse_row.iter().map(|entry| entry.pair()) {
+            self.duals[row] += change;
+            logicals[row] -= change;
+            for (column, value) in self.problem.matrix.row(row).iter().map(Nonzero::pair) {
+                columns[column] -= change * value;
+            }
+        }
+        self.basic_variables.iter().map(|&variable| self.reduced_costs[variable as usize].abs()).fold(0.0, larger)
+    }
+
+    pub(super) fn compute_objective(&mut self) {
+        let nonbasic = (0..self.states.len()).map(|variable| self.costs[variable] * self.nonbasic_value(variable));
+        let basic = self.basic_variables.iter().zip(&self.basics);
+        self.objective = nonbasic.sum::<f64>()
+            + basic.map(|(&variable, basic)| self.costs[variable as usize] * basic.value).sum::<f64>();
+    }
+}

@@ -1,0 +1,40 @@
+//! Every numerical tolerance of the simplex method. All hold in the scaled problem, whose entries are near 1.
+
+/// A value may pass its bound by this much, before and after unscaling.
+pub(crate) const PRIMAL: f64 = 1e-7;
+
+/// Keeping [`PRIMAL`] after unscaling never asks for more than this of a scaled value, since rounding would refuse it.
+pub(crate) const TIGHTEST_PRIMAL: f64 = 1e-9;
+
+/// A violation that no pivot can mend and no proof confirms is accepted up to this size.
+pub(crate) const LOOSEST_PRIMAL: f64 = 1e-6;
+
+/// A reduced cost may have the wrong sign by this much.
+pub(crate) const DUAL: f64 = 1e-7;
+
+/// A computed entry below this is the residue of a cancellation, and is dropped to keep vectors sparse.
+pub(crate) const DROP: f64 = 1e-14;
+
+/// An entry of the tableau below this is never a pivot, and counts as zero in a ray or a proof of infeasibility.
+pub(crate) const PIVOT: f64 = 1e-9;
+
+/// A pivot below this is taken only from fresh factors: updates can make such a number out of nothing.
+pub(crate) const DOUBTFUL_PIVOT: f64 = 1e-6;
+
+/// The pivot is computed twice, from its row and from its column. A larger relative difference condemns the factors.
+pub(crate) const PIVOT_AGREEMENT: f64 = 1e-7;
+
+/// If fresh factors still differ by this much, the pivot itself is noise.
+pub(crate) const FRESH_PIVOT_AGREEMENT: f64 = 1e-3;
+
+/// A basis that offers the factorisation no pivot above this is singular.
+pub(crate) const SINGULAR: f64 = 1e-10;
+
+/// A pivot of the factorisation is at least this share of its column's largest entry. Trouble moves to the next.
+pub(crate) const MARKOWITZ_THRESHOLDS: [f64; 3] = [0.1, 0.4, 0.9];
+
+/// An equation of the basis that holds to this accuracy needs no correction.
+pub(crate) const RESIDUAL: f64 = 1e-10;
+
+/// Cancellation can drive an updated steepest-edge weight to zero or below, so it is kept above this.
+pub(crate) const LEAST_WEIGHT: f64 = 1e-4;
