@@ -26,6 +26,7 @@ mod limits;
 mod lp;
 mod matrix;
 mod outcome;
+mod presolve;
 mod problem;
 mod scaling;
 mod simplex;

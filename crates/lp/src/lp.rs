@@ -130,11 +130,6 @@ impl Lp {
         status
     }
 
-    /// Solves a reduced copy from nothing, and leaves the basis that results for later solves.
-    pub fn solve_with_presolve(&mut self, limits: &Limits) -> Status {
-        self.solve(limits)
-    }
-
     /// Solves with the column bounds `(column, lower, upper)` in place, and then returns to the bounds, basis and
     /// solution from before. A series of probes with no edit between them is cheapest.
     pub fn probe(&mut self, changes: &[(usize, f64, f64)], limits: &Limits) -> Probe {

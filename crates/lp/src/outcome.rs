@@ -73,3 +73,17 @@ impl Statistics {
         self.dual_pivots + self.primal_pivots
     }
 }
+
+impl std::ops::AddAssign for Statistics {
+    fn add_assign(&mut self, other: Self) {
+        self.dual_pivots += other.dual_pivots;
+        self.primal_pivots += other.primal_pivots;
+        self.bound_flips += other.bound_flips;
+        self.factorisations += other.factorisations;
+        self.perturbations += other.perturbations;
+        self.inaccurate_factors += other.inaccurate_factors;
+        self.rejected_pivots += other.rejected_pivots;
+        self.repaired_bases += other.repaired_bases;
+        self.restarts += other.restarts;
+    }
+}

@@ -26,6 +26,16 @@ impl Interval {
         if factor > 0.0 { Self::new(first, second) } else { Self::new(second, first) }
     }
 
+    pub(crate) fn intersection(self, other: Self) -> Self {
+        Self::new(self.lower.max(other.lower), self.upper.min(other.upper))
+    }
+
+    /// Whether `other` lies within, but for rounding.
+    pub(crate) fn covers(self, other: Self) -> bool {
+        other.lower >= self.lower - tolerances::TIGHTEST_PRIMAL
+            && other.upper <= self.upper + tolerances::TIGHTEST_PRIMAL
+    }
+
     /// The end at which `slope * x` is least.
     #[inline]
     pub(crate) fn cheapest(self, slope: f64) -> f64 {

@@ -104,6 +104,12 @@ impl Solution {
 
 /// The result of the last solve.
 impl Lp {
+    /// Records the duals of the present basis, whatever the last status was.
+    pub(crate) fn record_basic_duals(&mut self) {
+        self.simplex.prepare();
+        self.solution.record_duals(&self.simplex, &self.simplex.duals, self.simplex.reduced_costs.iter().copied());
+    }
+
     /// The cost of [`Lp::values`]. It bounds nothing unless the status is optimal.
     pub fn objective(&self) -> f64 {
         self.solution.objective

@@ -19,7 +19,7 @@ pub enum BasisStatus {
 
 impl BasisStatus {
     /// The logical of a row is minus its activity, so their bounds trade places.
-    fn mirrored(self) -> Self {
+    pub(crate) fn mirrored(self) -> Self {
         match self {
             Self::AtLower => Self::AtUpper,
             Self::AtUpper => Self::AtLower,

@@ -75,7 +75,7 @@ pub(crate) struct Simplex {
     pub(crate) basic_variables: Vec<u32>,
     basics: Vec<Basic>,
     leaving_ranking: Ranking,
-    /// Logicals of new rows, whose steepest-edge weights are still to be computed.
+    /// Basic variables whose steepest-edge weights are still to be computed.
     unweighted: Vec<u32>,
 
     // By row.

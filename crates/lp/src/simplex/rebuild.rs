@@ -13,7 +13,7 @@ const LARGEST_TRUSTED_CORRECTION: f64 = 1e-7;
 
 impl Simplex {
     /// Brings everything up to date with the edits since the last solve, for the true costs and bounds.
-    pub(super) fn prepare(&mut self) {
+    pub(crate) fn prepare(&mut self) {
         self.restore_costs();
         self.restore_bounds();
         self.ensure_factors();
@@ -35,10 +35,24 @@ impl Simplex {
         if !self.known.factors || self.factor.is_worn() {
             self.factorise();
         }
-        while let Some(logical) = self.unweighted.pop() {
-            if self.states[logical as usize] == State::Basic {
-                let position = self.positions[logical as usize] as usize;
-                self.basics[position].weight = self.compute_inverse_row(position);
+        self.compute_missing_weights();
+    }
+
+    /// Has the next solve compute every steepest-edge weight.
+    pub(crate) fn request_exact_weights(&mut self) {
+        self.unweighted.clone_from(&self.basic_variables);
+    }
+
+    /// Takes one solve for each weight. Where that would be long, the rest keep their estimates.
+    fn compute_missing_weights(&mut self) {
+        const MOST_ENTRIES: usize = 5_000_000;
+        let mut entries = 0;
+        while let Some(variable) = self.unweighted.pop() {
+            if self.states[variable as usize] == State::Basic && entries < MOST_ENTRIES {
+                let position = self.positions[variable as usize] as usize;
+                self.basics[position].weight = self.compute_inverse_row(position).max(tolerances::LEAST_WEIGHT);
+                entries += self.inverse_row.len() + self.basics.len() / 256;
+                self.known.values = false;
             }
         }
     }
