@@ -1,0 +1,76 @@
+//! The nearest lower and upper bound of each continuous variable, where a bound may be linear in an integer variable,
+//! as in `flow <= capacity * open`. Rounding against these yields flow covers and their relatives.
+
+use facetcut_engine::{Point, Var};
+
+/// The bound `constant + slope * other`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Anchor {
+    pub(super) constant: f64,
+    pub(super) term: Option<(Var, f64)>,
+}
+
+impl Anchor {
+    fn simple(constant: f64) -> Self {
+        Self { constant, term: None }
+    }
+
+    pub(super) fn value(self, point: &Point) -> f64 {
+        self.constant + self.term.map_or(0.0, |(var, slope)| slope * point[var])
+    }
+}
+
+/// Two bounds this close to the point are equally good.
+const TIE: f64 = 1e-7;
+
+pub(super) struct VariableBounds {
+    /// For each variable, below and above: the anchor with its distance from the point.
+    nearest: Vec<[(Anchor, f64); 2]>,
+}
+
+impl VariableBounds {
+    pub(super) fn new(point: &Point) -> Self {
+        let simple = |var: Var| {
+            let (lower, upper) = point.global_bounds(var);
+            [(Anchor::simple(lower), point[var] - lower), (Anchor::simple(upper), upper - point[var])]
+        };
+        let mut nearest: Vec<_> = point.model().vars().map(simple).collect();
+        for row in (0..point.num_rows()).map(|row| point.row(row)) {
+            let &[first, second] = row.terms() else { continue };
+            let ((var, a), (other, b)) = if point.is_integer(first.0) { (second, first) } else { (first, second) };
+            if point.is_integer(var) || !point.is_integer(other) {
+                continue;
+            }
+            for (sign, rhs) in row.sides() {
+                let anchor = Anchor { constant: sign * rhs / a, term: Some((other, -b / a)) };
+                let distance = (anchor.value(point) - point[var]).abs();
+                let best = &mut nearest[var.index()][usize::from(sign * a > 0.0)];
+                if distance <= best.1 + TIE {
+                    *best = (anchor, distance);
+                }
+            }
+        }
+        Self { nearest }
+    }
+
+    pub(super) fn distance(&self, var: Var) -> f64 {
+        let [below, above] = self.nearest[var.index()];
+        below.1.min(above.1)
+    }
+
+    /// The bound to measure from, with 1 for a lower and -1 for an upper one; `None` for a free variable. On a tie a
+    /// variable bound wins, and then the side on which rounding drops the term.
+    pub(super) fn choose(&self, point: &Point, var: Var, coefficient: f64) -> Option<(f64, Anchor)> {
+        let [below, above] = self.nearest[var.index()];
+        let uses_lower = if (below.1 - above.1).abs() > TIE {
+            below.1 < above.1
+        } else if below.0.term.is_some() != above.0.term.is_some() {
+            below.0.term.is_some()
+        } else {
+            coefficient > 0.0
+        };
+        let (sign, anchor) = if uses_lower { (1.0, below.0) } else { (-1.0, above.0) };
+        let is_usable = anchor.constant.is_finite() && (!point.is_integer(var) || anchor.constant.fract() == 0.0);
+        is_usable.then_some((sign, anchor))
+    }
+}

@@ -1,0 +1,35 @@
+//! When a separator or heuristic runs.
+
+/// The nodes at which a separator or heuristic runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Schedule {
+    /// 0 stands for the root alone.
+    depth_step: usize,
+    delayed: bool,
+}
+
+impl Schedule {
+    /// At every node.
+    pub const EVERY_NODE: Self = Self::every_depth(1);
+
+    /// At the root node only. Cuts found there stay in the pool, and return wherever they are violated.
+    pub const ROOT: Self = Self::every_depth(0);
+
+    /// At the nodes whose depth is a multiple of `step`.
+    pub const fn every_depth(step: usize) -> Self {
+        Self { depth_step: step, delayed: false }
+    }
+
+    /// For a separator: only in rounds in which the separators that are not delayed find nothing.
+    pub const fn delayed(self) -> Self {
+        Self { delayed: true, ..self }
+    }
+
+    pub(crate) fn includes(self, depth: usize) -> bool {
+        depth.is_multiple_of(self.depth_step)
+    }
+
+    pub(crate) fn is_delayed(self) -> bool {
+        self.delayed
+    }
+}

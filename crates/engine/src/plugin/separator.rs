@@ -1,0 +1,169 @@
+//! Separators and lazy constraints, and the sink that takes their inequalities.
+
+use super::Named;
+use crate::program::Program;
+use crate::{Budget, Constraint, Model, Point, Schedule, Var};
+
+/// A family of cuts. It is optional: the model is right without it, only weaker.
+///
+/// The engine tests violation, drops duplicates, selects, ages and counts. [`separator`] makes one from a closure.
+pub trait Separator: Send {
+    /// The family's name in statistics and on the command line.
+    fn name(&self) -> &str;
+
+    /// Offers inequalities that hold for every solution and that the point may violate.
+    fn separate(&mut self, point: &Point, cuts: &mut Cuts);
+
+    /// Where it runs.
+    fn schedule(&self) -> Schedule {
+        Schedule::EVERY_NODE
+    }
+
+    /// Whether its cuts may remove solutions, optimal ones too, as long as one optimum remains.
+    ///
+    /// Two such reductions together can lose every optimum. So the engine then turns off its own (dual fixing and
+    /// symmetry), and [`Solver::check_against`](crate::Solver::check_against) turns off this one.
+    fn keeps_only_some_optimum(&self) -> bool {
+        false
+    }
+}
+
+/// Rows of the model that are too many to list. Every LP point and every candidate solution passes through it.
+///
+/// [`lazy_constraint`] makes one from a closure.
+pub trait LazyConstraint: Send {
+    /// Its name in statistics.
+    fn name(&self) -> &str;
+
+    /// Offers rows that the point violates. At an integer point it must offer one if there is one; at a fractional
+    /// point it may.
+    fn enforce(&mut self, point: &Point, rows: &mut Cuts);
+
+    /// The variables that can occur in its rows, which presolve must not reason about from the listed rows alone.
+    /// `None` means any.
+    fn locked_variables(&self) -> Option<Vec<Var>> {
+        None
+    }
+}
+
+/// A separator from a closure, which runs at every node.
+pub fn separator(name: impl Into<String>, separate: impl FnMut(&Point, &mut Cuts) + Send) -> impl Separator {
+    Named { name: name.into(), function: separate }
+}
+
+/// A lazy constraint from a closure.
+pub fn lazy_constraint(name: impl Into<String>, enforce: impl FnMut(&Point, &mut Cuts) + Send) -> impl LazyConstraint {
+    Named { name: name.into(), function: enforce }
+}
+
+impl<F: FnMut(&Point, &mut Cuts) + Send> Separator for Named<F> {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn separate(&mut self, point: &Point, cuts: &mut Cuts) {
+        (self.function)(point, cuts);
+    }
+}
+
+impl<F: FnMut(&Point, &mut Cuts) + Send> LazyConstraint for Named<F> {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn enforce(&mut self, point: &Point, rows: &mut Cuts) {
+        (self.function)(point, rows);
+    }
+}
+
+impl<S: Separator + ?Sized> Separator for Box<S> {
+    fn name(&self) -> &str {
+        (**self).name()
+    }
+
+    fn separate(&mut self, point: &Point, cuts: &mut Cuts) {
+        (**self).separate(point, cuts);
+    }
+
+    fn schedule(&self) -> Schedule {
+        (**self).schedule()
+    }
+
+    fn keeps_only_some_optimum(&self) -> bool {
+        (**self).keeps_only_some_optimum()
+    }
+}
+
+/// Where and for how long a cut is kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    Local,
+    Global,
+    Permanent,
+}
+
+/// Takes the inequalities of a separator or lazy constraint, and keeps those that the point violates.
+pub struct Cuts<'a> {
+    model: &'a Model,
+    values: &'a [f64],
+    pub(crate) kept: Vec<(Constraint, Scope)>,
+    pub(crate) defect: Option<&'static str>,
+}
+
+impl<'a> Cuts<'a> {
+    pub(crate) fn new(point: &Point<'a>) -> Self {
+        Self { model: point.model, values: point.values, kept: Vec::new(), defect: None }
+    }
+
+    /// Offers an inequality that holds in the whole tree. Returns whether the point violates it.
+    pub fn offer(&mut self, cut: Constraint) -> bool {
+        self.take(cut, Scope::Global)
+    }
+
+    /// Offers an inequality that holds only within the node's [local bounds](Point::local_bounds). It stays below this
+    /// node and never enters the pool. Returns whether the point violates it.
+    pub fn offer_local(&mut self, cut: Constraint) -> bool {
+        self.take(cut, Scope::Local)
+    }
+
+    /// Offers an a-priori inequality: violated now or not, it stays in the pool for good and enters the LP at any node
+    /// that violates it. Offer it once. Returns whether the point violates it.
+    pub fn offer_a_priori(&mut self, cut: Constraint) -> bool {
+        self.take(cut, Scope::Permanent)
+    }
+
+    /// The inequalities kept so far in this call.
+    pub fn kept(&self) -> impl ExactSizeIterator<Item = &Constraint> {
+        self.kept.iter().map(|(cut, _)| cut)
+    }
+
+    fn take(&mut self, cut: Constraint, scope: Scope) -> bool {
+        if let Some(defect) = cut.defect(self.values.len()) {
+            self.defect = Some(defect);
+            return false;
+        }
+        let violated = self.model.is_violated(&cut, self.values);
+        if violated || scope == Scope::Permanent {
+            self.kept.push((cut, scope));
+        }
+        violated
+    }
+}
+
+/// Runs a separator outside a search, as a test would, and returns the inequalities that the values violate.
+pub fn cuts_at(separator: &mut (impl Separator + ?Sized), model: &Model, values: &[f64]) -> Vec<Constraint> {
+    violated_at(model, values, |point, cuts| separator.separate(point, cuts))
+}
+
+/// Runs a lazy constraint outside a search, and returns the rows that the values violate.
+pub fn lazy_rows_at(lazy: &mut (impl LazyConstraint + ?Sized), model: &Model, values: &[f64]) -> Vec<Constraint> {
+    violated_at(model, values, |point, rows| lazy.enforce(point, rows))
+}
+
+fn violated_at(model: &Model, values: &[f64], offer: impl FnOnce(&Point, &mut Cuts)) -> Vec<Constraint> {
+    let (program, budget) = (Program::new(model), Budget::unlimited());
+    let point = Point { model, program: &program, budget: &budget, values, incumbent: None, node: None };
+    let mut cuts = Cuts::new(&point);
+    offer(&point, &mut cuts);
+    cuts.kept.into_iter().map(|(cut, _)| cut).filter(|cut| model.is_violated(cut, values)).collect()
+}

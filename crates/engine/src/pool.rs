@@ -1,0 +1,196 @@
+//! The cut pool: it knows every global cut once, finds the violated ones again, and chooses those that enter the LP.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHasher};
+
+use crate::Constraint;
+use crate::plugin::{PluginId, Scope};
+use crate::tolerance::MIN_EFFICACY;
+
+/// A cut that no point has violated in this many scans is forgotten.
+const MAX_IDLE_SCANS: u32 = 300;
+
+/// The same limit while the pool is above its size, so that a scan never costs much more than a few pivots.
+const MAX_IDLE_SCANS_WHEN_FULL: u32 = 10;
+
+/// Two cuts whose normals have a larger cosine do nearly the same work, so only the deeper one is taken.
+const MAX_PARALLELISM: f64 = 0.9;
+
+#[derive(Debug)]
+pub(crate) struct Cut {
+    pub(crate) id: u64,
+    pub(crate) constraint: Constraint,
+    pub(crate) origin: PluginId,
+    pub(crate) scope: Scope,
+    norm: f64,
+}
+
+impl Cut {
+    pub(crate) fn is_local(&self) -> bool {
+        self.scope == Scope::Local
+    }
+
+    /// The distance by which it cuts off the point.
+    pub(crate) fn efficacy(&self, values: &[f64]) -> f64 {
+        self.constraint.violation(values) / self.norm
+    }
+}
+
+struct Entry {
+    cut: Arc<Cut>,
+    key: u64,
+    idle_scans: u32,
+}
+
+pub(crate) struct Pool {
+    entries: Vec<Entry>,
+    by_key: FxHashMap<u64, Arc<Cut>>,
+    next_id: u64,
+    nonzeros: usize,
+    nonzero_limit: usize,
+}
+
+impl Pool {
+    pub(crate) fn new(model_nonzeros: usize) -> Self {
+        let nonzero_limit = 2 * model_nonzeros + 5_000;
+        Self { entries: Vec::new(), by_key: FxHashMap::default(), next_id: 0, nonzeros: 0, nonzero_limit }
+    }
+
+    /// Stores a cut, or returns the equal one that is there. A local cut is only wrapped.
+    pub(crate) fn intern(&mut self, mut constraint: Constraint, origin: PluginId, scope: Scope) -> Arc<Cut> {
+        let key = fingerprint(&constraint);
+        if let Some(known) = self.by_key.get(&key).filter(|known| is_multiple(&known.constraint, &constraint)) {
+            return known.clone();
+        }
+        constraint.terms.shrink_to_fit();
+        let norm = constraint.norm().max(f64::MIN_POSITIVE);
+        let cut = Arc::new(Cut { id: self.next_id, constraint, origin, scope, norm });
+        self.next_id += 1;
+        if scope != Scope::Local {
+            self.nonzeros += cut.constraint.terms.len();
+            self.by_key.insert(key, cut.clone());
+            self.entries.push(Entry { cut: cut.clone(), key, idle_scans: 0 });
+        }
+        cut
+    }
+
+    /// The cuts outside the LP that the point violates. The others age.
+    pub(crate) fn scan(&mut self, values: &[f64], is_in_lp: impl Fn(&Cut) -> bool) -> Vec<Arc<Cut>> {
+        let max_idle = if self.nonzeros > self.nonzero_limit { MAX_IDLE_SCANS_WHEN_FULL } else { MAX_IDLE_SCANS };
+        let mut violated = Vec::new();
+        self.entries.retain_mut(|entry| {
+            if is_in_lp(&entry.cut) {
+                entry.idle_scans = 0;
+                return true;
+            }
+            if entry.cut.efficacy(values) > MIN_EFFICACY {
+                violated.push(entry.cut.clone());
+            }
+            entry.idle_scans = entry.idle_scans.saturating_add(1);
+            let stays = entry.idle_scans <= max_idle || entry.cut.scope == Scope::Permanent;
+            if !stays {
+                self.nonzeros -= entry.cut.constraint.terms.len();
+                self.by_key.remove(&entry.key);
+            }
+            stays
+        });
+        violated
+    }
+
+    pub(crate) fn cuts(&self) -> impl Iterator<Item = &Arc<Cut>> {
+        self.entries.iter().map(|entry| &entry.cut)
+    }
+
+    pub(crate) fn memory_bytes(&self) -> usize {
+        self.nonzeros * size_of::<(u64, f64)>() + self.entries.len() * 2 * (size_of::<Cut>() + size_of::<Entry>())
+    }
+}
+
+/// Takes the deepest cuts, at most `limit`, leaving out any that is nearly parallel to one already taken.
+pub(crate) fn select(candidates: Vec<Arc<Cut>>, values: &[f64], limit: usize) -> Vec<Arc<Cut>> {
+    let mut ranked: Vec<_> = candidates.into_iter().map(|cut| (cut.efficacy(values), cut)).collect();
+    ranked.retain(|(efficacy, _)| *efficacy > MIN_EFFICACY);
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.id.cmp(&b.1.id)));
+    ranked.dedup_by_key(|(_, cut)| cut.id);
+
+    let mut taken = Vec::new();
+    let mut taken_by_var: FxHashMap<_, Vec<(usize, f64)>> = FxHashMap::default();
+    let mut cosines = Vec::new();
+    for (_, cut) in ranked {
+        if taken.len() == limit {
+            break;
+        }
+        let outward = if cut.constraint.activity(values) > cut.constraint.upper { 1.0 } else { -1.0 };
+        let normal = || cut.constraint.terms.iter().map(|&(var, a)| (var, outward * a / cut.norm));
+        cosines.clear();
+        cosines.resize(taken.len(), 0.0);
+        for (var, a) in normal() {
+            taken_by_var.get(&var).into_iter().flatten().for_each(|&(other, b)| cosines[other] += a * b);
+        }
+        if cosines.iter().all(|&cosine| cosine <= MAX_PARALLELISM) {
+            normal().for_each(|(var, a)| taken_by_var.entry(var).or_default().push((taken.len(), a)));
+            taken.push(cut);
+        }
+    }
+    taken
+}
+
+/// A hash that positive multiples of a constraint share.
+fn fingerprint(constraint: &Constraint) -> u64 {
+    let scale = 1.0 / constraint.largest_coefficient();
+    let coarse = |value: f64| ((value * scale + 0.0) as f32).to_bits();
+    let mut hasher = FxHasher::default();
+    constraint.terms.iter().for_each(|&(var, a)| (var, coarse(a)).hash(&mut hasher));
+    (coarse(constraint.lower), coarse(constraint.upper)).hash(&mut hasher);
+    hasher.finish()
+}
+
+fn is_multiple(a: &Constraint, b: &Constraint) -> bool {
+    let ratio = a.largest_coefficient() / b.largest_coefficient();
+    let agree = |x: f64, y: f64| x == y * ratio || (x - y * ratio).abs() <= 1e-13 * x.abs().min((y * ratio).abs());
+    a.terms.len() == b.terms.len()
+        && a.terms.iter().zip(&b.terms).all(|(s, t)| s.0 == t.0 && agree(s.1, t.1))
+        && agree(a.lower, b.lower)
+        && agree(a.upper, b.upper)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Var;
+
+    fn pool_and_vars() -> (Pool, [Var; 3]) {
+        (Pool::new(0), [0, 1, 2].map(Var::new))
+    }
+
+    #[test]
+    fn a_multiple_is_a_duplicate_and_a_local_cut_is_not_stored() {
+        let (mut pool, [x, y, z]) = pool_and_vars();
+        let first = pool.intern((x + y).at_most(1), PluginId::LP, Scope::Global);
+        assert_eq!(pool.intern((3.0 * x + 3.0 * y).at_most(3), PluginId::LP, Scope::Global).id, first.id);
+        assert_ne!(pool.intern((x + y).at_most(0), PluginId::LP, Scope::Global).id, first.id);
+        pool.intern((x + z).at_most(1), PluginId::LP, Scope::Local);
+        assert_eq!(pool.cuts().count(), 2);
+    }
+
+    #[test]
+    fn an_idle_cut_is_forgotten_unless_it_is_a_priori() {
+        let (mut pool, [x, y, z]) = pool_and_vars();
+        pool.intern((x + y).at_most(1), PluginId::LP, Scope::Global);
+        let lasting = pool.intern((x + z).at_most(1), PluginId::LP, Scope::Permanent);
+        assert_eq!(pool.scan(&[1.0; 3], |_| false).len(), 2);
+        (0..MAX_IDLE_SCANS).for_each(|_| assert!(pool.scan(&[0.0; 3], |_| false).is_empty()));
+        assert_eq!(pool.cuts().map(|cut| cut.id).collect::<Vec<_>>(), [lasting.id]);
+    }
+
+    #[test]
+    fn selection_takes_the_deeper_of_two_parallel_cuts_and_no_satisfied_one() {
+        let (mut pool, [x, y, z]) = pool_and_vars();
+        let cuts = [(x + 1.1 * y).at_most(1.8), (x + y).at_most(1), z.at_most(0.9), z.at_least(0.5)];
+        let cuts = cuts.map(|cut| pool.intern(cut, PluginId::LP, Scope::Global)).to_vec();
+        let taken: Vec<_> = select(cuts, &[1.0; 3], 10).iter().map(|cut| cut.id).collect();
+        assert_eq!(taken, [1, 2]);
+    }
+}

@@ -1,0 +1,302 @@
+//! A node's LP with its lazy rows and its rounds of cuts.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use facetcut_lp::Status as LpStatus;
+
+use super::pseudocost::Lesson;
+use super::{Role, Search};
+use crate::plugin::{PluginId, Scope};
+use crate::pool::{Cut, select};
+use crate::{Constraint, Cuts, Event, ModelError, Round, Status};
+
+/// A cut leaves the LP after this many solves in a row have left it slack.
+const MAX_AGE_AT_ROOT: u32 = 3;
+const MAX_AGE_IN_TREE: u32 = 10;
+
+/// After this many solves at one node no row leaves any more, so that lazy rows cannot come and go for ever.
+const SOLVES_WITH_AGEING: usize = 500;
+
+const MAX_ROOT_ROUNDS: usize = 1000;
+
+/// How far along an unbounded ray the lazy constraints are asked for a row.
+const RAY_LENGTHS: [f64; 3] = [1e3, 1e6, 1e9];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LpEnd {
+    /// The relaxation holds an optimal point, which no lazy row cuts off.
+    Solved,
+    Infeasible,
+    CutOff,
+    Unbounded,
+    Trouble,
+    Stopped(Status),
+}
+
+/// Counts the rounds since the bound last rose by a worthwhile part of what the rounds have gained in all.
+struct Stall {
+    first_bound: f64,
+    last_progress: f64,
+    rounds: usize,
+    patience: usize,
+    worthwhile: f64,
+}
+
+impl Stall {
+    fn new(role: Role, depth: usize, bound: f64) -> Self {
+        let (patience, worthwhile) = match (role, depth) {
+            (Role::Profile, _) => (10, 1e-3),
+            (Role::Main, 0) => (4, 5e-3),
+            _ => (1, 2e-2),
+        };
+        Self { first_bound: bound, last_progress: bound, rounds: 0, patience, worthwhile }
+    }
+
+    fn record(&mut self, bound: f64) {
+        let needed = (self.worthwhile * (bound - self.first_bound)).max(1e-7 * bound.abs().max(1.0));
+        if bound - self.last_progress > needed {
+            (self.last_progress, self.rounds) = (bound, 0);
+        } else {
+            self.rounds += 1;
+        }
+    }
+
+    fn has_stalled(&self) -> bool {
+        self.rounds >= self.patience
+    }
+}
+
+impl Search<'_, '_> {
+    /// Solves and separates until the rounds are used up or stall. Lazy rows are added for as long as there are any.
+    pub(super) fn cut_loop(&mut self, mut lesson: Option<Lesson>) -> LpEnd {
+        let is_root = self.state.depth == 0;
+        let mut stall: Option<Stall> = None;
+        let mut added = 0;
+        for solves in 0.. {
+            let end = self.solve_node_lp();
+            match end {
+                LpEnd::Solved => self.learn(lesson.take().as_ref(), self.state.relaxation.objective()),
+                LpEnd::CutOff => self.learn(lesson.as_ref(), self.node_bound),
+                LpEnd::Infeasible => self.learn(lesson.as_ref(), f64::INFINITY),
+                LpEnd::Unbounded if self.cut_off_ray() => continue,
+                _ => {}
+            }
+            if end != LpEnd::Solved {
+                return end;
+            }
+            self.state.relaxation.age_cuts();
+
+            let Some(mut cuts) = self.violated_lazy_rows() else { return LpEnd::Trouble };
+            if is_root {
+                self.record_round(added, cuts.is_empty());
+                self.run_plugged_heuristics();
+            }
+            if self.prunes(self.node_bound) {
+                return LpEnd::CutOff;
+            }
+            if !is_root || self.root.lp_bound.is_some() {
+                let objective = self.state.relaxation.objective();
+                match &mut stall {
+                    Some(stall) => stall.record(objective),
+                    None => stall = Some(Stall::new(self.role, self.state.depth, objective)),
+                }
+                if self.has_rounds_left() && !stall.as_ref().is_some_and(Stall::has_stalled) {
+                    cuts.extend(self.separate());
+                    self.state.round += 1;
+                }
+            }
+            if let Some(status) = self.stop_reason() {
+                return LpEnd::Stopped(status);
+            }
+            if cuts.is_empty() {
+                break;
+            }
+            if solves < SOLVES_WITH_AGEING {
+                self.state.relaxation.remove_old_cuts(if is_root { MAX_AGE_AT_ROOT } else { MAX_AGE_IN_TREE });
+            }
+            added = self.add_to_lp(cuts);
+        }
+        LpEnd::Solved
+    }
+
+    fn has_rounds_left(&self) -> bool {
+        let options = self.state.options;
+        let limit =
+            if self.state.depth == 0 { options.root_rounds.unwrap_or(MAX_ROOT_ROUNDS) } else { options.node_rounds };
+        // Only an optimality cut can remove an integer point, and only a profile would want it to.
+        self.state.round < limit && (self.role == Role::Profile || self.state.fractional().next().is_some())
+    }
+
+    fn solve_node_lp(&mut self) -> LpEnd {
+        let before = self.state.relaxation.lp.iterations();
+        let mut end = self.solve_lp(u64::MAX);
+        if end == LpEnd::Trouble {
+            tracing::warn!("numerical trouble: solving again from the slack basis");
+            self.state.relaxation.reset_basis();
+            end = self.solve_lp(u64::MAX);
+        }
+        self.counters.node_pivots += self.state.relaxation.lp.iterations() - before;
+        if matches!(end, LpEnd::Solved | LpEnd::CutOff | LpEnd::Stopped(_)) {
+            self.node_bound = self.node_bound.max(self.state.relaxation.bound());
+        }
+        end
+    }
+
+    /// Solves the LP under the domain's bounds. Running out of `pivots` counts as trouble.
+    pub(crate) fn solve_lp(&mut self, pivots: u64) -> LpEnd {
+        let options = self.state.options;
+        let is_first = self.counters.pivots() == 0 && self.root.lp_bound.is_none() && options.start_point.is_none();
+        let presolves = is_first && options.presolve && self.role != Role::Profile;
+        let relaxation = &mut self.state.relaxation;
+        relaxation.follow(&mut self.state.domain);
+        // The first LP runs to its end, since its value is reported.
+        let cutoff =
+            if self.role == Role::Main && self.root.lp_bound.is_none() { f64::INFINITY } else { self.goal.threshold() };
+        let limits = relaxation.with_cutoff(options.budget.lp_limits(), cutoff).iterations(pivots);
+        match if presolves { relaxation.lp.solve_with_presolve(&limits) } else { relaxation.lp.solve(&limits) } {
+            LpStatus::Optimal => {
+                relaxation.read_point(&self.state.program);
+                LpEnd::Solved
+            }
+            LpStatus::Infeasible => LpEnd::Infeasible,
+            LpStatus::CutOff => LpEnd::CutOff,
+            LpStatus::Unbounded => LpEnd::Unbounded,
+            LpStatus::Stopped => LpEnd::Stopped(options.budget.stop_reason().unwrap_or(Status::TimeLimit)),
+            _ => LpEnd::Trouble,
+        }
+    }
+
+    fn record_round(&mut self, cuts: usize, is_complete: bool) {
+        let objective = self.state.relaxation.objective();
+        if is_complete && self.root.lp_bound.is_none() {
+            self.root.lp_bound = Some(objective);
+            self.root.first_point.clone_from(&self.state.relaxation.values);
+        }
+        if self.role == Role::Profile && self.root.lp_bound.is_some() {
+            self.root.bound = Some(objective);
+            self.credit_root_cuts();
+            self.root.rounds.push(Round {
+                bound: self.state.model.sense().sign() * objective + 0.0,
+                cuts: if self.root.rounds.is_empty() { 0 } else { cuts },
+                lp_iterations: self.counters.pivots(),
+                seconds: self.state.options.budget.elapsed(),
+            });
+        }
+        tracing::debug!(round = self.state.round, objective, cuts);
+        self.announce(Event::Round);
+    }
+
+    /// The lazy rows that cut off the LP point and are not in the LP yet. `None` if an integer point violates only rows
+    /// that are: the LP would return it for ever.
+    fn violated_lazy_rows(&mut self) -> Option<Vec<Arc<Cut>>> {
+        let mut rows = self.enforce_lazy_constraints(None);
+        let is_rejected = !rows.is_empty();
+        rows.retain(|row| !self.state.relaxation.layout.contains(row));
+        (!is_rejected || !rows.is_empty() || self.state.fractional().next().is_some()).then_some(rows)
+    }
+
+    /// The lazy rows that a candidate violates, or the LP point if there is no candidate.
+    pub(super) fn enforce_lazy_constraints(&mut self, candidate: Option<&[f64]>) -> Vec<Arc<Cut>> {
+        let mut rows = Vec::new();
+        for position in 0..self.plugins.lazy_constraints.len() {
+            let (start, (id, lazy)) = (Instant::now(), &mut self.plugins.lazy_constraints[position]);
+            let point = match candidate {
+                Some(values) => self.state.candidate(values),
+                None => self.state.point(),
+            };
+            let mut sink = Cuts::new(&point);
+            lazy.enforce(&point, &mut sink);
+            let (id, Cuts { kept, defect, .. }) = (*id, sink);
+            rows.extend(self.admit(id, start, kept, defect, candidate));
+        }
+        rows
+    }
+
+    /// Adds lazy rows that stop the LP's unbounded ray, if there are any.
+    fn cut_off_ray(&mut self) -> bool {
+        let relaxation = &self.state.relaxation;
+        let Some(ray) = relaxation.lp.unbounded_ray() else { return false };
+        let length = ray.iter().fold(0.0, |largest: f64, step| largest.max(step.abs()));
+        let far_points = RAY_LENGTHS.map(|distance| {
+            let mut values = relaxation.values.clone();
+            for ((var, value), step) in relaxation.layout.vars.iter().zip(relaxation.lp.values()).zip(ray) {
+                values[var.index()] = value + distance * step / length;
+            }
+            self.state.program.complete(&mut values);
+            values
+        });
+        far_points.iter().any(|values| {
+            let rows = self.enforce_lazy_constraints(Some(values));
+            self.add_to_lp(rows) > 0
+        })
+    }
+
+    /// One round: the pool and the separators that are due, then the selection among their cuts.
+    fn separate(&mut self) -> Vec<Arc<Cut>> {
+        let _span =
+            (self.state.depth == 0).then(|| tracing::debug_span!("separate", round = self.state.round).entered());
+        let relaxation = &self.state.relaxation;
+        let mut candidates = self.pool.scan(&relaxation.values, |cut| relaxation.layout.contains(cut));
+        let from_pool = candidates.len();
+        for delayed in [false, true] {
+            if delayed && candidates.len() > from_pool {
+                break;
+            }
+            for position in 0..self.plugins.separators.len() {
+                let (id, separator) = &mut self.plugins.separators[position];
+                let (id, schedule) = (*id, separator.schedule());
+                let is_barred = self.witness.is_some() && separator.keeps_only_some_optimum();
+                if schedule.is_delayed() != delayed || !schedule.includes(self.state.depth) || is_barred {
+                    continue;
+                }
+                let (start, point) = (Instant::now(), self.state.point());
+                if point.should_stop() {
+                    break;
+                }
+                let mut sink = Cuts::new(&point);
+                separator.separate(&point, &mut sink);
+                let Cuts { kept, defect, .. } = sink;
+                candidates.extend(self.admit(id, start, kept, defect, None));
+            }
+        }
+
+        let relaxation = &self.state.relaxation;
+        candidates.retain(|cut| !relaxation.layout.contains(cut));
+        let rows = self.state.program.rows.len();
+        let by_size = if self.state.depth == 0 { 200 + rows / 2 } else { 20 + rows / 20 };
+        select(candidates, &relaxation.values, self.state.options.cuts_per_round.unwrap_or(by_size))
+    }
+
+    /// The one place where cuts enter: each is audited, written in the active variables, and pooled. Returns those
+    /// that the candidate or the LP point violates.
+    fn admit(
+        &mut self,
+        origin: PluginId,
+        start: Instant,
+        offered: Vec<(Constraint, Scope)>,
+        defect: Option<&str>,
+        candidate: Option<&[f64]>,
+    ) -> Vec<Arc<Cut>> {
+        if let Some(defect) = defect {
+            self.error = Some(ModelError(format!("an inequality from {} {defect}", self.statistics[origin].name)));
+        }
+        let mut violated = Vec::new();
+        for (mut constraint, scope) in offered {
+            self.audit_cut(origin, &constraint, scope);
+            let values = candidate.unwrap_or(&self.state.relaxation.values);
+            let is_violated = scope != Scope::Permanent || self.state.model.is_violated(&constraint, values);
+            self.state.program.reduce(&mut constraint);
+            let cut = self.pool.intern(constraint, origin, scope);
+            violated.extend(is_violated.then_some(cut));
+        }
+        self.statistics.record(origin, start, violated.len());
+        violated
+    }
+
+    fn add_to_lp(&mut self, cuts: Vec<Arc<Cut>>) -> usize {
+        let added = self.state.relaxation.add_cuts(cuts);
+        added.iter().for_each(|entry| self.statistics[entry.cut.origin].added += 1);
+        added.len()
+    }
+}

@@ -1,0 +1,157 @@
+//! The open nodes: a heap by bound, and a stack of the children left behind by the current plunge.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::pseudocost::Lesson;
+use crate::BoundChange;
+use crate::relaxation::Basis;
+use crate::symmetry::Orbits;
+
+/// Bound changes on the way from the root to a node. Nodes share the segments above them.
+pub(super) struct Segment {
+    pub(super) parent: Option<Arc<Segment>>,
+    pub(super) changes: Box<[BoundChange]>,
+    /// The number of segments above it.
+    pub(super) level: usize,
+}
+
+impl Segment {
+    pub(super) fn below(parent: Option<Arc<Segment>>, changes: Vec<BoundChange>) -> Arc<Self> {
+        let level = parent.as_ref().map_or(0, |parent| parent.level + 1);
+        Arc::new(Self { parent, changes: changes.into(), level })
+    }
+
+    fn memory_bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.changes) + 2 * ALLOCATION_OVERHEAD
+    }
+}
+
+/// A deep path would overflow the stack if each segment dropped its parent.
+impl Drop for Segment {
+    fn drop(&mut self) {
+        let mut next = self.parent.take();
+        while let Some(mut segment) = next.and_then(Arc::into_inner) {
+            next = segment.parent.take();
+        }
+    }
+}
+
+const ALLOCATION_OVERHEAD: usize = 24;
+
+pub(super) struct Node {
+    /// The last segment of its path, which is its own branching decision. The root has none.
+    pub(super) segment: Option<Arc<Segment>>,
+    pub(super) bound: f64,
+    pub(super) depth: usize,
+    /// Its parent's final basis. A child that is processed right after its parent finds it still in the LP.
+    pub(super) basis: Option<Arc<Basis>>,
+    pub(super) group: Group,
+    pub(super) lesson: Option<Lesson>,
+    /// The count of nodes when it was made. Among equal bounds the newest goes first.
+    pub(super) birth: u64,
+}
+
+/// The symmetry that is left at a node.
+pub(super) enum Group {
+    Trivial,
+    Whole(Arc<Orbits>),
+    /// The stabiliser of the node's own decision, which is computed only if the node is processed.
+    StabilizerIn(Arc<Orbits>),
+}
+
+impl Node {
+    /// Counts its parent's segments too, since a tree has about as many inner nodes as open ones.
+    fn memory_bytes(&self) -> usize {
+        let own_and_above = std::iter::successors(self.segment.as_deref(), |segment| segment.parent.as_deref());
+        let segments: usize = own_and_above.take(3).map(Segment::memory_bytes).sum();
+        let group = match &self.group {
+            Group::Trivial => 0,
+            Group::Whole(orbits) | Group::StabilizerIn(orbits) => orbits.memory_bytes() / 4,
+        };
+        2 * size_of::<Self>()
+            + segments
+            + self.basis.as_deref().map_or(0, Basis::memory_bytes)
+            + group
+            + 3 * ALLOCATION_OVERHEAD
+    }
+}
+
+/// A max-heap pops the least bound first.
+impl Ord for Node {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.bound.total_cmp(&self.bound).then(self.birth.cmp(&other.birth))
+    }
+}
+
+impl PartialOrd for Node {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Node {}
+
+#[derive(Default)]
+pub(super) struct Frontier {
+    heap: BinaryHeap<Node>,
+    /// Each node with the least bound at or below it in the stack.
+    plunge: Vec<(Node, f64)>,
+    heap_bytes: usize,
+}
+
+impl Frontier {
+    pub(super) fn len(&self) -> usize {
+        self.heap.len() + self.plunge.len()
+    }
+
+    pub(super) fn memory_bytes(&self) -> usize {
+        self.heap_bytes + self.plunge.last().map_or(0, |(node, _)| node.memory_bytes() * self.plunge.len())
+    }
+
+    pub(super) fn bound(&self) -> f64 {
+        self.heap.peek().map_or(f64::INFINITY, |node| node.bound).min(self.plunge_bound())
+    }
+
+    pub(super) fn push(&mut self, node: Node) {
+        let least = self.plunge_bound().min(node.bound);
+        self.plunge.push((node, least));
+    }
+
+    /// The nearest relative of the last node whose bound is at most `limit`. Those passed over join the heap.
+    pub(super) fn pop_nearby(&mut self, limit: f64) -> Option<Node> {
+        while let Some((node, _)) = self.plunge.pop() {
+            if node.bound <= limit {
+                return Some(node);
+            }
+            self.heap_bytes += node.memory_bytes();
+            self.heap.push(node);
+        }
+        None
+    }
+
+    /// Ends the plunge and takes the node with the least bound.
+    pub(super) fn pop_best(&mut self) -> Option<Node> {
+        self.pop_nearby(f64::NAN);
+        let node = self.heap.pop()?;
+        self.heap_bytes -= node.memory_bytes();
+        Some(node)
+    }
+
+    /// Frees the nodes in the heap whose bound has reached the threshold.
+    pub(super) fn prune(&mut self, threshold: f64) {
+        self.heap.retain(|node| node.bound < threshold);
+        self.heap_bytes = self.heap.iter().map(Node::memory_bytes).sum();
+    }
+
+    fn plunge_bound(&self) -> f64 {
+        self.plunge.last().map_or(f64::INFINITY, |&(_, least)| least)
+    }
+}

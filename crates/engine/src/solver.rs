@@ -1,0 +1,215 @@
+//! The solver: a model with its plug-ins and settings.
+
+use crate::plugin::{Plugins, Statistics};
+use crate::search::{Options, Search};
+use crate::{
+    BranchingRule, Budget, Constraint, Heuristic, LazyConstraint, Model, ModelError, Observer, PluginKind, Propagator,
+    Report, RootProfile, Separator, Symmetry,
+};
+
+/// A model with its plug-ins and settings. The same input and seed give the same run, node for node.
+///
+/// No cut family is on until it is added. Presolve and the general heuristics are on.
+pub struct Solver<'a> {
+    model: Model,
+    plugins: Plugins<'a>,
+    statistics: Statistics,
+    options: Options,
+}
+
+impl<'a> Solver<'a> {
+    /// A solver without plug-ins or limits.
+    pub fn new(model: Model) -> Self {
+        Self { model, plugins: Plugins::default(), statistics: Statistics::default(), options: Options::default() }
+    }
+
+    /// Adds a family of cuts.
+    pub fn separator(mut self, separator: impl Separator + 'a) -> Self {
+        let id = self.statistics.register(separator.name(), PluginKind::Separator);
+        self.plugins.separators.push((id, Box::new(separator)));
+        self
+    }
+
+    /// Adds rows that are generated when violated.
+    pub fn lazy_constraint(mut self, lazy: impl LazyConstraint + 'a) -> Self {
+        let id = self.statistics.register(lazy.name(), PluginKind::LazyConstraint);
+        self.plugins.lazy_constraints.push((id, Box::new(lazy)));
+        self
+    }
+
+    /// Adds a primal heuristic.
+    pub fn heuristic(mut self, heuristic: impl Heuristic + 'a) -> Self {
+        let id = self.statistics.register(heuristic.name(), PluginKind::Heuristic);
+        self.plugins.heuristics.push((id, Box::new(heuristic)));
+        self
+    }
+
+    /// Adds a branching rule, which is asked before those added later.
+    pub fn branching_rule(mut self, rule: impl BranchingRule + 'a) -> Self {
+        let id = self.statistics.register(rule.name(), PluginKind::Branching);
+        self.plugins.branching_rules.push((id, Box::new(rule)));
+        self
+    }
+
+    /// Adds a propagator.
+    pub fn propagator(mut self, propagator: impl Propagator + 'a) -> Self {
+        let id = self.statistics.register(propagator.name(), PluginKind::Propagator);
+        self.plugins.propagators.push((id, Box::new(propagator)));
+        self
+    }
+
+    /// Adds an observer, such as a [`ProgressLog`](crate::ProgressLog).
+    pub fn observer(mut self, observer: impl Observer + 'a) -> Self {
+        self.plugins.observers.push(Box::new(observer));
+        self
+    }
+
+    /// Turns on orbital branching and fixing under this group.
+    pub fn symmetry(mut self, symmetry: Symmetry) -> Self {
+        self.options.symmetry = Some(symmetry);
+        self
+    }
+
+    /// Offers a solution before the search begins, by [`Var::index`](crate::Var::index). It is checked like any other.
+    pub fn start_solution(mut self, values: Vec<f64>) -> Self {
+        self.options.start_solutions.push(values);
+        self
+    }
+
+    /// Starts the first LP from a basis built around this point, which should be feasible and near the optimum.
+    pub fn start_point(mut self, values: Vec<f64>) -> Self {
+        self.options.start_point = Some(values);
+        self
+    }
+
+    /// States a bound that was proved elsewhere. The search ends as soon as a solution reaches it.
+    pub fn known_bound(mut self, bound: f64) -> Self {
+        self.options.known_bound = Some(bound);
+        self
+    }
+
+    /// Looks only for solutions that are strictly better than this value. If there is none, the status is `Infeasible`
+    /// and the bound is this value.
+    pub fn cutoff(mut self, value: f64) -> Self {
+        self.options.cutoff = Some(value);
+        self
+    }
+
+    /// Tests every cut, fixing and pruning against a known solution, and reports in [`Report::lost`] the first that
+    /// loses it while the incumbent is worse. Reductions that keep only some optimum are turned off.
+    pub fn check_against(mut self, values: Vec<f64>) -> Self {
+        self.options.known_solution = Some(values);
+        self
+    }
+
+    /// Replaces all limits.
+    pub fn budget(mut self, budget: Budget) -> Self {
+        self.options.budget = budget;
+        self
+    }
+
+    /// Ends the run this many seconds after the budget's start, which by default is when the solver was made.
+    pub fn time_limit(mut self, seconds: f64) -> Self {
+        self.options.budget = self.options.budget.with_time_limit(seconds);
+        self
+    }
+
+    /// Ends the run after this many nodes.
+    pub fn node_limit(mut self, nodes: u64) -> Self {
+        self.options.budget = self.options.budget.with_node_limit(nodes);
+        self
+    }
+
+    /// Seeds the engine's random choices.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.options.seed = seed;
+        self
+    }
+
+    /// Limits the rounds of cuts at the root. Without a limit they go on until the bound stalls.
+    pub fn root_rounds(mut self, rounds: usize) -> Self {
+        self.options.root_rounds = Some(rounds);
+        self
+    }
+
+    /// Limits the rounds of cuts at each other node.
+    pub fn node_rounds(mut self, rounds: usize) -> Self {
+        self.options.node_rounds = rounds;
+        self
+    }
+
+    /// Limits the cuts that enter the LP in one round. Lazy rows do not count.
+    pub fn cuts_per_round(mut self, cuts: usize) -> Self {
+        self.options.cuts_per_round = Some(cuts);
+        self
+    }
+
+    /// Sets how many strong branching results make a pseudocost reliable; 0 turns strong branching off.
+    pub fn reliability(mut self, observations: u32) -> Self {
+        self.options.reliability = observations;
+        self
+    }
+
+    /// Turns off presolve and restarts.
+    pub fn without_presolve(mut self) -> Self {
+        self.options.presolve = false;
+        self
+    }
+
+    /// Turns off rounding, diving and RINS, for a problem whose own heuristics are better.
+    pub fn without_general_heuristics(mut self) -> Self {
+        self.options.general_heuristics = false;
+        self
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The model, to change it between runs.
+    pub fn model_mut(&mut self) -> &mut Model {
+        &mut self.model
+    }
+
+    /// Removes the separators and hands them over, to be examined one by one.
+    pub fn take_separators(&mut self) -> Vec<Box<dyn Separator + 'a>> {
+        self.plugins.separators.drain(..).map(|(_, separator)| separator).collect()
+    }
+
+    /// The lazy rows that these values violate.
+    pub fn violated_lazy_rows(&mut self, values: &[f64]) -> Vec<Constraint> {
+        let lazies = self.plugins.lazy_constraints.iter_mut();
+        lazies.flat_map(|(_, lazy)| crate::lazy_rows_at(lazy.as_mut(), &self.model, values)).collect()
+    }
+
+    /// Whether the model has rows that are generated when violated.
+    pub fn has_lazy_constraints(&self) -> bool {
+        !self.plugins.lazy_constraints.is_empty()
+    }
+
+    /// Runs branch-and-cut. Infeasibility and limits are statuses; an error is a malformed model or plug-in.
+    pub fn solve(&mut self) -> Result<Report, ModelError> {
+        self.validate()?;
+        Search::solve(&self.model, &mut self.plugins, self.statistics.clone(), &self.options)
+    }
+
+    /// Solves the LP and runs rounds of cuts on it, with no presolve, fixing or branching.
+    pub fn root(&mut self) -> Result<RootProfile, ModelError> {
+        self.validate()?;
+        Search::profile(&self.model, &mut self.plugins, self.statistics.clone(), &self.options)
+    }
+
+    fn validate(&self) -> Result<(), ModelError> {
+        self.model.validate()?;
+        let Options { symmetry, start_solutions, start_point, known_solution, .. } = &self.options;
+        let expected = self.model.num_vars();
+        if let Some(values) = start_solutions.iter().chain(start_point).find(|values| values.len() != expected) {
+            return Err(ModelError(format!("a start has {} values for {expected} variables", values.len())));
+        }
+        if let Some(Err(cause)) = known_solution.as_ref().map(|values| self.model.check(values)) {
+            return Err(ModelError(format!("the known solution does not fit the model: {cause}")));
+        }
+        symmetry.as_ref().map_or(Ok(()), |symmetry| symmetry.validate(&self.model))
+    }
+}

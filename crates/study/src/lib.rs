@@ -1,0 +1,21 @@
+//! How a problem joins facetcut.
+//!
+//! A [`Problem`] reads files into an [`Instance`]. An instance states a method's model and plug-ins as a
+//! [`Formulation`], and recomputes the value of a solution from the problem's definition. Every verb of the program is
+//! built on these and knows no particular problem. [`solve`] runs a method and checks what comes back.
+//!
+//! Solutions travel as JSON values in the problem's own terms, such as `{"labels": {"a": 1}}`.
+
+mod drawing;
+mod error;
+mod formulation;
+mod outcome;
+mod problem;
+mod settings;
+
+pub use drawing::{Drawing, Panel};
+pub use error::Error;
+pub use formulation::{Formulation, ModelSize, Purpose, general_families};
+pub use outcome::{Outcome, solve};
+pub use problem::{Entry, Instance, Problem, ProblemOption, ProblemOptions};
+pub use settings::{CutSelection, Settings};

@@ -1,0 +1,146 @@
+//! The two traits that a problem implements.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use facetcut_engine::Sense;
+use facetcut_formats::{Parsed, Source};
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::{Drawing, Error, Formulation, Outcome, Purpose, Settings};
+
+/// A kind of problem, such as S-labeling.
+pub trait Problem: Send + Sync {
+    /// Its name on the command line, and one line on what it asks.
+    fn entry(&self) -> Entry;
+
+    /// Its methods, `auto` among them.
+    fn methods(&self) -> Vec<Entry>;
+
+    /// Its own cut families. Every problem also has the [general ones](crate::general_families).
+    fn cut_families(&self) -> Vec<Entry> {
+        Vec::new()
+    }
+
+    /// Its own options, besides `--format`.
+    fn options(&self) -> Vec<ProblemOption> {
+        Vec::new()
+    }
+
+    /// How many of these files, from the first, make one instance.
+    fn files_in_first_instance(&self, _sources: &[Source], _options: &ProblemOptions) -> usize {
+        1
+    }
+
+    /// Reads one instance from as many files as [`files_in_first_instance`](Self::files_in_first_instance) asked for.
+    fn read(&self, sources: &[Source], options: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error>;
+
+    /// A handful of instances for an audit: each with at most about 150 variables and 30,000 solutions, and between them
+    /// some on which each family finds cuts.
+    fn small_instances(&self, _seed: u64) -> Vec<Box<dyn Instance>> {
+        Vec::new()
+    }
+}
+
+/// One instance of a problem.
+pub trait Instance: Send + Sync {
+    /// Its name in results: usually the file's stem.
+    fn name(&self) -> &str;
+
+    /// The direction of its objective.
+    fn sense(&self) -> Sense;
+
+    /// The model and plug-ins of the settings' method. For `auto` it is the best model there is; for a method without a
+    /// model it is a usage error. Variable names should be easy to type, like `y[0,1]`.
+    fn formulate(&self, settings: &Settings, purpose: Purpose) -> Result<Formulation<'_>, Error>;
+
+    /// The value of a solution, computed from the problem's definition and no model; or why it is no solution.
+    fn evaluate(&self, solution: &Value) -> Result<f64, String>;
+
+    /// Runs the settings' method. Override it for methods that are more than branch-and-cut on a formulation, and call
+    /// it through [`solve`](crate::solve), which checks the result.
+    fn run(&self, settings: &Settings) -> Result<Outcome, Error> {
+        self.formulate(settings, Purpose::Solve)?.solve(settings)
+    }
+
+    /// A picture of a solution that [`evaluate`](Self::evaluate) accepts.
+    fn drawing(&self, _solution: &Value) -> Option<Drawing> {
+        None
+    }
+
+    /// The instances with one vertex, edge or item fewer, with which an audit shrinks a counterexample.
+    fn smaller(&self) -> Vec<Box<dyn Instance>> {
+        Vec::new()
+    }
+
+    /// The content of a file that holds this instance.
+    fn to_text(&self) -> Option<String> {
+        None
+    }
+}
+
+/// The name of a problem, method or cut family, with one line about it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The name on the command line.
+    pub name: &'static str,
+    /// What it is.
+    pub summary: &'static str,
+}
+
+impl Entry {
+    /// An entry.
+    pub const fn new(name: &'static str, summary: &'static str) -> Self {
+        Self { name, summary }
+    }
+}
+
+/// An option of one problem, such as `--relax` or `--max-degree D`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ProblemOption {
+    /// The name without its dashes.
+    pub name: &'static str,
+    /// What its value is called; `None` for a flag.
+    pub value: Option<&'static str>,
+    /// What it does.
+    pub summary: &'static str,
+}
+
+impl ProblemOption {
+    /// An option without a value.
+    pub const fn flag(name: &'static str, summary: &'static str) -> Self {
+        Self { name, value: None, summary }
+    }
+
+    /// An option with a value.
+    pub const fn with_value(name: &'static str, value: &'static str, summary: &'static str) -> Self {
+        Self { name, value: Some(value), summary }
+    }
+}
+
+/// The problem's own options as the user gave them, and `format`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct ProblemOptions(BTreeMap<String, String>);
+
+impl ProblemOptions {
+    /// Sets an option. A flag takes any value.
+    pub fn with(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.0.insert(name.into(), value.into());
+        self
+    }
+
+    /// Whether the option was given.
+    pub fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    /// The option's value, if it was given.
+    pub fn get<T: FromStr<Err: Display>>(&self, name: &str) -> Result<Option<T>, Error> {
+        let parse = |text: &String| text.parse().map_err(|cause| Error::Usage(format!("--{name} {text}: {cause}")));
+        self.0.get(name).map(parse).transpose()
+    }
+}
