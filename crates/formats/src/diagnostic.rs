@@ -83,7 +83,6 @@ impl fmt::Display for Remark {
 
 /// What a reader made of a file.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Parsed<T> {
     /// The file's content.
     pub value: T,
