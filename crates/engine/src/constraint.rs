@@ -65,6 +65,11 @@ impl Constraint {
         self.terms.iter().map(|(_, coefficient)| coefficient.abs()).fold(0.0, f64::max)
     }
 
+    /// The scale on which a violation is judged: the largest coefficient, or 1 without any.
+    pub(crate) fn unit(&self) -> f64 {
+        if self.terms.is_empty() { 1.0 } else { self.largest_coefficient() }
+    }
+
     pub(crate) fn is_equation(&self) -> bool {
         self.lower == self.upper
     }

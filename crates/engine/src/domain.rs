@@ -70,7 +70,7 @@ impl Domain {
                 let spans = row.terms.iter().map(|&(var, a)| (var.index(), a.abs()));
                 let reach = spans.map(|(j, a)| a * (program.upper[j] - program.lower[j])).fold(0.0, f64::max);
                 let continuous = row.terms.iter().filter(|(var, _)| !program.integer[var.index()]);
-                let unit = continuous.map(|(_, a)| a.abs()).fold(row.largest_coefficient().min(1.0), f64::max);
+                let unit = continuous.map(|(_, a)| a.abs()).fold(row.unit().min(1.0), f64::max);
                 let tolerance = FEASIBILITY * unit + LP_NOISE * rhs.abs();
                 let terms = start..terms.len();
                 sides.push(Side { terms, rhs, activity, infinite_terms, reach, tolerance, queued: true });

@@ -243,7 +243,7 @@ impl Model {
         if violation <= 0.0 {
             return false;
         }
-        let mut unit = if constraint.terms.is_empty() { 1.0 } else { constraint.largest_coefficient().min(1.0) };
+        let mut unit = constraint.unit().min(1.0);
         let mut noise = 0.0;
         for &(var, coefficient) in constraint.terms() {
             let size = (coefficient * values[var.index()]).abs();

@@ -41,7 +41,7 @@ impl Presolver<'_> {
     }
 
     fn reduce_row(&mut self, row: &mut Constraint) -> Step {
-        let unit = if row.terms.is_empty() { 1.0 } else { row.largest_coefficient() };
+        let unit = row.unit();
         self.program.reduce(row);
         self.round_sides(row);
         let Activity { least, greatest, size } = self.activity(row);

@@ -1,0 +1,8 @@
+//! The engine against enumeration, and against each kind of fault that solvers are known for.
+
+mod enumeration;
+mod faults;
+mod limits;
+mod plugins;
+mod random;
+mod symmetry;
