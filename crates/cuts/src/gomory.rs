@@ -8,7 +8,7 @@ use crate::rounding::Rounder;
 const MAX_ROWS: usize = 200;
 
 /// The nonzeros that one call may add up.
-const MAX_WORK: usize = 2_000_000;
+const MAX_WORK: usize = 500_000;
 
 /// The family `gomory`.
 pub fn gomory() -> impl Separator {
@@ -30,6 +30,6 @@ fn separate(point: &Point, cuts: &mut Cuts) {
         weights.clear();
         weights.extend(multipliers.iter().filter(|(_, weight)| weight.abs() > 1e-11 * largest));
         work += weights.iter().map(|&(row, _)| point.row(row).terms().len()).sum::<usize>();
-        rounder.round(&weights).into_iter().for_each(|cut| _ = cuts.offer(cut));
+        rounder.round(&weights, 1.0).into_iter().for_each(|cut| _ = cuts.offer(cut));
     });
 }

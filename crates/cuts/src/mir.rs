@@ -18,7 +18,7 @@ const MAX_SLACK: f64 = 0.1;
 const MAX_WEIGHT: f64 = 1e4;
 
 /// The nonzeros that one call may add up.
-const MAX_WORK: usize = 2_000_000;
+const MAX_WORK: usize = 500_000;
 
 /// The family `mir`.
 pub fn mir() -> impl Separator {
@@ -58,7 +58,10 @@ fn separate(point: &Point, cuts: &mut Cuts) {
             sum.add_row(point.row(row), weight);
             work += sum.len();
             if sum.entries().iter().any(|&(var, _)| !point.is_integer(var) || point.is_fractional(var)) {
-                rounder.round(&weights).into_iter().for_each(|cut| _ = cuts.offer(cut));
+                [1.0, -1.0]
+                    .into_iter()
+                    .filter_map(|sign| rounder.round(&weights, sign))
+                    .for_each(|cut| _ = cuts.offer(cut));
             }
             next = next_row(&sum, &weights, &pivots, &rounder, point.round() + start);
         }

@@ -13,7 +13,7 @@ use crate::General;
 use crate::rounding::Accumulator;
 
 const MAX_ROWS: usize = 2_000;
-const MAX_CUTS: usize = 200;
+const MAX_CUTS: usize = 100;
 
 /// A sum must cost less than this, which leaves a violation of 0.025.
 const MAX_COST: f64 = 0.95;

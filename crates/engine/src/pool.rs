@@ -108,8 +108,8 @@ impl Pool {
     }
 }
 
-/// Takes the deepest cuts, at most `limit`, leaving out any that is nearly parallel to one already taken.
-pub(crate) fn select(candidates: Vec<Arc<Cut>>, values: &[f64], limit: usize) -> Vec<Arc<Cut>> {
+/// Takes the deepest cuts, at most `count` and about `nonzeros` terms in all, leaving out any that is nearly parallel to one already taken.
+pub(crate) fn select(candidates: Vec<Arc<Cut>>, values: &[f64], count: usize, mut nonzeros: usize) -> Vec<Arc<Cut>> {
     let mut ranked: Vec<_> = candidates.into_iter().map(|cut| (cut.efficacy(values), cut)).collect();
     ranked.retain(|(efficacy, _)| *efficacy > MIN_EFFICACY);
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.id.cmp(&b.1.id)));
@@ -119,7 +119,7 @@ pub(crate) fn select(candidates: Vec<Arc<Cut>>, values: &[f64], limit: usize) ->
     let mut taken_by_var: FxHashMap<_, Vec<(usize, f64)>> = FxHashMap::default();
     let mut cosines = Vec::new();
     for (_, cut) in ranked {
-        if taken.len() == limit {
+        if taken.len() == count || nonzeros == 0 {
             break;
         }
         let outward = if cut.constraint.activity(values) > cut.constraint.upper { 1.0 } else { -1.0 };
@@ -131,6 +131,7 @@ pub(crate) fn select(candidates: Vec<Arc<Cut>>, values: &[f64], limit: usize) ->
         }
         if cosines.iter().all(|&cosine| cosine <= MAX_PARALLELISM) {
             normal().for_each(|(var, a)| taken_by_var.entry(var).or_default().push((taken.len(), a)));
+            nonzeros = nonzeros.saturating_sub(cut.constraint.terms.len());
             taken.push(cut);
         }
     }
@@ -190,7 +191,7 @@ mod tests {
         let (mut pool, [x, y, z]) = pool_and_vars();
         let cuts = [(x + 1.1 * y).at_most(1.8), (x + y).at_most(1), z.at_most(0.9), z.at_least(0.5)];
         let cuts = cuts.map(|cut| pool.intern(cut, PluginId::LP, Scope::Global)).to_vec();
-        let taken: Vec<_> = select(cuts, &[1.0; 3], 10).iter().map(|cut| cut.id).collect();
+        let taken: Vec<_> = select(cuts, &[1.0; 3], 10, 100).iter().map(|cut| cut.id).collect();
         assert_eq!(taken, [1, 2]);
     }
 }

@@ -78,15 +78,12 @@ impl<'p, 'a> Rounder<'p, 'a> {
         self.bounds.distance(var)
     }
 
-    /// The deepest cut from the sum of these rows with these weights, read as `<=` and as `>=`. Rounding always tries
-    /// the sum as it is scaled.
-    pub(crate) fn round(&mut self, weights: &[(usize, f64)]) -> Option<Constraint> {
-        let cuts = [1.0, -1.0].into_iter().filter_map(|sign| {
-            let rhs = self.shift_to_bounds(weights, sign)?;
-            let rounding = Rounding::best(&mut self.terms, rhs, MIN_EFFICACY)?;
-            self.write_in_variables(rounding)
-        });
-        cuts.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cut)| cut)
+    /// The deepest cut from the sum of these rows with these weights times `sign`. The sign only decides the ties
+    /// between bounds, since the sum is an equation. Among the divisors that are tried is 1.
+    pub(crate) fn round(&mut self, weights: &[(usize, f64)], sign: f64) -> Option<Constraint> {
+        let rhs = self.shift_to_bounds(weights, sign)?;
+        let rounding = Rounding::best(&mut self.terms, rhs, MIN_EFFICACY)?;
+        self.write_in_variables(rounding)
     }
 
     /// Fills `terms` and `distances` with `sign * sum <= rhs` over nonnegative distances, and returns `rhs`.
@@ -138,8 +135,8 @@ impl<'p, 'a> Rounder<'p, 'a> {
         Some(rhs)
     }
 
-    /// The rounded inequality in the model's variables, with its efficacy.
-    fn write_in_variables(&mut self, rounding: Rounding) -> Option<(f64, Constraint)> {
+    /// The rounded inequality in the model's variables, if it is safe, deep and short enough.
+    fn write_in_variables(&mut self, rounding: Rounding) -> Option<Constraint> {
         let point = self.point;
         self.sum.clear();
         let mut rhs = rounding.rhs();
@@ -189,6 +186,6 @@ impl<'p, 'a> Rounder<'p, 'a> {
         // A power of two keeps every digit.
         let scale = (-largest.log2().floor()).exp2();
         terms.iter_mut().for_each(|(_, a)| *a *= scale);
-        Some((efficacy, Constraint::new(terms, f64::NEG_INFINITY, rhs * scale)))
+        Some(Constraint::new(terms, f64::NEG_INFINITY, rhs * scale))
     }
 }

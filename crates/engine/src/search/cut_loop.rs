@@ -9,7 +9,7 @@ use super::pseudocost::Lesson;
 use super::{Role, Search};
 use crate::plugin::{PluginId, Scope};
 use crate::pool::{Cut, select};
-use crate::{Constraint, Cuts, Event, ModelError, Round, Status};
+use crate::{Constraint, Cuts, Event, ModelError, PluginStatistics, Round, Status};
 
 /// A cut leaves the LP after this many solves in a row have left it slack.
 const MAX_AGE_AT_ROOT: u32 = 3;
@@ -19,6 +19,9 @@ const MAX_AGE_IN_TREE: u32 = 10;
 const SOLVES_WITH_AGEING: usize = 500;
 
 const MAX_ROOT_ROUNDS: usize = 1000;
+
+/// A round of delayed families adds at most this many nonzeros and a quarter of the model's: their cuts are dense.
+const NONZEROS_PER_ROUND: usize = 2_000;
 
 /// How far along an unbounded ray the lazy constraints are asked for a row.
 const RAY_LENGTHS: [f64; 3] = [1e3, 1e6, 1e9];
@@ -47,7 +50,7 @@ impl Stall {
     fn new(role: Role, depth: usize, bound: f64) -> Self {
         let (patience, worthwhile) = match (role, depth) {
             (Role::Profile, _) => (10, 1e-3),
-            (Role::Main, 0) => (4, 5e-3),
+            (Role::Main, 0) => (4, 1.5e-2),
             _ => (1, 2e-2),
         };
         Self { first_bound: bound, last_progress: bound, rounds: 0, patience, worthwhile }
@@ -65,6 +68,11 @@ impl Stall {
     fn has_stalled(&self) -> bool {
         self.rounds >= self.patience
     }
+}
+
+/// A delayed family that has put fewer cuts into the LP than it has had calls runs only every fourth round.
+fn is_resting(family: &PluginStatistics, round: usize) -> bool {
+    family.added + 2 < family.calls && !round.is_multiple_of(4)
 }
 
 impl Search<'_, '_> {
@@ -239,8 +247,10 @@ impl Search<'_, '_> {
         let relaxation = &self.state.relaxation;
         let mut candidates = self.pool.scan(&relaxation.values, |cut| relaxation.layout.contains(cut));
         let from_pool = candidates.len();
+        let mut has_own_cuts = self.state.depth > 0;
         for delayed in [false, true] {
             if delayed && candidates.len() > from_pool {
+                has_own_cuts = true;
                 break;
             }
             for position in 0..self.plugins.separators.len() {
@@ -248,6 +258,9 @@ impl Search<'_, '_> {
                 let (id, schedule) = (*id, separator.schedule());
                 let is_barred = self.witness.is_some() && separator.keeps_only_some_optimum();
                 if schedule.is_delayed() != delayed || !schedule.includes(self.state.depth) || is_barred {
+                    continue;
+                }
+                if delayed && self.role != Role::Profile && is_resting(&self.statistics[id], self.state.round) {
                     continue;
                 }
                 let (start, point) = (Instant::now(), self.state.point());
@@ -265,7 +278,10 @@ impl Search<'_, '_> {
         candidates.retain(|cut| !relaxation.layout.contains(cut));
         let rows = self.state.program.rows.len();
         let by_size = if self.state.depth == 0 { 200 + rows / 2 } else { 20 + rows / 20 };
-        select(candidates, &relaxation.values, self.state.options.cuts_per_round.unwrap_or(by_size))
+        let count = self.state.options.cuts_per_round.unwrap_or(by_size);
+        let is_limited = self.role != Role::Profile && !has_own_cuts;
+        let nonzeros = if is_limited { NONZEROS_PER_ROUND + self.state.program.num_nonzeros() / 4 } else { usize::MAX };
+        select(candidates, &relaxation.values, count, nonzeros)
     }
 
     /// The one place where cuts enter: each is audited, written in the active variables, and pooled. Returns those
