@@ -1,0 +1,59 @@
+//! The degree-sequence bound.
+//!
+//! A vertex keeps at most as many edges as the smaller of its own degree and its image's. Over all bijections the sum of
+//! these minima is largest when both degree sequences are sorted alike. With labels this holds for each class of
+//! vertices, once for all edges together and once for the edges of each kind.
+
+use std::collections::BTreeMap;
+
+use crate::pair::{Pair, Side};
+
+/// No mapping keeps more edges than this.
+pub(crate) fn degree_bound(pair: &Pair) -> usize {
+    bound_by_group(pair, |_| 0).min(bound_by_group(pair, |kind| kind))
+}
+
+/// The sum of the bounds for each group of kinds.
+fn bound_by_group(pair: &Pair, group_of: fn(usize) -> usize) -> usize {
+    let in_h = sequences(&pair.h, group_of);
+    let mut ends = BTreeMap::<usize, usize>::new();
+    for (key @ (group, _), degrees) in sequences(&pair.g, group_of) {
+        let others = in_h.get(&key).into_iter().flatten();
+        *ends.entry(group).or_default() += degrees.iter().zip(others).map(|(a, b)| a.min(b)).sum::<usize>();
+    }
+    ends.values().map(|ends| ends / 2).sum()
+}
+
+/// For each group and vertex label, the positive degrees, descending.
+fn sequences(side: &Side, group_of: fn(usize) -> usize) -> BTreeMap<(usize, usize), Vec<usize>> {
+    let mut sequences = BTreeMap::<_, Vec<_>>::new();
+    for vertex in side.graph.vertices() {
+        let mut groups: Vec<_> = side.star(vertex).map(|(_, edge)| group_of(side.kinds[edge])).collect();
+        groups.sort_unstable();
+        for run in groups.chunk_by(|a, b| a == b) {
+            sequences.entry((run[0], side.labels[vertex])).or_default().push(run.len());
+        }
+    }
+    sequences.values_mut().for_each(|degrees| degrees.sort_unstable_by(|a, b| b.cmp(a)));
+    sequences
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{optimum, plain_pair, random_pair};
+
+    #[test]
+    fn it_is_never_below_the_optimum() {
+        for seed in 0..500 {
+            let pair = random_pair(seed, 6);
+            assert!(degree_bound(&pair) >= optimum(&pair), "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_star_in_a_path_is_bounded_by_its_degrees() {
+        let pair = plain_pair(&[(0, 1), (0, 2), (0, 3), (0, 4)], &[(0, 1), (1, 2), (2, 3), (3, 4)]);
+        assert_eq!(degree_bound(&pair), 3);
+    }
+}
