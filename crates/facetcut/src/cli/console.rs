@@ -1,0 +1,155 @@
+//! Everything that the program writes: results to standard output, remarks to standard error, and files.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use facetcut_lab::Page;
+use facetcut_study::Error;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
+
+use super::arguments::ReportArguments;
+
+#[derive(Clone, Copy)]
+pub(super) struct Console {
+    pub(super) json: bool,
+    pub(super) quiet: bool,
+}
+
+impl Console {
+    /// Prints a result: as JSON, or as its text for a person.
+    pub(super) fn result(self, value: &impl Serialize, text: impl FnOnce() -> String) -> Result<(), Error> {
+        write_to(Path::new("-"), |out| {
+            if !self.json {
+                return out.write_all(printable(&text()).as_bytes());
+            }
+            let mut line = Vec::new();
+            value.serialize(&mut Serializer::with_formatter(&mut line, WholeNumbers))?;
+            line.push(b'\n');
+            out.write_all(&line)
+        })
+    }
+
+    pub(super) fn progress(self, message: impl Display) {
+        if !self.quiet {
+            remark(message);
+        }
+    }
+
+    pub(super) fn warning(self, message: impl Display) {
+        remark(format_args!("warning: {message}"));
+    }
+
+    pub(super) fn error(self, message: impl Display) {
+        remark(format_args!("error: {message}"));
+    }
+}
+
+/// A closed standard error is no reason to lose a result.
+fn remark(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{}", printable(&message.to_string()));
+}
+
+/// A name from a file must not steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|character: char| character.is_control() && !"\n\t".contains(character), "?")
+}
+
+/// Writes `30` for 30.0, so that a script sees an integer objective as an integer.
+struct WholeNumbers;
+
+impl Formatter for WholeNumbers {
+    fn write_f64<W: ?Sized + Write>(&mut self, writer: &mut W, value: f64) -> io::Result<()> {
+        const EXACT_INTEGERS: f64 = (1u64 << 53) as f64;
+        if value.fract() == 0.0 && value.abs() < EXACT_INTEGERS {
+            self.write_i64(writer, value as i64)
+        } else {
+            serde_json::ser::CompactFormatter.write_f64(writer, value)
+        }
+    }
+}
+
+pub(super) fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// The extension that names a format: the last one other than `.gz`.
+pub(super) fn format_extension(path: &Path) -> Option<&str> {
+    let path = if is_gzipped(path) { Path::new(path.file_stem()?) } else { path };
+    path.extension()?.to_str()
+}
+
+fn is_gzipped(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    let name = if is_standard_stream(path) { "standard output".to_owned() } else { path.display().to_string() };
+    Error::Usage(format!("{name}: cannot write it: {error}"))
+}
+
+/// Writes a file, gzipped if its name says so, or standard output for `-`. A reader that has gone away is no error.
+pub(super) fn write_to(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let outcome = if is_standard_stream(path) {
+        let mut out = io::stdout().lock();
+        write(&mut out).and_then(|()| out.flush())
+    } else if is_gzipped(path) {
+        File::create(path).and_then(|file| {
+            let mut out = GzEncoder::new(file, Compression::default());
+            write(&mut out).and_then(|()| out.try_finish())
+        })
+    } else {
+        File::create(path).and_then(|mut file| write(&mut file))
+    };
+    outcome
+        .or_else(|error| if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(cannot_write(path, &error)) })
+}
+
+pub(super) fn write_text(path: &Path, text: &str) -> Result<(), Error> {
+    write_to(path, |out| out.write_all(text.as_bytes()))
+}
+
+/// Finds out before a long run that one of its files could not be written, or would replace an input.
+pub(super) fn check_writable(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), Error> {
+    if is_standard_stream(path) {
+        return Err(Error::Usage("standard output holds the result; name a file in place of `-`".to_owned()));
+    }
+    refuse_input(path, inputs)?;
+    let probe = match File::create_new(path) {
+        Ok(_) => fs::remove_file(path),
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => File::options().append(true).open(path).map(drop),
+        Err(error) => Err(error),
+    };
+    probe.map_err(|error| cannot_write(path, &error))
+}
+
+pub(super) fn refuse_input(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), Error> {
+    let target = fs::canonicalize(path).ok();
+    if target.is_some() && inputs.iter().any(|input| fs::canonicalize(input).ok() == target) {
+        return Err(Error::Usage(format!("{}: writing it would replace an input file", path.display())));
+    }
+    Ok(())
+}
+
+impl ReportArguments {
+    pub(super) fn is_wanted(&self) -> bool {
+        self.html.is_some() || self.svg.is_some()
+    }
+
+    pub(super) fn check(&self, inputs: &[impl AsRef<Path>]) -> Result<(), Error> {
+        self.svg
+            .iter()
+            .try_for_each(|folder| fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error)))?;
+        self.html.iter().try_for_each(|file| check_writable(file, inputs))
+    }
+
+    pub(super) fn write(&self, page: &Page) -> Result<(), Error> {
+        self.html.iter().try_for_each(|file| write_text(file, &page.html()))?;
+        let Some(folder) = &self.svg else { return Ok(()) };
+        page.figures().iter().try_for_each(|figure| write_text(&folder.join(&figure.file_name), &figure.svg))
+    }
+}

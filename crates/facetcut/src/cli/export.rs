@@ -1,0 +1,68 @@
+//! `facetcut export`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use facetcut_formats::{ProgramFormat, write_linear_program};
+use facetcut_lab::SCHEMA;
+use facetcut_study::{CutSelection, Error, Purpose};
+use serde_json::json;
+
+use super::console::{format_extension, is_standard_stream, refuse_input, write_to};
+use super::{Exit, Session};
+use crate::to_linear_program;
+
+#[derive(Args)]
+pub(super) struct ExportArguments {
+    /// The file to write: .mps or .lp, with or without .gz; `-` writes MPS to standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: PathBuf,
+}
+
+pub(super) fn run(session: &Session, ExportArguments { output }: &ExportArguments) -> Result<Exit, Error> {
+    let format = if is_standard_stream(output) {
+        Some(ProgramFormat::Mps)
+    } else {
+        format_extension(output).and_then(|name| name.parse().ok())
+    };
+    let format =
+        format.ok_or_else(|| Error::Usage(format!("{}: the name must end in .mps or .lp", output.display())))?;
+    refuse_input(output, session.files())?;
+    let instance = session.one_instance()?;
+    let settings = session.settings();
+
+    let mut formulation = instance.formulate(&settings, Purpose::Export)?;
+    if formulation.solver().has_lazy_constraints() {
+        return Err(Error::TooLarge(format!(
+            "the model of method {} has rows that are only generated when violated, and a file without them would have \
+             another optimum; export another method",
+            settings.method
+        )));
+    }
+    if settings.cuts != CutSelection::OfMethod && settings.cuts != CutSelection::Only(Vec::new()) {
+        formulation = formulation.configure(&settings)?;
+        for cut in formulation.solver().root()?.cuts {
+            formulation.solver().model_mut().add_named(cut.family, cut.constraint);
+        }
+    }
+    let program = to_linear_program(formulation.solver().model(), instance.name());
+    write_to(output, |out| write_linear_program(&program, format, out))?;
+
+    if !is_standard_stream(output) {
+        let (columns, rows) = (program.columns.len(), program.rows.len());
+        let nonzeros: usize = program.rows.iter().map(|row| row.terms.len()).sum();
+        let report = json!({
+            "schema": SCHEMA,
+            "problem": session.problem.entry().name,
+            "instance": instance.name(),
+            "method": settings.method,
+            "columns": columns,
+            "rows": rows,
+            "nonzeros": nonzeros,
+        });
+        session.console.result(&report, || {
+            format!("{}: {columns} columns, {rows} rows, {nonzeros} nonzeros\n", output.display())
+        })?;
+    }
+    Ok(if session.is_interrupted() { Exit::Interrupted } else { Exit::Done })
+}

@@ -1,0 +1,76 @@
+//! The command line, for the problems of any [`Registry`].
+//!
+//! A program of one's own gets every verb with one call:
+//!
+//! ```no_run
+//! fn main() -> std::process::ExitCode {
+//!     facetcut::cli::main(&facetcut::Registry::builtin())
+//! }
+//! ```
+
+mod arguments;
+mod audit;
+mod console;
+mod export;
+mod families;
+mod generate;
+mod list;
+mod root;
+mod session;
+mod solve;
+mod verify;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use facetcut_engine::Status;
+use facetcut_study::Error;
+use tracing_subscriber::fmt::format::FmtSpan;
+
+use crate::Registry;
+use arguments::{Arguments, Verb};
+use console::Console;
+use session::Session;
+
+/// How the program ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Done = 0,
+    CheckFailed = 1,
+    BadInput = 2,
+    Interrupted = 130,
+}
+
+impl Exit {
+    fn after(status: Status) -> Self {
+        if status == Status::Interrupted { Self::Interrupted } else { Self::Done }
+    }
+}
+
+/// Runs the verb that the process's arguments name. Time limits count from this call.
+pub fn main(registry: &Registry) -> ExitCode {
+    let start = Instant::now();
+    let (arguments, options) = Arguments::parse_for(registry);
+    if arguments.trace {
+        let subscriber =
+            tracing_subscriber::fmt().with_max_level(tracing::Level::TRACE).with_span_events(FmtSpan::CLOSE);
+        // A program that has set its own subscriber keeps it.
+        let _ = subscriber.with_writer(std::io::stderr).log_internal_errors(false).try_init();
+    }
+    let console = Console { json: arguments.json, quiet: arguments.quiet };
+    let session = |task| Session::new(registry, task, options, console, start);
+    let outcome = match arguments.verb {
+        Verb::Solve { task, arguments } => session(task).and_then(|session| solve::run(&session, &arguments)),
+        Verb::Root { task, arguments } => session(task).and_then(|session| root::run(&session, &arguments)),
+        Verb::Audit { task, arguments } => session(task).and_then(|session| audit::run(&session, arguments)),
+        Verb::Verify { task, arguments } => session(task).and_then(|session| verify::run(session, &arguments)),
+        Verb::Export { task, arguments } => session(task).and_then(|session| export::run(&session, &arguments)),
+        Verb::Generate(arguments) => generate::run(&arguments, console),
+        Verb::List(arguments) => list::run(registry, &arguments, console),
+    };
+    let exit = outcome.unwrap_or_else(|error| {
+        console.error(&error);
+        if matches!(error, Error::Refuted(_)) { Exit::CheckFailed } else { Exit::BadInput }
+    });
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,145 @@
+//! `facetcut root`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Args;
+use facetcut_lab::{Page, Profile, ProfileOptions, SCHEMA, profile, profiles_table};
+use facetcut_study::Error;
+use serde_json::{Value, json};
+
+use super::arguments::ReportArguments;
+use super::console::{check_writable, write_text};
+use super::{Exit, Session};
+
+#[derive(Args)]
+pub(super) struct RootArguments {
+    /// Also find the bound with each family alone, and without it
+    #[arg(long)]
+    ablate: bool,
+    /// Measure the gap against this value; one for each instance [default: a heuristic's value]
+    #[arg(long, value_name = "VALUE,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = finite)]
+    best: Vec<f64>,
+    /// Stop after this many rounds of cuts
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    rounds: Option<usize>,
+    /// Add at most this many cuts in a round
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    cuts_per_round: Option<NonZeroUsize>,
+    /// Print a row for each instance as CSV
+    #[arg(long, conflicts_with_all = ["json", "latex"], help_heading = "Output")]
+    csv: bool,
+    /// Print a row for each instance as a LaTeX table
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
+    latex: bool,
+    /// Write the cuts of the last LP, in the model's variable names
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    save_cuts: Option<PathBuf>,
+    /// Write the nonzeros of the last LP point
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    save_point: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportArguments,
+}
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or("expected a finite number")
+}
+
+pub(super) fn run(session: &Session, arguments: &RootArguments) -> Result<Exit, Error> {
+    let console = session.console;
+    arguments.report.check(session.files())?;
+    arguments
+        .save_cuts
+        .iter()
+        .chain(&arguments.save_point)
+        .try_for_each(|file| check_writable(file, session.files()))?;
+    let instances = session.some_instances()?;
+    let count = instances.len();
+    if ![0, count].contains(&arguments.best.len()) {
+        return Err(Error::Usage(format!("--best needs one value for each of the {count} instances")));
+    }
+
+    let mut options = ProfileOptions::default();
+    (options.ablate, options.rounds) = (arguments.ablate, arguments.rounds);
+    options.cuts_per_round = arguments.cuts_per_round.map(usize::from);
+    let (mut profiles, mut exit) = (Vec::new(), Exit::Done);
+    for (index, instance) in instances.iter().map(Box::as_ref).enumerate() {
+        let settings = if count == 1 {
+            session.logged_settings()
+        } else {
+            console.progress(format_args!("{}/{count} {}", index + 1, instance.name()));
+            session.settings_from(Instant::now())
+        };
+        options.best = arguments.best.get(index).copied();
+        let outcome = profile(session.problem, instance, &settings, options).and_then(|mut profile| {
+            if arguments.report.is_wanted() {
+                profile.search_solution(instance, &settings)?;
+            }
+            Ok(profile)
+        });
+        match outcome {
+            Ok(profile) => profiles.push(profile),
+            // One instance that is too large must not cost the rows of the others.
+            Err(error @ Error::TooLarge(_)) if count > 1 => {
+                console.error(format_args!("{}: {error}", instance.name()));
+                exit = Exit::BadInput;
+            }
+            Err(error) => return Err(error),
+        }
+        if session.is_interrupted() {
+            exit = Exit::Interrupted;
+            break;
+        }
+    }
+    for profile in profiles.iter().filter(|profile| profile.contradicts_best()) {
+        console.warning(format_args!(
+            "{}: the bound is past the best value, so that is no solution's value or a cut is invalid",
+            profile.instance
+        ));
+    }
+
+    let table = profiles_table(&profiles);
+    let as_table = || {
+        if arguments.csv {
+            table.to_csv()
+        } else if arguments.latex {
+            table.to_latex()
+        } else {
+            table.to_text()
+        }
+    };
+    match &profiles[..] {
+        [profile] if count == 1 => console
+            .result(profile, || if arguments.csv || arguments.latex { as_table() } else { profile.to_string() })?,
+        _ => console.result(&several(session, &profiles), as_table)?,
+    }
+    save(arguments, &profiles)?;
+    Ok(exit)
+}
+
+fn several(session: &Session, profiles: &[Profile]) -> Value {
+    let mean = |figure: fn(&Profile) -> Option<f64>| {
+        let values: Vec<_> = profiles.iter().filter_map(figure).collect();
+        (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+    };
+    let means = json!({
+        "lp_bound": mean(|profile| profile.lp_bound),
+        "bound": mean(|profile| profile.bound),
+        "best": mean(|profile| profile.best),
+        "gap_closed": mean(|profile| profile.gap_closed),
+        "seconds": mean(|profile| Some(profile.seconds)),
+    });
+    json!({ "schema": SCHEMA, "problem": session.problem.entry().name, "profiles": profiles, "means": means })
+}
+
+fn save(arguments: &RootArguments, profiles: &[Profile]) -> Result<(), Error> {
+    let sections = |text: fn(&Profile) -> String| match profiles {
+        [profile] => text(profile),
+        _ => profiles.iter().map(|profile| format!("# {}\n{}", profile.instance, text(profile))).collect(),
+    };
+    arguments.save_cuts.iter().try_for_each(|file| write_text(file, &sections(Profile::cuts_text)))?;
+    arguments.save_point.iter().try_for_each(|file| write_text(file, &sections(Profile::point_text)))?;
+    if arguments.report.is_wanted() { arguments.report.write(&Page::of_profiles(profiles)) } else { Ok(()) }
+}

@@ -1,0 +1,124 @@
+//! What the verbs that work on instances share: the problem, its files, the settings and Ctrl-C.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use facetcut_engine::{Budget, ProgressLog};
+use facetcut_formats::Source;
+use facetcut_study::{Error, Instance, Problem, ProblemOptions, Settings};
+
+use super::Exit;
+use super::arguments::Task;
+use super::console::{Console, is_standard_stream};
+use crate::Registry;
+
+/// Signals that come closer together are one request: `timeout` and job schedulers send theirs twice.
+const SAME_INTERRUPT: Duration = Duration::from_millis(500);
+
+pub(super) struct Session<'a> {
+    pub(super) problem: &'a dyn Problem,
+    pub(super) options: ProblemOptions,
+    pub(super) console: Console,
+    task: Task,
+    start: Instant,
+    stop: Arc<AtomicBool>,
+}
+
+impl<'a> Session<'a> {
+    pub(super) fn new(
+        registry: &'a Registry,
+        task: Task,
+        given: Vec<(String, String)>,
+        console: Console,
+        start: Instant,
+    ) -> Result<Self, Error> {
+        let problem = registry.get(&task.problem)?;
+        if let Some((name, _)) =
+            given.iter().find(|(name, _)| problem.options().iter().all(|option| option.name != name))
+        {
+            return Err(Error::Usage(format!("{} has no option --{name}; see `facetcut list {0}`", task.problem)));
+        }
+        let given = given.into_iter().chain(task.format.clone().map(|format| ("format".to_owned(), format)));
+        let options = given.fold(ProblemOptions::default(), |options, (name, value)| options.with(name, value));
+        let session = Self { problem, options, console, task, start, stop: Arc::default() };
+        session.settings().validate(problem)?;
+        Ok(session)
+    }
+
+    pub(super) fn files(&self) -> &[PathBuf] {
+        &self.task.files
+    }
+
+    /// The settings, with the clock running since the program's start.
+    pub(super) fn settings(&self) -> Settings {
+        self.settings_from(self.start)
+    }
+
+    pub(super) fn settings_from(&self, start: Instant) -> Settings {
+        let task = &self.task;
+        let mut budget = Budget::starting_at(start).with_stop_flag(Arc::clone(&self.stop));
+        budget = task.time_limit.into_iter().fold(budget, Budget::with_time_limit);
+        budget = task.node_limit.into_iter().fold(budget, Budget::with_node_limit);
+        budget = task.memory_limit.into_iter().map(usize::from).fold(budget, Budget::with_memory_limit);
+        let mut settings = Settings::new(&task.method).with_budget(budget);
+        settings.cuts = task.cuts.clone().unwrap_or_default();
+        (settings.seed, settings.threads) = (task.seed, task.threads.get());
+        settings
+    }
+
+    /// The settings with the progress log, unless the user wants quiet.
+    pub(super) fn logged_settings(&self) -> Settings {
+        let settings = self.settings();
+        if self.console.quiet { settings } else { settings.with_observer(ProgressLog::new(std::io::stderr())) }
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    /// Reads all instances. From then on, Ctrl-C asks the run to end with what it has, and a second one ends it at once.
+    pub(super) fn instances(&self) -> Result<Vec<Box<dyn Instance>>, Error> {
+        if self.files().iter().filter(|file| is_standard_stream(file)).count() > 1 {
+            return Err(Error::Usage("standard input (`-`) can be read only once".to_owned()));
+        }
+        let sources: Vec<_> = self.files().iter().map(Source::read).collect::<Result<_, _>>()?;
+        let mut instances = Vec::new();
+        let mut rest = sources.as_slice();
+        while !rest.is_empty() {
+            let (own, others) =
+                rest.split_at(self.problem.files_in_first_instance(rest, &self.options).clamp(1, rest.len()));
+            let parsed = self.problem.read(own, &self.options)?;
+            parsed.warnings.iter().for_each(|warning| self.console.warning(warning));
+            instances.push(parsed.value);
+            rest = others;
+        }
+
+        let stop = Arc::clone(&self.stop);
+        let mut first_signal = None;
+        // A program that has set its own handler keeps it.
+        let _ = ctrlc::set_handler(move || {
+            stop.store(true, Ordering::Relaxed);
+            if first_signal.get_or_insert_with(Instant::now).elapsed() > SAME_INTERRUPT {
+                std::process::exit(Exit::Interrupted as i32);
+            }
+        });
+        Ok(instances)
+    }
+
+    /// At least one instance.
+    pub(super) fn some_instances(&self) -> Result<Vec<Box<dyn Instance>>, Error> {
+        if self.files().is_empty() {
+            return Err(Error::Usage("name the instance's FILE, or `-` for standard input".to_owned()));
+        }
+        self.instances()
+    }
+
+    pub(super) fn one_instance(&self) -> Result<Box<dyn Instance>, Error> {
+        let [instance] = self.some_instances()?.try_into().map_err(|instances: Vec<_>| {
+            Error::Usage(format!("the files hold {} instances, and this verb takes one", instances.len()))
+        })?;
+        Ok(instance)
+    }
+}

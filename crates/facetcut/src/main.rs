@@ -1,0 +1,5 @@
+//! The `facetcut` program.
+
+fn main() -> std::process::ExitCode {
+    facetcut::cli::main(&facetcut::Registry::builtin())
+}

@@ -1,0 +1,46 @@
+//! The one list of problems. Every verb of the program works through it.
+
+use facetcut_study::{Error, Problem};
+
+/// The problems that a program knows by name.
+#[derive(Default)]
+pub struct Registry {
+    problems: Vec<Box<dyn Problem>>,
+}
+
+impl Registry {
+    /// The problems that come with facetcut.
+    pub fn builtin() -> Self {
+        let problems: Vec<Box<dyn Problem>> = vec![
+            // In the order in which `facetcut list` shows them.
+            Box::new(facetcut_problems::Mip),
+        ];
+        Self { problems }
+    }
+
+    /// Adds a problem, in place of any with the same name.
+    #[must_use]
+    pub fn with(mut self, problem: impl Problem + 'static) -> Self {
+        match self.problems.iter_mut().find(|known| known.entry().name == problem.entry().name) {
+            Some(known) => *known = Box::new(problem),
+            None => self.problems.push(Box::new(problem)),
+        }
+        self
+    }
+
+    /// All problems.
+    pub fn problems(&self) -> impl Iterator<Item = &dyn Problem> {
+        self.problems.iter().map(Box::as_ref)
+    }
+
+    /// The problem of this name.
+    ///
+    /// # Errors
+    /// If there is none. The message lists those that there are.
+    pub fn get(&self, name: &str) -> Result<&dyn Problem, Error> {
+        self.problems().find(|problem| problem.entry().name == name).ok_or_else(|| {
+            let names: Vec<_> = self.problems().map(|problem| problem.entry().name).collect();
+            Error::Usage(format!("there is no problem '{name}'; the problems are {}", names.join(", ")))
+        })
+    }
+}

@@ -1,0 +1,196 @@
+//! The convex hull of a small model's solutions, as a list of its generators.
+//!
+//! The integer variables are enumerated. What remains for the continuous ones is a polyhedron, whose vertices and
+//! rays are found exactly. An inequality is valid if all generators satisfy it, and the dimension of its face is one
+//! less than the rank of the tight generators in homogeneous coordinates.
+
+mod fiber;
+mod lattice;
+mod rank;
+
+use facetcut_engine::{Constraint, Solver};
+
+use fiber::Fibers;
+use rank::{Rank, Residue};
+
+/// The most variables in a model that is enumerated.
+const MAX_VARIABLES: usize = 600;
+
+/// The most solutions that are listed.
+const MAX_GENERATORS: usize = 300_000;
+
+/// The most steps, each about one visit of a coefficient. It keeps a refusal to about a second.
+const MAX_WORK: usize = 250_000_000;
+
+/// What one call of the lazy constraints is taken to cost.
+const LAZY_WORK_PER_VARIABLE: usize = 100;
+
+/// An activity within this share of its terms' size counts as on the boundary. It forgives the rounding in cuts with
+/// fractional coefficients, and is far below the unit by which a solution misses a cut with integer ones.
+const BOUNDARY: f64 = 1e-7;
+
+/// Why a model's solutions cannot be listed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("too large to enumerate: {0}")]
+pub struct TooLarge(String);
+
+struct Work(usize);
+
+impl Work {
+    fn spend(&mut self, steps: usize) -> Result<(), TooLarge> {
+        self.0 += steps;
+        if self.0 > MAX_WORK { Err(TooLarge(format!("it takes more than {MAX_WORK} steps"))) } else { Ok(()) }
+    }
+}
+
+/// A solution, or a direction in which solutions run off, by its nonzero coordinates.
+struct Generator {
+    is_ray: bool,
+    values: Box<[(usize, f64)]>,
+    /// A multiple of the exact coordinates. The last one, after the variables', is 1 for a solution and 0 for a ray.
+    residues: Box<[(usize, Residue)]>,
+}
+
+impl Generator {
+    fn of_integers(point: &[f64]) -> Self {
+        let values: Box<[_]> = point.iter().copied().enumerate().filter(|&(_, value)| value != 0.0).collect();
+        let homogeneous = values.iter().copied().chain([(point.len(), 1.0)]);
+        let residues = homogeneous.map(|(index, value)| (index, Residue::of_integer(value as i128))).collect();
+        Self { is_ray: false, values, residues }
+    }
+
+    fn add_to(&self, point: &mut [f64], factor: f64) {
+        self.values.iter().for_each(|&(index, value)| point[index] += factor * value);
+    }
+
+    /// By how much it exceeds `coefficients . x <= side`, with what lies on the boundary as exactly 0.
+    fn excess(&self, coefficients: &[f64], side: f64) -> f64 {
+        let side = if self.is_ray { 0.0 } else { side };
+        let terms = self.values.iter().map(|&(index, value)| coefficients[index] * value);
+        let (excess, size) = terms.fold((-side, side.abs()), |(sum, size), term| (sum + term, size + term.abs()));
+        let unit = if size > 1.0 { (BOUNDARY * size).min(0.5).max(f64::EPSILON * 64.0 * size) } else { BOUNDARY };
+        if excess.abs() <= unit { 0.0 } else { excess }
+    }
+}
+
+/// What an inequality is to a [`Polytope`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    /// It cuts off this solution, given by [`Var::index`](facetcut_engine::Var::index).
+    Invalid(Vec<f64>),
+    /// It is valid, and the solutions that meet it with equality span this dimension; -1 if there are none.
+    Face(isize),
+}
+
+/// The convex hull of all solutions of a small model.
+pub struct Polytope {
+    num_vars: usize,
+    generators: Vec<Generator>,
+    dimension: isize,
+}
+
+impl Polytope {
+    /// Lists the solutions of the solver's model and its lazy constraints.
+    ///
+    /// # Errors
+    /// If there are too many, or an integer variable has no bounds. The refusal takes about a second at most.
+    pub fn of(solver: &mut Solver) -> Result<Self, TooLarge> {
+        let num_vars = solver.model().num_vars();
+        if num_vars > MAX_VARIABLES {
+            return Err(TooLarge(format!("the model has {num_vars} variables, and the limit is {MAX_VARIABLES}")));
+        }
+        let model = solver.model().clone();
+        let mut fibers = Fibers::of(&model);
+        let mut generators = Vec::new();
+        lattice::for_each_point(&model, &mut Work(0), |point, work| {
+            if solver.has_lazy_constraints() {
+                work.spend(LAZY_WORK_PER_VARIABLE * num_vars)?;
+            }
+            match &mut fibers {
+                Some(fibers) => generators.extend(fibers.generators(point, solver, work)?),
+                None if solver.violated_lazy_rows(point).is_empty() => generators.push(Generator::of_integers(point)),
+                None => {}
+            }
+            if generators.len() > MAX_GENERATORS {
+                return Err(TooLarge(format!("the model has more than {MAX_GENERATORS} solutions")));
+            }
+            Ok(())
+        })?;
+        let dimension = dimension_of(generators.iter(), num_vars, num_vars as isize);
+        Ok(Self { num_vars, generators, dimension })
+    }
+
+    /// The dimension; -1 if there is no solution.
+    pub fn dimension(&self) -> isize {
+        self.dimension
+    }
+
+    /// The number of solutions. With continuous variables, those count that are vertices once the integers are fixed.
+    pub fn num_solutions(&self) -> usize {
+        self.generators.iter().filter(|generator| !generator.is_ray).count()
+    }
+
+    /// Tests an inequality. If it is invalid, the solution shown is one with the fewest nonzeros. Of a constraint
+    /// with two sides, the larger face counts.
+    pub fn judge(&self, inequality: &Constraint) -> Verdict {
+        let largest = inequality.terms().iter().map(|(_, coefficient)| coefficient.abs()).fold(0.0, f64::max);
+        let scale = if largest > 0.0 && largest < 1.0 { 1.0 / largest } else { 1.0 };
+        let mut face = -1;
+        for (sign, side) in inequality.sides() {
+            let mut coefficients = vec![0.0; self.num_vars];
+            for &(var, coefficient) in inequality.terms() {
+                coefficients[var.index()] = sign * scale * coefficient;
+            }
+            let side = scale * side;
+            let excesses: Vec<_> =
+                self.generators.iter().map(|generator| generator.excess(&coefficients, side)).collect();
+            let with =
+                |keep: fn(f64) -> bool| self.generators.iter().zip(&excesses).filter(move |(_, excess)| keep(**excess));
+
+            if let Some((witness, &excess)) =
+                with(|excess| excess > 0.0).min_by_key(|(g, _)| (g.is_ray, g.values.len()))
+            {
+                if !witness.is_ray {
+                    return Verdict::Invalid(self.dense(witness));
+                }
+                let start = self.generators.iter().find(|generator| !generator.is_ray).expect("a ray has a solution");
+                let mut solution = self.dense(start);
+                witness.add_to(&mut solution, (1.0 - start.excess(&coefficients, side) / excess).ceil());
+                return Verdict::Invalid(solution);
+            }
+            let tight = with(|excess| excess == 0.0).map(|(generator, _)| generator);
+            if tight.clone().any(|generator| !generator.is_ray) {
+                let is_proper = excesses.iter().any(|&excess| excess < 0.0);
+                face = face.max(dimension_of(tight, self.num_vars, self.dimension - isize::from(is_proper)));
+            }
+        }
+        Verdict::Face(face)
+    }
+
+    /// Every `step`-th solution.
+    pub(crate) fn sample(&self, step: usize) -> impl Iterator<Item = Vec<f64>> {
+        self.generators
+            .iter()
+            .filter(|generator| !generator.is_ray)
+            .step_by(step)
+            .map(|generator| self.dense(generator))
+    }
+
+    fn dense(&self, generator: &Generator) -> Vec<f64> {
+        let mut point = vec![0.0; self.num_vars];
+        generator.add_to(&mut point, 1.0);
+        point
+    }
+}
+
+/// The dimension that generators span, which is known to be at most `ceiling`.
+fn dimension_of<'a>(generators: impl Iterator<Item = &'a Generator>, num_vars: usize, ceiling: isize) -> isize {
+    let mut rank = Rank::new(num_vars + 1);
+    for generator in generators {
+        if rank.value() as isize > ceiling {
+            break;
+        }
+        rank.add(&generator.residues);
+    }
+    rank.value() as isize - 1
+}
