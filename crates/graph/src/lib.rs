@@ -3,11 +3,16 @@
 mod assignment;
 mod automorphism;
 mod components;
+pub mod flow_components;
 pub mod generate;
 mod graph;
 mod group;
+mod max_flow;
+mod min_cost_flow;
 
 pub use assignment::{Assignment, AssignmentError};
 pub use automorphism::automorphisms;
 pub use graph::Graph;
 pub use group::PermutationGroup;
+pub use max_flow::{FlowNetwork, MinCut};
+pub use min_cost_flow::{MinCostFlow, OptimalFlow};
