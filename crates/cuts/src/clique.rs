@@ -34,10 +34,7 @@ struct Support {
 impl Support {
     fn new(point: &Point) -> Self {
         let (graph, values) = (point.conflict_graph(), point.values());
-        let fractional = point.model().vars().filter(|&var| point.is_fractional(var));
-        let mut literals: Vec<_> = fractional.flat_map(|var| [Literal::new(var), !Literal::new(var)]).collect();
-        literals.retain(|&literal| graph.cliques_of(literal).len() > 0);
-        literals.sort_by(|a, b| b.value(values).total_cmp(&a.value(values)));
+        let mut literals = crate::fractional_literals(point);
         literals.truncate(MAX_LITERALS);
 
         let mut positions = vec![usize::MAX; 2 * values.len()];

@@ -16,15 +16,21 @@ mod clique;
 mod cover;
 mod gomory;
 mod mir;
+mod odd_hole;
 mod rounding;
+mod row_family;
+mod subtour;
 mod zero_half;
 
-use facetcut_engine::{Cuts, Point, Schedule, Separator};
+use facetcut_engine::{Cuts, Literal, Point, Schedule, Separator};
 
 pub use clique::clique;
 pub use cover::cover;
 pub use gomory::gomory;
 pub use mir::mir;
+pub use odd_hole::odd_hole;
+pub use row_family::{row_family, row_family_theorem};
+pub use subtour::{EdgeVariables, blossom, subtour, subtour_check, subtour_flow};
 pub use zero_half::zero_half;
 
 /// A general family, as the command line offers it.
@@ -80,6 +86,24 @@ pub const FAMILIES: &[Family] = &[
         is_default: true,
         build: || Box::new(zero_half()),
     },
+    Family {
+        name: "odd-hole",
+        summary: "lifted odd holes of the conflict graph",
+        is_default: false,
+        build: || Box::new(odd_hole()),
+    },
+    Family {
+        name: "row-family",
+        summary: "rounded sums of covering rows",
+        is_default: false,
+        build: || Box::new(row_family()),
+    },
+    Family {
+        name: "row-family-theorem",
+        summary: "row-family with the weaker coefficients of the paper's Theorem 2.1",
+        is_default: false,
+        build: || Box::new(row_family_theorem()),
+    },
 ];
 
 /// A general family runs at the root, and only when a problem's own families have found nothing.
@@ -105,4 +129,13 @@ impl Separator for General {
 /// The most terms in a cut that comes from a sum of rows. A denser one slows every pivot more than it raises the bound.
 fn max_length(point: &Point) -> usize {
     100 + point.values().len() * 3 / 20
+}
+
+/// The literals that have a fractional value and some conflict, heaviest first.
+fn fractional_literals(point: &Point) -> Vec<Literal> {
+    let fractional = point.model().vars().filter(|&var| point.is_fractional(var));
+    let mut literals: Vec<_> = fractional.flat_map(|var| [Literal::new(var), !Literal::new(var)]).collect();
+    literals.retain(|&literal| point.conflict_graph().cliques_of(literal).len() > 0);
+    literals.sort_by(|a, b| b.value(point.values()).total_cmp(&a.value(point.values())));
+    literals
 }
