@@ -55,3 +55,8 @@ pub use plugin::{
 pub use report::{LostSolution, PluginKind, PluginStatistics, Report, RootCut, RootProfile, Round, Status};
 pub use solver::Solver;
 pub use symmetry::Symmetry;
+
+/// A panic in one thread already ends the run, so the others need not panic over its locks as well.
+fn lock<T: ?Sized>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -38,12 +38,14 @@ impl Cut {
     }
 }
 
+#[derive(Clone)]
 struct Entry {
     cut: Arc<Cut>,
     key: u64,
     idle_scans: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Pool {
     entries: Vec<Entry>,
     by_key: FxHashMap<u64, Arc<Cut>>,
@@ -56,6 +58,11 @@ impl Pool {
     pub(crate) fn new(model_nonzeros: usize) -> Self {
         let nonzero_limit = 2 * model_nonzeros + 5_000;
         Self { entries: Vec::new(), by_key: FxHashMap::default(), next_id: 0, nonzeros: 0, nonzero_limit }
+    }
+
+    /// A copy for another thread. Cuts travel between threads in bases, so each numbers its own from a range apart.
+    pub(crate) fn for_seat(&self, seat: usize) -> Self {
+        Self { next_id: (seat as u64) << 44, ..self.clone() }
     }
 
     /// Stores a cut, or returns the equal one that is there. A local cut is only wrapped.

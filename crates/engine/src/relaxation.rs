@@ -10,6 +10,7 @@ use crate::pool::Cut;
 use crate::program::Program;
 use crate::{Constraint, Var};
 
+#[derive(Clone)]
 pub(crate) struct LpCut {
     pub(crate) cut: Arc<Cut>,
     /// The solves in a row that have left it slack.
@@ -17,6 +18,7 @@ pub(crate) struct LpCut {
 }
 
 /// Which variable each column is, and which cut each row after the program's.
+#[derive(Clone)]
 pub(crate) struct Layout {
     pub(crate) vars: Vec<Var>,
     pub(crate) cuts: Vec<LpCut>,
@@ -74,6 +76,7 @@ impl Basis {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Relaxation {
     pub(crate) lp: Lp,
     pub(crate) layout: Layout,

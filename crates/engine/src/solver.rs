@@ -1,5 +1,7 @@
 //! The solver: a model with its plug-ins and settings.
 
+use std::sync::{Mutex, PoisonError};
+
 use crate::plugin::{Plugins, Statistics};
 use crate::search::{Options, Search};
 use crate::{
@@ -7,7 +9,7 @@ use crate::{
     Report, RootProfile, Separator, Symmetry,
 };
 
-/// A model with its plug-ins and settings. The same input and seed give the same run, node for node.
+/// A model with its plug-ins and settings. On one thread, the same input and seed give the same run, node for node.
 ///
 /// No cut family is on until it is added. Presolve and the general heuristics are on.
 pub struct Solver<'a> {
@@ -26,41 +28,41 @@ impl<'a> Solver<'a> {
     /// Adds a family of cuts.
     pub fn separator(mut self, separator: impl Separator + 'a) -> Self {
         let id = self.statistics.register(separator.name(), PluginKind::Separator);
-        self.plugins.separators.push((id, Box::new(separator)));
+        self.plugins.separators.push((id, Mutex::new(Box::new(separator))));
         self
     }
 
     /// Adds rows that are generated when violated.
     pub fn lazy_constraint(mut self, lazy: impl LazyConstraint + 'a) -> Self {
         let id = self.statistics.register(lazy.name(), PluginKind::LazyConstraint);
-        self.plugins.lazy_constraints.push((id, Box::new(lazy)));
+        self.plugins.lazy_constraints.push((id, Mutex::new(Box::new(lazy))));
         self
     }
 
     /// Adds a primal heuristic.
     pub fn heuristic(mut self, heuristic: impl Heuristic + 'a) -> Self {
         let id = self.statistics.register(heuristic.name(), PluginKind::Heuristic);
-        self.plugins.heuristics.push((id, Box::new(heuristic)));
+        self.plugins.heuristics.push((id, Mutex::new(Box::new(heuristic))));
         self
     }
 
     /// Adds a branching rule, which is asked before those added later.
     pub fn branching_rule(mut self, rule: impl BranchingRule + 'a) -> Self {
         let id = self.statistics.register(rule.name(), PluginKind::Branching);
-        self.plugins.branching_rules.push((id, Box::new(rule)));
+        self.plugins.branching_rules.push((id, Mutex::new(Box::new(rule))));
         self
     }
 
     /// Adds a propagator.
     pub fn propagator(mut self, propagator: impl Propagator + 'a) -> Self {
         let id = self.statistics.register(propagator.name(), PluginKind::Propagator);
-        self.plugins.propagators.push((id, Box::new(propagator)));
+        self.plugins.propagators.push((id, Mutex::new(Box::new(propagator))));
         self
     }
 
     /// Adds an observer, such as a [`ProgressLog`](crate::ProgressLog).
     pub fn observer(mut self, observer: impl Observer + 'a) -> Self {
-        self.plugins.observers.push(Box::new(observer));
+        self.plugins.observers.push(Mutex::new(Box::new(observer)));
         self
     }
 
@@ -126,6 +128,13 @@ impl<'a> Solver<'a> {
         self
     }
 
+    /// Works through the tree on this many threads. The optimum does not depend on it, but the path to it does. Each
+    /// plug-in is called by one thread at a time.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.options.threads = threads.max(1);
+        self
+    }
+
     /// Limits the rounds of cuts at the root. Without a limit they go on until the bound stalls.
     pub fn root_rounds(mut self, rounds: usize) -> Self {
         self.options.root_rounds = Some(rounds);
@@ -174,13 +183,17 @@ impl<'a> Solver<'a> {
 
     /// Removes the separators and hands them over, to be examined one by one.
     pub fn take_separators(&mut self) -> Vec<Box<dyn Separator + 'a>> {
-        self.plugins.separators.drain(..).map(|(_, separator)| separator).collect()
+        self.plugins
+            .separators
+            .drain(..)
+            .map(|(_, separator)| separator.into_inner().unwrap_or_else(PoisonError::into_inner))
+            .collect()
     }
 
     /// The lazy rows that these values violate.
     pub fn violated_lazy_rows(&mut self, values: &[f64]) -> Vec<Constraint> {
-        let lazies = self.plugins.lazy_constraints.iter_mut();
-        lazies.flat_map(|(_, lazy)| crate::lazy_rows_at(lazy.as_mut(), &self.model, values)).collect()
+        let lazies = self.plugins.lazy_constraints.iter();
+        lazies.flat_map(|(_, lazy)| crate::lazy_rows_at(crate::lock(lazy).as_mut(), &self.model, values)).collect()
     }
 
     /// Whether the model has rows that are generated when violated.
@@ -191,13 +204,13 @@ impl<'a> Solver<'a> {
     /// Runs branch-and-cut. Infeasibility and limits are statuses; an error is a malformed model or plug-in.
     pub fn solve(&mut self) -> Result<Report, ModelError> {
         self.validate()?;
-        Search::solve(&self.model, &mut self.plugins, self.statistics.clone(), &self.options)
+        Search::solve(&self.model, &self.plugins, self.statistics.clone(), &self.options)
     }
 
     /// Solves the LP and runs rounds of cuts on it, with no presolve, fixing or branching.
     pub fn root(&mut self) -> Result<RootProfile, ModelError> {
         self.validate()?;
-        Search::profile(&self.model, &mut self.plugins, self.statistics.clone(), &self.options)
+        Search::profile(&self.model, &self.plugins, self.statistics.clone(), &self.options)
     }
 
     fn validate(&self) -> Result<(), ModelError> {

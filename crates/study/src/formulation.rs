@@ -125,7 +125,7 @@ impl<'a> Formulation<'a> {
             )));
         }
 
-        let mut solver = self.solver.budget(settings.budget.clone()).seed(settings.seed);
+        let mut solver = self.solver.budget(settings.budget.clone()).seed(settings.seed).threads(settings.threads);
         for family in self.families.drain(..) {
             if settings.asks_for(family.name).unwrap_or(family.is_of_method) {
                 solver = solver.separator((family.build)());

@@ -62,7 +62,7 @@ impl Search<'_, '_> {
 
     /// The fractional variable with the least penalty, and whether it goes up.
     fn pick(&mut self, rule: Rule) -> Option<(Var, bool)> {
-        let (state, rng) = (&self.state, &mut self.rng);
+        let (state, rng, pseudocosts) = (&self.state, &mut self.rng, crate::lock(&self.state.pseudocosts));
         let rate = |var: Var| {
             let (j, value) = (var.index(), state.relaxation.values[var.index()]);
             let (fraction, [down_locks, up_locks]) = (value - value.floor(), self.effort.locks[j]);
@@ -81,7 +81,7 @@ impl Search<'_, '_> {
                     (cost >= 0.0, distance(cost >= 0.0) * (cost.abs() + 1e-6) / rows)
                 }
                 Rule::Pseudocost => {
-                    let [down, up] = state.pseudocosts.per_unit(j);
+                    let [down, up] = pseudocosts.per_unit(j);
                     let [down, up] = [down * fraction + 1e-6, up * (1.0 - fraction) + 1e-6];
                     let goes_up = fraction > 0.7 || fraction > 0.3 && up < down;
                     (goes_up, if goes_up { up / down } else { down / up })

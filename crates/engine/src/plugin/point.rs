@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::ops::Index;
+use std::sync::Mutex;
 
 use facetcut_lp::Lp;
 
@@ -33,7 +34,7 @@ pub(crate) struct NodeView<'a> {
     pub(crate) depth: usize,
     pub(crate) round: usize,
     pub(crate) domain: &'a Domain,
-    pub(crate) pseudocosts: &'a Pseudocosts,
+    pub(crate) pseudocosts: &'a Mutex<Pseudocosts>,
     pub(crate) layout: &'a Layout,
     pub(crate) lp: RefCell<&'a mut Lp>,
 }
@@ -103,7 +104,7 @@ impl<'a> Point<'a> {
 
     /// The mean loss in the bound for each unit by which branching has moved the variable down, and up.
     pub fn pseudocosts(&self, var: Var) -> (f64, f64) {
-        self.node.as_ref().map_or((1.0, 1.0), |node| node.pseudocosts.per_unit(var.index()).into())
+        self.node.as_ref().map_or((1.0, 1.0), |node| crate::lock(node.pseudocosts).per_unit(var.index()).into())
     }
 
     /// The rows of the presolved model. They are the first rows of the LP.

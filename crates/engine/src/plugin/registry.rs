@@ -1,6 +1,7 @@
 //! The plug-ins of a solver, and their counters.
 
 use std::ops::{Index, IndexMut};
+use std::sync::Mutex;
 use std::time::Instant;
 
 use crate::{BranchingRule, Heuristic, LazyConstraint, Observer, PluginKind, PluginStatistics, Propagator, Separator};
@@ -56,6 +57,20 @@ impl Statistics {
         }
     }
 
+    pub(crate) fn zeroed(&self) -> Self {
+        Self(self.0.iter().map(|entry| PluginStatistics::new(&entry.name, entry.kind)).collect())
+    }
+
+    /// Adds another thread's counters.
+    pub(crate) fn absorb(&mut self, other: &Self) {
+        for (entry, more) in self.0.iter_mut().zip(&other.0) {
+            entry.calls += more.calls;
+            entry.found += more.found;
+            entry.added += more.added;
+            entry.seconds += more.seconds;
+        }
+    }
+
     pub(crate) fn entries_mut(&mut self) -> &mut [PluginStatistics] {
         &mut self.0
     }
@@ -81,17 +96,21 @@ impl IndexMut<PluginId> for Statistics {
     }
 }
 
+/// The threads of a search share the plug-ins, and call each one at a time.
 #[derive(Default)]
 pub(crate) struct Plugins<'a> {
-    pub(crate) separators: Vec<(PluginId, Box<dyn Separator + 'a>)>,
-    pub(crate) lazy_constraints: Vec<(PluginId, Box<dyn LazyConstraint + 'a>)>,
-    pub(crate) heuristics: Vec<(PluginId, Box<dyn Heuristic + 'a>)>,
-    pub(crate) branching_rules: Vec<(PluginId, Box<dyn BranchingRule + 'a>)>,
-    pub(crate) propagators: Vec<(PluginId, Box<dyn Propagator + 'a>)>,
-    pub(crate) observers: Vec<Box<dyn Observer + 'a>>,
+    pub(crate) separators: Vec<(PluginId, Mutex<Box<dyn Separator + 'a>>)>,
+    pub(crate) lazy_constraints: Vec<(PluginId, Mutex<Box<dyn LazyConstraint + 'a>>)>,
+    pub(crate) heuristics: Vec<(PluginId, Mutex<Box<dyn Heuristic + 'a>>)>,
+    pub(crate) branching_rules: Vec<(PluginId, Mutex<Box<dyn BranchingRule + 'a>>)>,
+    pub(crate) propagators: Vec<(PluginId, Mutex<Box<dyn Propagator + 'a>>)>,
+    pub(crate) observers: Vec<Mutex<Box<dyn Observer + 'a>>>,
 }
 
 impl Plugins<'_> {
+    pub(crate) fn have_optimality_cuts(&self) -> bool {
+        self.separators.iter().any(|(_, family)| crate::lock(family).keeps_only_some_optimum())
+    }
     /// Whether a plug-in may read or set the bounds of any variable, so that each must stay a variable of its own.
     pub(crate) fn set_bounds(&self) -> bool {
         !self.branching_rules.is_empty() || !self.propagators.is_empty()

@@ -14,7 +14,7 @@ use super::pseudocost::Lesson;
 use super::{Role, Search};
 use crate::plugin::PluginId;
 use crate::tolerance::INTEGRALITY;
-use crate::{BoundChange, Branching};
+use crate::{BoundChange, Branching, Var, lock};
 
 /// Strong branching ends after this many candidates in a row fail to beat the best.
 const LOOKAHEAD: usize = 8;
@@ -55,9 +55,9 @@ impl Search<'_, '_> {
     }
 
     fn ask_plugged_rules(&mut self) -> Option<Branching> {
-        for position in 0..if self.role == Role::Main { self.plugins.branching_rules.len() } else { 0 } {
-            let (start, (id, rule)) = (Instant::now(), &mut self.plugins.branching_rules[position]);
-            let (id, proposal) = (*id, rule.branch(&self.state.point()));
+        let rules = if self.role == Role::Main { &self.plugins.branching_rules[..] } else { &[] };
+        for &(id, ref rule) in rules {
+            let (start, proposal) = (Instant::now(), lock(rule).branch(&self.state.point()));
             let domain = &self.state.domain;
             let is_narrower = |child: &Vec<BoundChange>| child.iter().any(|&change| domain.is_tightened_by(change));
             let proposal = proposal.filter(|branching| branching.children.iter().all(is_narrower));
@@ -90,9 +90,10 @@ impl Search<'_, '_> {
         let (model, values) = (self.state.model, &self.state.relaxation.values);
         let top = self.state.fractional().map(|var| model.priority(var)).max();
         let mut vars: Vec<_> = self.state.fractional().filter(|&var| Some(model.priority(var)) == top).collect();
+        let pseudocosts = lock(&self.state.pseudocosts);
         let candidate = |subject: usize, split: f64, down: f64| {
-            let ([down_cost, up_cost], up) = (self.state.pseudocosts.per_unit(subject), 1.0 - down);
-            let score = self.state.pseudocosts.score(subject, [down * down_cost, up * up_cost]);
+            let ([down_cost, up_cost], up) = (pseudocosts.per_unit(subject), 1.0 - down);
+            let score = pseudocosts.score(subject, [down * down_cost, up * up_cost]);
             Candidate { subject, split, distances: [down, up], score }
         };
 
@@ -114,8 +115,7 @@ impl Search<'_, '_> {
         }
         covered.sort_unstable();
         vars.retain(|var| covered.binary_search(var).is_err());
-        let single =
-            |var: &crate::Var| candidate(var.index(), values[var.index()], values[var.index()].rem_euclid(1.0));
+        let single = |var: &Var| candidate(var.index(), values[var.index()], values[var.index()].rem_euclid(1.0));
         candidates.extend(vars.iter().map(single));
         candidates
     }
@@ -123,7 +123,7 @@ impl Search<'_, '_> {
     fn branching_for(&self, candidate: Candidate) -> Branching {
         let model = self.state.model;
         let Some(gub) = candidate.subject.checked_sub(model.num_vars()) else {
-            return Branching::on_variable(crate::Var::new(candidate.subject), candidate.split);
+            return Branching::on_variable(Var::new(candidate.subject), candidate.split);
         };
         let (first, rest) = model.gubs()[gub].split_at(candidate.split as usize);
         let mut branching = Branching::on_gub(first, rest);
@@ -140,7 +140,8 @@ impl Search<'_, '_> {
         let allowance = PROBE_SHARE * self.counters.node_pivots as f64 + FREE_PROBE_PIVOTS;
         let reliability =
             if self.counters.probe_pivots as f64 > allowance { 0 } else { self.state.options.reliability };
-        let is_reliable = |candidate: &Candidate| self.state.pseudocosts.observations(candidate.subject) >= reliability;
+        let is_reliable =
+            |candidate: &Candidate| lock(&self.state.pseudocosts).observations(candidate.subject) >= reliability;
 
         candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
         let mut best = candidates.iter().copied().find(is_reliable).map(|candidate| (candidate, None));
@@ -154,7 +155,8 @@ impl Search<'_, '_> {
             if bounds.iter().any(|&bound| self.prunes(bound)) {
                 return (candidate, Some(bounds));
             }
-            candidate.score = self.state.pseudocosts.score(candidate.subject, bounds.map(|bound| bound - objective));
+            candidate.score =
+                lock(&self.state.pseudocosts).score(candidate.subject, bounds.map(|bound| bound - objective));
             failures += 1;
             if best.is_none_or(|(best, _)| candidate.score > best.score) {
                 (best, failures) = (Some((candidate, Some(bounds))), 0);
@@ -174,14 +176,14 @@ impl Search<'_, '_> {
             let (mark, lesson) = (self.state.domain.mark(), candidate.lesson(direction, objective));
             let mut bound = f64::INFINITY;
             if self.state.domain.assume(&children[direction]) {
-                self.state.pseudocosts.learn_fixings(&lesson, self.state.domain.changes_since(mark).len());
+                lock(&self.state.pseudocosts).learn_fixings(&lesson, self.state.domain.changes_since(mark).len());
                 let (proved, probe) = self.state.relaxation.probe(&self.state.domain, mark, &limits);
                 self.counters.probe_pivots += probe.iterations();
                 bound =
                     if probe.status() == LpStatus::Infeasible { f64::INFINITY } else { proved.max(self.node_bound) };
             }
             self.state.domain.backtrack(mark);
-            self.state.pseudocosts.learn(&lesson, bound);
+            lock(&self.state.pseudocosts).learn(&lesson, bound);
             bound
         })
     }
@@ -208,14 +210,14 @@ impl Search<'_, '_> {
         let (children, groups) = self.under_symmetry(&visit, branching);
         let parent =
             if visit.fixings.is_empty() { visit.segment } else { Some(Segment::below(visit.segment, visit.fixings)) };
-        let (depth, birth) = (self.state.depth + 1, self.counters.nodes);
+        let (depth, birth) = (self.state.depth + 1, self.totals().nodes);
         let mut fate = Fate::Closed;
-        let basis = Arc::new(self.state.relaxation.basis());
+        let basis = self.basis_in_lp.insert(Arc::new(self.state.relaxation.basis())).clone();
         for (((changes, group), lesson), bound) in children.into_iter().zip(groups).zip(lessons).zip(bounds) {
             self.audit_child(&changes, bound);
             if !self.prunes(bound) {
                 let segment = Some(Segment::below(parent.clone(), changes));
-                self.frontier.push(Node { segment, bound, depth, basis: Some(basis.clone()), group, lesson, birth });
+                self.plunge.push(Node { segment, bound, depth, basis: Some(basis.clone()), group, lesson, birth });
                 fate = Fate::Branched;
             }
         }

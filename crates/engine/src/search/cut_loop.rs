@@ -9,7 +9,7 @@ use super::pseudocost::Lesson;
 use super::{Role, Search};
 use crate::plugin::{PluginId, Scope};
 use crate::pool::{Cut, select};
-use crate::{Constraint, Cuts, Event, ModelError, PluginStatistics, Round, Status};
+use crate::{Constraint, Cuts, Event, ModelError, PluginStatistics, Round, Status, lock};
 
 /// A cut leaves the LP after this many solves in a row have left it slack.
 const MAX_AGE_AT_ROOT: u32 = 3;
@@ -207,8 +207,8 @@ impl Search<'_, '_> {
     /// The lazy rows that a candidate violates, or the LP point if there is no candidate.
     pub(super) fn enforce_lazy_constraints(&mut self, candidate: Option<&[f64]>) -> Vec<Arc<Cut>> {
         let mut rows = Vec::new();
-        for position in 0..self.plugins.lazy_constraints.len() {
-            let (start, (id, lazy)) = (Instant::now(), &mut self.plugins.lazy_constraints[position]);
+        for (id, lazy) in &self.plugins.lazy_constraints {
+            let (mut lazy, start) = (lock(lazy), Instant::now());
             let point = match candidate {
                 Some(values) => self.state.candidate(values),
                 None => self.state.point(),
@@ -253,8 +253,8 @@ impl Search<'_, '_> {
                 has_own_cuts = true;
                 break;
             }
-            for position in 0..self.plugins.separators.len() {
-                let (id, separator) = &mut self.plugins.separators[position];
+            for (id, separator) in &self.plugins.separators {
+                let mut separator = lock(separator);
                 let (id, schedule) = (*id, separator.schedule());
                 let is_barred = self.witness.is_some() && separator.keeps_only_some_optimum();
                 if schedule.is_delayed() != delayed || !schedule.includes(self.state.depth) || is_barred {

@@ -10,6 +10,7 @@ use crate::relaxation::Relaxation;
 use crate::tolerance::HUGE_BOUND;
 use crate::{BoundChange, Var};
 
+#[derive(Clone)]
 pub(super) struct ReducedCosts {
     bound: f64,
     /// Each integer column with its reduced cost and the bound that it is measured from.

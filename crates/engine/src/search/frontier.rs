@@ -1,4 +1,4 @@
-//! The open nodes: a heap by bound, and a stack of the children left behind by the current plunge.
+//! The open nodes: a heap by bound, and for each thread a stack of the children left behind by its plunge.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -45,7 +45,7 @@ pub(super) struct Node {
     pub(super) segment: Option<Arc<Segment>>,
     pub(super) bound: f64,
     pub(super) depth: usize,
-    /// Its parent's final basis. A child that is processed right after its parent finds it still in the LP.
+    /// Its parent's final basis.
     pub(super) basis: Option<Arc<Basis>>,
     pub(super) group: Group,
     pub(super) lesson: Option<Lesson>,
@@ -100,58 +100,79 @@ impl PartialEq for Node {
 impl Eq for Node {}
 
 #[derive(Default)]
-pub(super) struct Frontier {
-    heap: BinaryHeap<Node>,
-    /// Each node with the least bound at or below it in the stack.
-    plunge: Vec<(Node, f64)>,
-    heap_bytes: usize,
+pub(super) struct Heap {
+    nodes: BinaryHeap<Node>,
+    bytes: usize,
 }
 
-impl Frontier {
+impl Heap {
     pub(super) fn len(&self) -> usize {
-        self.heap.len() + self.plunge.len()
+        self.nodes.len()
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
-        self.heap_bytes + self.plunge.last().map_or(0, |(node, _)| node.memory_bytes() * self.plunge.len())
+        self.bytes
     }
 
     pub(super) fn bound(&self) -> f64 {
-        self.heap.peek().map_or(f64::INFINITY, |node| node.bound).min(self.plunge_bound())
+        self.nodes.peek().map_or(f64::INFINITY, |node| node.bound)
+    }
+
+    fn push(&mut self, node: Node) {
+        self.bytes += node.memory_bytes();
+        self.nodes.push(node);
+    }
+
+    pub(super) fn pop(&mut self) -> Option<Node> {
+        self.nodes.pop().inspect(|node| self.bytes -= node.memory_bytes())
+    }
+
+    /// Frees the nodes whose bound has reached the threshold.
+    pub(super) fn prune(&mut self, threshold: f64) {
+        self.nodes.retain(|node| node.bound < threshold);
+        self.bytes = self.nodes.iter().map(Node::memory_bytes).sum();
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Plunge {
+    /// Each node with the least bound at or below it in the stack.
+    stack: Vec<(Node, f64)>,
+}
+
+impl Plunge {
+    pub(super) fn len(&self) -> usize {
+        self.stack.len()
+    }
+
+    pub(super) fn memory_bytes(&self) -> usize {
+        self.stack.last().map_or(0, |(node, _)| node.memory_bytes() * self.stack.len())
+    }
+
+    pub(super) fn bound(&self) -> f64 {
+        self.stack.last().map_or(f64::INFINITY, |&(_, least)| least)
     }
 
     pub(super) fn push(&mut self, node: Node) {
-        let least = self.plunge_bound().min(node.bound);
-        self.plunge.push((node, least));
+        let least = self.bound().min(node.bound);
+        self.stack.push((node, least));
     }
 
-    /// The nearest relative of the last node whose bound is at most `limit`. Those passed over join the heap.
-    pub(super) fn pop_nearby(&mut self, limit: f64) -> Option<Node> {
-        while let Some((node, _)) = self.plunge.pop() {
-            if node.bound <= limit {
+    /// The nearest relative of the last node that is wanted. Those passed over join the heap.
+    pub(super) fn pop(&mut self, is_wanted: impl Fn(&Node) -> bool, heap: &mut Heap) -> Option<Node> {
+        while let Some((node, _)) = self.stack.pop() {
+            if is_wanted(&node) {
                 return Some(node);
             }
-            self.heap_bytes += node.memory_bytes();
-            self.heap.push(node);
+            heap.push(node);
         }
         None
     }
 
-    /// Ends the plunge and takes the node with the least bound.
-    pub(super) fn pop_best(&mut self) -> Option<Node> {
-        self.pop_nearby(f64::NAN);
-        let node = self.heap.pop()?;
-        self.heap_bytes -= node.memory_bytes();
-        Some(node)
-    }
-
-    /// Frees the nodes in the heap whose bound has reached the threshold.
-    pub(super) fn prune(&mut self, threshold: f64) {
-        self.heap.retain(|node| node.bound < threshold);
-        self.heap_bytes = self.heap.iter().map(Node::memory_bytes).sum();
-    }
-
-    fn plunge_bound(&self) -> f64 {
-        self.plunge.last().map_or(f64::INFINITY, |&(_, least)| least)
+    pub(super) fn hand_over_all_but_last(&mut self, heap: &mut Heap) {
+        if let Some((last, _)) = self.stack.pop() {
+            self.pop(|_| false, heap);
+            self.push(last);
+        }
     }
 }

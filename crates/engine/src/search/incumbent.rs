@@ -35,7 +35,7 @@ impl Search<'_, '_> {
         self.statistics[source].added += 1;
         self.state.incumbent = Some(values);
         self.goal.lower_to(value);
-        self.frontier.prune(self.goal.threshold());
+
         self.root.is_stale = true;
         let name = self.statistics[source].name.clone();
         self.announce(Event::Incumbent(&name));
@@ -56,8 +56,9 @@ impl Search<'_, '_> {
         if self.role == Role::Nested {
             return;
         }
-        for position in 0..self.plugins.heuristics.len() {
-            let (id, heuristic) = &mut self.plugins.heuristics[position];
+        for (id, heuristic) in &self.plugins.heuristics {
+            // A heuristic is optional, so no thread waits for another to finish with it.
+            let Ok(mut heuristic) = heuristic.try_lock() else { continue };
             if heuristic.schedule().includes(self.state.depth) {
                 let (id, start, mut solutions) = (*id, Instant::now(), Solutions { candidates: Vec::new() });
                 heuristic.search(&self.state.point(), &mut solutions);

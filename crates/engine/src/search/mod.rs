@@ -1,7 +1,7 @@
 //! The branch-and-cut search. Everything here minimises.
 //!
 //! One [`Search`] holds the state, and each file adds the methods of one job: `tree` picks nodes, `node` processes one,
-//! `cut_loop` solves its LP with cuts, `branch` splits it, and `incumbent` admits solutions.
+//! `cut_loop` solves its LP with cuts, `branch` splits it, `incumbent` admits solutions, and `team` joins threads.
 
 mod branch;
 mod cut_loop;
@@ -14,11 +14,12 @@ mod options;
 mod outcome;
 mod pseudocost;
 mod setup;
+mod team;
 mod tree;
 mod witness;
 
 use std::cell::RefCell;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -28,11 +29,12 @@ use crate::heuristics::Effort;
 use crate::plugin::{NodeView, Plugins, Statistics};
 use crate::pool::Pool;
 use crate::program::Program;
-use crate::relaxation::Relaxation;
+use crate::relaxation::{Basis, Relaxation};
 use crate::{Model, ModelError, Point, Round, Status, Symmetry, Var};
 use fixing::ReducedCosts;
-use frontier::{Frontier, Segment};
+use frontier::{Plunge, Segment};
 use objective::Goal;
+use team::{Seat, Team};
 use witness::Witness;
 
 pub(crate) use cut_loop::LpEnd;
@@ -41,7 +43,7 @@ pub(crate) use options::{Options, Role};
 pub(crate) use pseudocost::Pseudocosts;
 
 pub(crate) struct Search<'s, 'p> {
-    pub(crate) plugins: &'s mut Plugins<'p>,
+    pub(crate) plugins: &'s Plugins<'p>,
     pub(crate) state: State<'s>,
     pub(crate) statistics: Statistics,
     pub(crate) counters: Counters,
@@ -51,7 +53,15 @@ pub(crate) struct Search<'s, 'p> {
     pub(crate) role: Role,
     symmetry: Option<&'s Symmetry>,
     pool: Pool,
-    frontier: Frontier,
+    team: Arc<Team>,
+    seat: usize,
+    /// The heap and the other threads, as of the last visit to the board.
+    others: Seat,
+    own_bytes: usize,
+    model_bytes: Option<usize>,
+    plunge: Plunge,
+    /// The basis that the LP is still at, if no node has been solved since it was stored.
+    basis_in_lp: Option<Arc<Basis>>,
     /// The segments of the node that the domain is at, each with the mark from before it.
     path: Vec<(Arc<Segment>, Mark)>,
     /// The bound of the node being processed; infinite between nodes.
@@ -65,13 +75,14 @@ pub(crate) struct Search<'s, 'p> {
 }
 
 /// The part of the search that plug-ins see, kept apart so that it can be lent to them.
+#[derive(Clone)]
 pub(crate) struct State<'s> {
     pub(crate) model: &'s Model,
     pub(crate) options: &'s Options,
     pub(crate) program: Program,
     pub(crate) domain: Domain,
     pub(crate) relaxation: Relaxation,
-    pub(crate) pseudocosts: Pseudocosts,
+    pub(crate) pseudocosts: Arc<Mutex<Pseudocosts>>,
     pub(crate) incumbent: Option<Vec<f64>>,
     pub(crate) depth: usize,
     round: usize,
@@ -93,7 +104,7 @@ impl Counters {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct RootRecord {
     lp_bound: Option<f64>,
     bound: Option<f64>,
@@ -141,15 +152,15 @@ impl<'s, 'p> Search<'s, 'p> {
     /// The domain and the LP are empty until [`load`](Self::load) builds them for the presolved program.
     fn new(
         model: &'s Model,
-        plugins: &'s mut Plugins<'p>,
+        plugins: &'s Plugins<'p>,
         statistics: Statistics,
         options: &'s Options,
         program: Program,
         role: Role,
     ) -> Self {
         let nothing = Program::new(&Model::new());
-        let has_optimality_cuts = plugins.separators.iter().any(|(_, family)| family.keeps_only_some_optimum());
-        let allows_symmetry = options.known_solution.is_none() && !has_optimality_cuts;
+        let team = Arc::new(Team::default());
+        let allows_symmetry = options.known_solution.is_none() && !plugins.have_optimality_cuts();
         Self {
             plugins,
             statistics,
@@ -163,7 +174,13 @@ impl<'s, 'p> Search<'s, 'p> {
             role,
             symmetry: options.symmetry.as_ref().filter(|_| allows_symmetry),
             pool: Pool::new(program.num_nonzeros()),
-            frontier: Frontier::default(),
+            seat: team.take_seat(),
+            team,
+            others: Seat::EMPTY,
+            own_bytes: 0,
+            model_bytes: None,
+            plunge: Plunge::default(),
+            basis_in_lp: None,
             path: Vec::new(),
             node_bound: f64::NEG_INFINITY,
             abandoned_bound: f64::INFINITY,
@@ -177,7 +194,7 @@ impl<'s, 'p> Search<'s, 'p> {
                 program,
                 domain: Domain::new(&nothing),
                 relaxation: Relaxation::new(&nothing),
-                pseudocosts: Pseudocosts::new(model.num_vars() + model.gubs().len()),
+                pseudocosts: Arc::new(Mutex::new(Pseudocosts::new(model.num_vars() + model.gubs().len()))),
                 incumbent: None,
                 depth: 0,
                 round: 0,
@@ -193,7 +210,8 @@ impl<'s, 'p> Search<'s, 'p> {
     /// The bound on all solutions that are still to be found.
     pub(crate) fn open_bound(&self) -> f64 {
         let known = self.state.options.known_bound.map(|bound| self.state.model.sense().sign() * bound);
-        let open = self.frontier.bound().min(self.node_bound).min(self.abandoned_bound);
+        let totals = self.totals();
+        let open = totals.bound.min(totals.abandoned_bound);
         known.map_or(open, |known| open.max(known))
     }
 

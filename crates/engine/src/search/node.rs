@@ -9,7 +9,7 @@ use super::{LpEnd, Role, Search};
 use crate::plugin::PluginId;
 use crate::symmetry::Orbits;
 use crate::tolerance::tie;
-use crate::{BoundChange, Bounds, Branching, Event, Status, Var};
+use crate::{BoundChange, Bounds, Branching, Event, Status, Var, lock};
 
 /// Rows, propagators and orbits take turns at most this often.
 const PROPAGATION_ROUNDS: usize = 10;
@@ -47,9 +47,10 @@ impl Search<'_, '_> {
             return Fate::Closed;
         }
         if let Some(lesson) = &node.lesson {
-            self.state.pseudocosts.learn_fixings(lesson, self.state.domain.changes_since(mark).len());
+            lock(&self.state.pseudocosts).learn_fixings(lesson, self.state.domain.changes_since(mark).len());
         }
-        if let Some(basis) = node.basis.filter(|_| node.birth + 1 != self.counters.nodes) {
+        let in_lp = self.basis_in_lp.take();
+        if let Some(basis) = node.basis.filter(|basis| !in_lp.is_some_and(|in_lp| Arc::ptr_eq(basis, &in_lp))) {
             self.state.relaxation.restore(&basis, AGE_AT_A_JUMP);
         }
         let orbits = match (node.group, self.symmetry, &node.segment) {
@@ -125,7 +126,7 @@ impl Search<'_, '_> {
 
     pub(super) fn learn(&mut self, lesson: Option<&Lesson>, child_bound: f64) {
         if let Some(lesson) = lesson {
-            self.state.pseudocosts.learn(lesson, child_bound);
+            lock(&self.state.pseudocosts).learn(lesson, child_bound);
         }
     }
 
@@ -134,16 +135,17 @@ impl Search<'_, '_> {
         if self.is_plain_lp() {
             return true;
         }
+        let propagators = if self.role == Role::Main { &self.plugins.propagators[..] } else { &[] };
         for _ in 0..PROPAGATION_ROUNDS {
             if !self.tightening(PluginId::ROWS, |search| _ = search.state.domain.propagate()) {
                 return false;
             }
             let mark = self.state.domain.mark();
-            for position in 0..if self.role == Role::Main { self.plugins.propagators.len() } else { 0 } {
+            for (id, propagator) in propagators {
                 let incumbent = self.in_model_sense(self.goal.to_beat());
-                self.tightening(self.plugins.propagators[position].0, |search| {
+                self.tightening(*id, |search| {
                     let mut bounds = Bounds { domain: &mut search.state.domain, incumbent };
-                    search.plugins.propagators[position].1.propagate(&mut bounds);
+                    lock(propagator).propagate(&mut bounds);
                 });
             }
             if let Some(orbits) = &visit.orbits {

@@ -18,6 +18,7 @@ pub(crate) enum Role {
 pub(crate) struct Options {
     pub(crate) budget: Budget,
     pub(crate) seed: u64,
+    pub(crate) threads: usize,
     pub(crate) presolve: bool,
     pub(crate) general_heuristics: bool,
     pub(crate) root_rounds: Option<usize>,
@@ -40,6 +41,7 @@ impl Default for Options {
         Self {
             budget: Budget::unlimited(),
             seed: 0,
+            threads: 1,
             presolve: true,
             general_heuristics: true,
             root_rounds: None,

@@ -12,7 +12,7 @@ const SECONDS_BETWEEN_NODE_EVENTS: f64 = 0.005;
 impl<'s, 'p> Search<'s, 'p> {
     pub(crate) fn solve(
         model: &'s Model,
-        plugins: &'s mut Plugins<'p>,
+        plugins: &'s Plugins<'p>,
         statistics: Statistics,
         options: &'s Options,
     ) -> Result<Report, ModelError> {
@@ -30,8 +30,8 @@ impl<'s, 'p> Search<'s, 'p> {
             bound: search.in_model_sense(search.goal.proved(search.open_bound())),
             lp_bound: search.root.lp_bound.and_then(|bound| search.in_model_sense(bound)),
             root_bound: search.root.bound.and_then(|bound| search.in_model_sense(bound)),
-            nodes: search.counters.nodes,
-            lp_iterations: search.counters.pivots(),
+            nodes: search.totals().nodes,
+            lp_iterations: search.totals().pivots,
             seconds: options.budget.elapsed(),
             plugins: search.statistics.to_report(),
             lost: search.witness.and_then(|witness| witness.lost),
@@ -40,7 +40,7 @@ impl<'s, 'p> Search<'s, 'p> {
 
     pub(crate) fn profile(
         model: &'s Model,
-        plugins: &'s mut Plugins<'p>,
+        plugins: &'s Plugins<'p>,
         statistics: Statistics,
         options: &'s Options,
     ) -> Result<RootProfile, ModelError> {
@@ -95,17 +95,18 @@ impl<'s, 'p> Search<'s, 'p> {
             return;
         }
         self.last_announcement = seconds;
+        let totals = self.totals();
         let progress = Progress {
             event,
             seconds,
             objective: self.state.incumbent.as_ref().and_then(|_| self.in_model_sense(self.goal.to_beat())),
             bound: self.in_model_sense(self.goal.proved(self.open_bound())),
-            nodes: self.counters.nodes,
-            open_nodes: self.frontier.len(),
-            lp_iterations: self.counters.pivots(),
+            nodes: totals.nodes,
+            open_nodes: totals.open_nodes,
+            lp_iterations: totals.pivots,
             cuts: self.state.relaxation.layout.cuts.len(),
         };
-        self.plugins.observers.iter_mut().for_each(|observer| observer.observe(&progress));
+        self.plugins.observers.iter().for_each(|observer| crate::lock(observer).observe(&progress));
     }
 
     /// Sets each family's count of tight cuts and its share of the bound, from the LP's present duals.

@@ -56,17 +56,17 @@ impl Search<'_, '_> {
     }
 
     fn permissions(&self) -> Permissions {
-        let (model, plugins) = (self.state.model, &*self.plugins);
+        let (model, plugins) = (self.state.model, self.plugins);
         let mut unlocked = vec![true; model.num_vars()];
         for (_, lazy) in &plugins.lazy_constraints {
-            let locked = lazy.locked_variables().unwrap_or_else(|| model.vars().collect());
+            let locked = crate::lock(lazy).locked_variables().unwrap_or_else(|| model.vars().collect());
             locked.iter().filter(|var| var.index() < model.num_vars()).for_each(|var| unlocked[var.index()] = false);
         }
         // A propagator may rest on rules that no row states, just as a lazy constraint does.
         let has_rival = self.symmetry.is_some()
             || self.witness.is_some()
             || !plugins.propagators.is_empty()
-            || plugins.separators.iter().any(|(_, family)| family.keeps_only_some_optimum());
+            || plugins.have_optimality_cuts();
         let needs_own_bounds = self.symmetry.is_some() || plugins.set_bounds();
 
         let dual_fixing = unlocked.iter().map(|&free| free && !has_rival).collect();

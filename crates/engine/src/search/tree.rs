@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::frontier::{Group, Node, Segment};
+use super::frontier::{Group, Node, Plunge, Segment};
 use super::node::Fate;
-use super::{Options, Role, Search};
+use super::team::Seat;
+use super::{Options, Role, Search, State};
 use crate::plugin::PluginId;
 use crate::program::Program;
-use crate::{BoundChange, Constraint, Event, Status};
+use crate::{Event, Status, lock};
 
 /// A plunge goes on while a node's bound lies in this lower part of the gap.
 const PLUNGE_GAP: f64 = 0.35;
@@ -27,45 +28,70 @@ impl Search<'_, '_> {
             self.try_solution(values.clone(), PluginId::START);
         }
         if self.prunes(self.open_bound()) || !self.load() {
-            return self.finish();
+            return self.conclude();
         }
         if let Some(point) = &self.state.options.start_point {
             self.state.relaxation.start_from(point);
         }
-
-        let fixed_bytes = self.state.model.memory_bytes()
-            + self.state.program.rows.iter().map(Constraint::memory_bytes).sum::<usize>();
         let group = self.symmetry.and_then(|symmetry| symmetry.at_root()).map_or(Group::Trivial, Group::Whole);
         let bound = self.bound_from_box();
-        self.frontier.push(Node { segment: None, bound, depth: 0, basis: None, group, lesson: None, birth: 0 });
+        self.plunge.push(Node { segment: None, bound, depth: 0, basis: None, group, lesson: None, birth: 0 });
         self.node_bound = f64::INFINITY;
 
-        let mut backtracks = 0;
-        while !self.prunes(self.open_bound()) {
-            if let Some(limit) = self.limit_reached(fixed_bytes) {
-                return limit;
-            }
-            let Some(node) = self.next_node(&mut backtracks) else { break };
-            match self.process(node) {
-                Fate::Closed => backtracks += 1,
-                Fate::Branched => {}
-                Fate::Abandoned => self.abandoned_bound = self.abandoned_bound.min(self.node_bound),
-                Fate::Unbounded => return self.settle_unbounded(),
-                Fate::Stopped(status) if !self.prunes(self.open_bound()) => return status,
-                Fate::Stopped(_) => break,
-            }
-            self.node_bound = f64::INFINITY;
-            self.announce(Event::Node);
+        if self.step(&mut 0) && self.plunge.len() > 0 {
+            self.work_as_a_team();
+        } else {
+            self.work();
         }
-        self.finish()
+        let end = self.team.board().end;
+        match end {
+            Some(Status::Unbounded) => self.settle_unbounded(),
+            Some(limit) if limit != Status::Optimal && !self.prunes(self.open_bound()) => limit,
+            _ => self.conclude(),
+        }
     }
 
-    fn finish(&mut self) -> Status {
-        if self.abandoned_bound < f64::INFINITY && !self.prunes(self.open_bound()) {
-            return Status::NumericalTrouble;
+    pub(super) fn work(&mut self) {
+        let mut backtracks = 0;
+        while self.step(&mut backtracks) {}
+    }
+
+    /// Processes one node. Returns false once the search has ended.
+    fn step(&mut self, backtracks: &mut usize) -> bool {
+        let Some(node) = self.next_node(backtracks) else { return false };
+        let end = if self.root.is_stale && node.depth > 0 && !self.tighten_globally() {
+            Some(Status::Optimal)
+        } else if self.move_to(node.segment.as_ref().and_then(|own| own.parent.as_ref())) {
+            let fate = self.process(node);
+            *backtracks += usize::from(matches!(fate, Fate::Closed));
+            self.accept_fate(fate)
+        } else {
+            None
+        };
+        match end {
+            Some(reason) => self.team.end(&mut self.team.board(), reason),
+            None => self.node_bound = f64::INFINITY,
         }
-        self.node_bound = f64::INFINITY;
-        self.frontier = Default::default();
+        true
+    }
+
+    /// The reason to end the search, if the fate gives one.
+    fn accept_fate(&mut self, fate: Fate) -> Option<Status> {
+        match fate {
+            Fate::Closed | Fate::Branched => {}
+            Fate::Abandoned => self.abandoned_bound = self.abandoned_bound.min(self.node_bound),
+            Fate::Unbounded => return Some(Status::Unbounded),
+            Fate::Stopped(status) => return Some(status),
+        }
+        self.announce(Event::Node);
+        None
+    }
+
+    /// Nothing better than the incumbent exists.
+    fn conclude(&mut self) -> Status {
+        let Seat { nodes, pivots, .. } = self.others;
+        (self.others, self.plunge) = (Seat { nodes, pivots, ..Seat::EMPTY }, Plunge::default());
+        (self.node_bound, self.abandoned_bound) = (f64::INFINITY, f64::INFINITY);
         if self.state.incumbent.is_some() { Status::Optimal } else { Status::Infeasible }
     }
 
@@ -78,44 +104,59 @@ impl Search<'_, '_> {
         program.fixed_cost() + least.sum::<f64>()
     }
 
-    fn limit_reached(&self, fixed_bytes: usize) -> Option<Status> {
-        let options = self.state.options;
+    fn reason_to_end(&self) -> Option<Status> {
+        let (options, totals) = (self.state.options, self.totals());
         let is_satisfied = options.ends_at_first_solution && self.state.incumbent.is_some();
-        let is_out_of_nodes = options.budget.node_limit().is_some_and(|limit| self.counters.nodes >= limit);
-        if is_satisfied || is_out_of_nodes || self.counters.pivots() > options.pivot_limit {
-            return Some(Status::NodeLimit);
+        let is_out_of_nodes = options.budget.node_limit().is_some_and(|limit| totals.nodes >= limit);
+        let is_too_large = |limit| MEMORY_OVERHEAD * totals.bytes as f64 > limit as f64;
+        if self.prunes(self.open_bound()) {
+            Some(Status::Optimal)
+        } else if self.prunes(totals.bound) {
+            Some(Status::NumericalTrouble)
+        } else if is_satisfied || is_out_of_nodes || totals.pivots > options.pivot_limit {
+            Some(Status::NodeLimit)
+        } else {
+            self.stop_reason().or(options
+                .budget
+                .memory_limit_bytes()
+                .is_some_and(is_too_large)
+                .then_some(Status::MemoryLimit))
         }
-        let is_out_of_memory = options.budget.memory_limit_bytes().is_some_and(|limit| {
-            // A dive holds a second copy of the LP.
-            let lp = 2 * self.state.relaxation.lp.memory_bytes() + self.state.domain.memory_bytes();
-            let bytes = fixed_bytes + lp + self.pool.memory_bytes() + self.frontier.memory_bytes();
-            MEMORY_OVERHEAD * bytes as f64 > limit as f64
-        });
-        self.stop_reason().or(is_out_of_memory.then_some(Status::MemoryLimit))
     }
 
-    /// Takes the next node that is not pruned, and moves the domain to it.
+    fn count_memory(&mut self) {
+        if self.state.options.budget.memory_limit_bytes().is_some() {
+            let State { model, domain, relaxation, .. } = &self.state;
+            // The program is a second copy of the model, and a dive holds a second copy of the LP.
+            let fixed =
+                2 * (*self.model_bytes.get_or_insert_with(|| model.memory_bytes()) + relaxation.lp.memory_bytes());
+            self.own_bytes = fixed + domain.memory_bytes() + self.pool.memory_bytes() + self.plunge.memory_bytes();
+        }
+    }
+
+    /// Takes the next node that is not pruned, waiting for the other threads to leave one if need be.
     fn next_node(&mut self, backtracks: &mut usize) -> Option<Node> {
+        self.count_memory();
+        let team = self.team.clone();
+        let mut board = team.board();
         loop {
-            let (least, threshold) = (self.frontier.bound(), self.goal.threshold());
-            let limit = if threshold.is_finite() { least + PLUNGE_GAP * (threshold - least) } else { f64::INFINITY };
-            let may_plunge = *backtracks <= PLUNGE_BACKTRACKS;
-            let node = match may_plunge.then(|| self.frontier.pop_nearby(limit)).flatten() {
-                Some(node) => node,
-                None => {
-                    *backtracks = 0;
-                    self.frontier.pop_best()?
-                }
-            };
-            if self.prunes(node.bound) {
-                continue;
-            }
-            if self.root.is_stale && node.depth > 0 && !self.tighten_globally() {
-                self.frontier = Default::default();
+            self.exchange(&mut board);
+            if let Some(reason) = board.end.or_else(|| self.reason_to_end()) {
+                team.end(&mut board, reason);
                 return None;
             }
-            if self.move_to(node.segment.as_ref().and_then(|own| own.parent.as_ref())) {
-                return Some(node);
+            let (least, threshold) = (self.totals().bound, self.goal.threshold());
+            let limit = if threshold.is_finite() { least + PLUNGE_GAP * (threshold - least) } else { f64::INFINITY };
+            let nearby =
+                self.plunge.pop(|node| *backtracks <= PLUNGE_BACKTRACKS && node.bound <= limit, &mut board.heap);
+            match nearby.or_else(|| board.heap.pop().inspect(|_| *backtracks = 0)) {
+                Some(node) if self.prunes(node.bound) => {}
+                Some(node) => {
+                    self.node_bound = node.bound;
+                    self.exchange(&mut board);
+                    return Some(node);
+                }
+                None => board = team.wait(board),
             }
         }
     }
@@ -134,7 +175,7 @@ impl Search<'_, '_> {
     /// Applies a segment that continues the path. If no point is left, it is undone again.
     pub(super) fn descend(&mut self, segment: &Arc<Segment>) -> bool {
         self.path.push((segment.clone(), self.state.domain.mark()));
-        segment.changes.iter().for_each(|&change: &BoundChange| self.state.domain.tighten(change));
+        segment.changes.iter().for_each(|&change| self.state.domain.tighten(change));
         let is_open = self.audited(PluginId::ROWS, |search| search.state.domain.propagate());
         if !is_open {
             self.shorten_path(segment.level);
@@ -158,7 +199,7 @@ impl Search<'_, '_> {
             let options = Options { ends_at_first_solution: true, cutoff: None, ..self.nested_options() };
             match self.nested(program, &options, PluginId::LP) {
                 _ if self.state.incumbent.is_some() => {}
-                Status::Infeasible => return self.finish(),
+                Status::Infeasible => return self.conclude(),
                 limit => return limit,
             }
         }
@@ -183,7 +224,7 @@ impl Search<'_, '_> {
         let _span = tracing::debug_span!("nested").entered();
         let mut inner =
             Search::new(self.state.model, self.plugins, self.statistics.clone(), options, program, Role::Nested);
-        inner.state.pseudocosts = self.state.pseudocosts.clone();
+        lock(&inner.state.pseudocosts).clone_from(&lock(&self.state.pseudocosts));
         let status = inner.run();
         let (pivots, error, solution) = (inner.counters.pivots(), inner.error.take(), inner.state.incumbent.take());
         self.counters.heuristic_pivots += pivots;

@@ -89,3 +89,28 @@ fn one_seed_gives_one_run() {
     };
     assert_eq!(run(), run());
 }
+
+#[test]
+fn the_optimum_does_not_depend_on_the_threads() {
+    for seed in 0..30 {
+        let (model, threads) = (knapsack(seed, 22, 3), 2 + seed as usize % 3);
+        let alone = bare(&model).solve().unwrap();
+        for solver in [bare(&model), Solver::new(model.clone())] {
+            let report = solver.threads(threads).solve().unwrap();
+            assert_eq!(
+                (report.status, report.objective, report.bound),
+                (alone.status, alone.objective, alone.bound),
+                "seed {seed}"
+            );
+        }
+        let cut_short = bare(&model).threads(threads).node_limit(alone.nodes / 4).solve().unwrap();
+        assert!(cut_short.objective <= alone.objective && alone.objective <= cut_short.bound, "seed {seed}");
+    }
+}
+
+#[test]
+#[should_panic(expected = "a faulty plug-in")]
+fn a_panic_in_one_thread_does_not_leave_the_others_waiting() {
+    let faulty = facetcut_engine::separator("faulty", |point, _| assert!(point.depth() < 5, "a faulty plug-in"));
+    bare(&knapsack(1, 22, 3)).separator(faulty).threads(3).solve().unwrap();
+}
