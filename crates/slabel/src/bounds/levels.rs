@@ -1,0 +1,143 @@
+//! The level bound.
+//!
+//! Without the rows that nest them, the levels of the prefix model fall apart into programs
+//!
+//! ```text
+//! min u(E)      z(V) = k      u(vw) + z(v) + z(w) >= 1
+//! ```
+//!
+//! that differ only in k. They are solved in turn on one warm LP, whose cuts hold for every k. Each value is rounded up
+//! to f(k), and the sum of the f(k) is a bound. The multipliers of one level bound every other, along a line in k.
+
+use facetcut_engine::Budget;
+use facetcut_graph::Graph;
+use facetcut_lp::{BasisStatus, Column, Lp, Rows, Status};
+
+use super::degrees::degree_levels;
+use super::round_up;
+use crate::Labeling;
+use crate::cuts::{LevelFamily, LevelPoint, MIN_VIOLATION};
+
+/// A level's cuts end after this many rounds in a row that each gain less than this.
+const STALLED_ROUNDS: usize = 2;
+const LEAST_GAIN: f64 = 0.01;
+
+/// A cut leaves the LP after it has been slack in this many solves in a row.
+const MAX_AGE: u8 = 4;
+
+/// An edge's row and column in the LP, and about one cut.
+const BYTES_PER_EDGE: usize = 1500;
+
+const CARDINALITY_ROW: usize = 0;
+
+pub(crate) struct LevelBound<'a> {
+    graph: &'a Graph,
+    lp: Lp,
+    /// Of each row after those of the edges.
+    cut_ages: Vec<u8>,
+    /// f(k) for k from 0 to n.
+    levels: Vec<u64>,
+    /// What the incumbent leaves uncovered on each level, which f(k) cannot pass.
+    ceilings: Vec<u64>,
+    solved: usize,
+}
+
+impl<'a> LevelBound<'a> {
+    pub(crate) fn memory_bytes(graph: &Graph) -> usize {
+        BYTES_PER_EDGE * graph.num_edges()
+    }
+
+    pub(crate) fn new(graph: &'a Graph, incumbent: &Labeling) -> Self {
+        let n = graph.num_vertices();
+        let mut rows = Rows::new();
+        rows.push(0.0, 0.0, graph.vertices().map(|v| (v, 1.0)));
+        for (e, &(v, w)) in graph.edges().iter().enumerate() {
+            rows.push(1.0, f64::INFINITY, [(v, 1.0), (w, 1.0), (n + e, 1.0)]);
+        }
+        let columns = (0..n + graph.num_edges()).map(|j| Column::new(f64::from(j >= n), 0.0, 1.0));
+        let (lp, levels, ceilings) = (Lp::new(columns, &rows), degree_levels(graph), incumbent.uncovered(graph));
+        Self { graph, lp, cut_ages: Vec::new(), levels, ceilings, solved: 0 }
+    }
+
+    /// For each k from 0 to n, a bound on the edges that k vertices leave uncovered. It is valid at any time.
+    pub(crate) fn levels(&self) -> &[u64] {
+        &self.levels
+    }
+
+    pub(crate) fn lp_iterations(&self) -> u64 {
+        self.lp.iterations()
+    }
+
+    /// Solves the next level that can still rise. Returns whether there was one, and time for it.
+    pub(crate) fn advance(&mut self, families: &[LevelFamily], budget: &Budget) -> bool {
+        let Some(k) = (self.solved + 1..self.levels.len()).find(|&k| self.levels[k] < self.ceilings[k]) else {
+            return false;
+        };
+        self.solved = k;
+        self.lp.set_row_bounds(CARDINALITY_ROW, k as f64, k as f64);
+        let (mut last, mut stalled) = (f64::NEG_INFINITY, 0);
+        loop {
+            let status = self.lp.solve(&budget.lp_limits());
+            let value = self.lp.safe_bound();
+            let slope = self.lp.duals()[CARDINALITY_ROW];
+            for (other, level) in self.levels.iter_mut().enumerate() {
+                *level = round_up(value + slope * (other as f64 - k as f64)).max(*level);
+            }
+            stalled = if value < last + LEAST_GAIN { stalled + 1 } else { 0 };
+            last = value;
+            let is_done = status != Status::Optimal || stalled == STALLED_ROUNDS || self.levels[k] >= self.ceilings[k];
+            if is_done || !self.renew_cuts(families, budget) {
+                return !budget.should_stop();
+            }
+        }
+    }
+
+    /// Returns whether any cut was added.
+    fn renew_cuts(&mut self, families: &[LevelFamily], budget: &Budget) -> bool {
+        let n = self.graph.num_vertices();
+        let (chosen, uncovered) = self.lp.values().split_at(n);
+        let point = LevelPoint { graph: self.graph, chosen, uncovered, min_violation: MIN_VIOLATION };
+        let mut rows = Rows::new();
+        for cut in LevelFamily::all_violated(families, &point, &|| budget.should_stop()) {
+            rows.push(cut.rhs as f64, f64::INFINITY, cut.terms(|v| v, |e| n + e));
+        }
+
+        let mut remove = vec![false; self.lp.num_rows() - self.cut_ages.len()];
+        for age in &mut self.cut_ages {
+            *age = if self.lp.row_status(remove.len()) == BasisStatus::Basic { *age + 1 } else { 0 };
+            remove.push(*age == MAX_AGE);
+        }
+        self.cut_ages.retain(|&age| age < MAX_AGE);
+        self.cut_ages.resize(self.cut_ages.len() + rows.len(), 0);
+        self.lp.remove_rows(&remove);
+        self.lp.add_rows(&rows);
+        !rows.is_empty()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{complete, level_optima, random_graph};
+
+    fn levels(graph: &Graph, families: &[LevelFamily]) -> Vec<u64> {
+        let mut bound = LevelBound::new(graph, &Labeling::from_prefix(graph, []));
+        while bound.advance(families, &Budget::unlimited()) {}
+        bound.levels
+    }
+
+    #[test]
+    fn every_level_is_valid() {
+        for seed in 0..200 {
+            let graph = random_graph(seed, 12);
+            let levels = levels(&graph, &LevelFamily::STRONGEST);
+            assert!(levels.into_iter().zip(level_optima(&graph)).all(|(f, least)| f <= least), "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn cliques_close_a_complete_graph() {
+        assert_eq!(levels(&complete(10), &[]).iter().sum::<u64>(), 135);
+        assert_eq!(levels(&complete(10), &[LevelFamily::Clique]).iter().sum::<u64>(), 165);
+    }
+}

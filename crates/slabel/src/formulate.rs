@@ -1,0 +1,177 @@
+//! Each method's model with its plug-ins and cut families.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use facetcut_engine::{Model, Solver, branching_rule, heuristic, lazy_constraint};
+use facetcut_study::{Error, Formulation, Purpose, Settings};
+use rand::SeedableRng;
+use rand_pcg::Pcg64Mcg;
+
+use crate::bounds::dual::DualSolution;
+use crate::cuts::LevelFamily;
+use crate::heuristics::anneal::Annealer;
+use crate::heuristics::greedy::{exchange_labels, greedy_labeling};
+use crate::method::Method;
+use crate::models::{Encoding, F1, F2, Gains, LabelVariables, LevelSeparator, Leveled, Prefix, symmetry};
+use crate::{Labeling, LabelingInstance};
+
+pub(crate) const ADVICE: &str = "--method auto fits any graph";
+
+/// The model of the settings' method, with all its levels.
+pub(crate) fn formulate<'a>(
+    instance: &'a LabelingInstance,
+    settings: &Settings,
+    purpose: Purpose,
+) -> Result<Formulation<'a>, Error> {
+    let (graph, method) = (instance.graph(), Method::named(&settings.method)?);
+    let all_levels = graph.num_vertices().saturating_sub(1);
+    let size = match method {
+        Method::F1 | Method::F1I | Method::F1IB if purpose == Purpose::Export => F1::size_with_all_rows(graph),
+        Method::F1 | Method::F1I | Method::F1IB => F1::size(graph),
+        Method::F2 | Method::F2V | Method::F2VB => F2::size(graph),
+        Method::Prefix | Method::Auto => Prefix::size(graph, all_levels),
+        Method::Gains => Gains::size(graph),
+        _ => {
+            let name = &settings.method;
+            return Err(Error::Usage(format!("method {name} has no integer program; f1, f2, prefix and gains have")));
+        }
+    };
+    size.require_fit(settings, if method == Method::Auto { "--method gains is the smallest model" } else { ADVICE })?;
+
+    let stop = || settings.budget.should_stop();
+    let greedy = greedy_labeling(graph, &mut Pcg64Mcg::seed_from_u64(settings.seed));
+    let start = match (purpose, method) {
+        (Purpose::Export | Purpose::Audit, _) => greedy,
+        (_, Method::Prefix | Method::Auto | Method::Gains) => {
+            Annealer::new(graph, &greedy, settings.seed).warm_up(&stop)
+        }
+        _ => exchange_labels(graph, &greedy, &stop),
+    };
+    let builder = Builder::new(instance, settings, purpose, start);
+    Ok(match method {
+        Method::F1 | Method::F1I | Method::F1IB => builder.f1(method),
+        Method::F2 | Method::F2V | Method::F2VB => builder.f2(method),
+        Method::Gains => builder.gains(),
+        _ => builder.prefix(all_levels),
+    })
+}
+
+/// Builds formulations around a first labeling, and keeps the best labeling that their heuristics meet.
+pub(crate) struct Builder<'a, 's> {
+    instance: &'a LabelingInstance,
+    settings: &'s Settings,
+    purpose: Purpose,
+    best: Arc<Mutex<Labeling>>,
+}
+
+impl<'a, 's> Builder<'a, 's> {
+    pub(crate) fn new(
+        instance: &'a LabelingInstance,
+        settings: &'s Settings,
+        purpose: Purpose,
+        start: Labeling,
+    ) -> Self {
+        Self { instance, settings, purpose, best: Arc::new(Mutex::new(start)) }
+    }
+
+    /// It may beat the solver's incumbent, since a prefix model without all levels prices some labelings too low.
+    pub(crate) fn best(&self) -> Labeling {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn f1(&self, method: Method) -> Formulation<'a> {
+        let (graph, mut model) = (self.instance.graph(), Model::new());
+        let f1 = Arc::new(F1::new(graph, &mut model));
+        if matches!(self.purpose, Purpose::Export | Purpose::Audit) {
+            f1.add_all_rows(&mut model);
+            return self.assemble(model, f1);
+        }
+        if method != Method::F1 {
+            f1.add_initial_rows(&mut model, &DualSolution::extended(graph, &|| self.settings.budget.should_stop()));
+        }
+        let formulation = with_branching(self.assemble(model, f1.clone()), method, &f1.labels);
+        formulation.map_solver(|solver| {
+            solver.lazy_constraint(lazy_constraint("edge-cost", move |point, rows| f1.enforce(point, rows)))
+        })
+    }
+
+    fn f2(&self, method: Method) -> Formulation<'a> {
+        let mut model = Model::new();
+        let f2 = Arc::new(F2::new(self.instance.graph(), &mut model));
+        let formulation = with_branching(self.assemble(model, f2.clone()), method, &f2.labels);
+        let families: &[_] = if method == Method::F2 { &[] } else { &[LevelFamily::Triangle] };
+        with_families(formulation.with_variables(f2.variables()), f2, families)
+    }
+
+    pub(crate) fn prefix(&self, num_levels: usize) -> Formulation<'a> {
+        let mut model = Model::new();
+        let prefix = Arc::new(Prefix::new(self.instance.graph(), num_levels, &mut model));
+        if self.purpose == Purpose::Audit {
+            prefix.remove_slack(&mut model);
+        }
+        let formulation = self.assemble(model, prefix.clone()).with_variables(prefix.variables());
+        with_families(formulation, prefix, &LevelFamily::STRONGEST)
+    }
+
+    pub(crate) fn gains(&self) -> Formulation<'a> {
+        let mut model = Model::new();
+        let gains = Arc::new(Gains::new(self.instance.graph(), &mut model));
+        if self.purpose == Purpose::Audit {
+            gains.remove_slack(&mut model);
+        }
+        with_families(self.assemble(model, gains.clone()), gains, &LevelFamily::STRONGEST)
+    }
+
+    /// What all models share: the first labeling, the LP-guided heuristic and the graph's symmetry.
+    fn assemble(&self, model: Model, encoding: Arc<dyn Encoding + 'a>) -> Formulation<'a> {
+        let (instance, best) = (self.instance, self.best.clone());
+        let (guide, decoder, encoder) = (encoding.clone(), encoding.clone(), encoding.clone());
+        let guided = heuristic("lp-guided", move |point, solutions| {
+            let stop = || point.should_stop();
+            let labeling = exchange_labels(guide.graph(), &guide.round(point.values(), &stop), &stop);
+            let mut best = best.lock().unwrap_or_else(PoisonError::into_inner);
+            if labeling.value() < best.value() {
+                solutions.offer(guide.encode(&labeling));
+                *best = labeling;
+            }
+        });
+        let start = encoding.encode(&self.best());
+        let mut solver = Solver::new(model).start_solution(start).heuristic(guided).without_general_heuristics();
+        if self.purpose == Purpose::Solve
+            && let Some(symmetry) = symmetry(encoding.as_ref())
+        {
+            solver = solver.symmetry(symmetry);
+        }
+        Formulation::new(
+            solver,
+            move |values| instance.to_solution(&decoder.round(values, &|| false)),
+            move |solution| Ok(encoder.encode(&instance.to_labeling(solution)?)),
+        )
+    }
+}
+
+fn with_branching<'a>(formulation: Formulation<'a>, method: Method, labels: &LabelVariables) -> Formulation<'a> {
+    if !method.branches_on_gubs() {
+        return formulation;
+    }
+    let labels = labels.clone();
+    formulation
+        .map_solver(|solver| solver.branching_rule(branching_rule("mean-label", move |point| labels.branch(point))))
+}
+
+/// Offers every family, and turns on those of the method.
+fn with_families<'a>(
+    formulation: Formulation<'a>,
+    model: Arc<dyn Leveled + 'a>,
+    of_method: &[LevelFamily],
+) -> Formulation<'a> {
+    LevelFamily::ALL.into_iter().fold(formulation, |formulation, family| {
+        let model = model.clone();
+        let build = move || LevelSeparator { family, model };
+        if of_method.contains(&family) {
+            formulation.family(family.name(), build)
+        } else {
+            formulation.optional_family(family.name(), build)
+        }
+    })
+}

@@ -1,0 +1,67 @@
+//! What F1 and F2 share: x(v, k) = 1 if vertex v has the label k, with each label and each vertex used once.
+
+use facetcut_engine::{Branching, Model, Point, Var, sum};
+use facetcut_graph::{Assignment, Graph};
+
+use crate::{Labeling, Stop};
+
+/// The paper leaves a node to the solver's own rule if no vertex scores this much.
+const LEAST_SCORE: f64 = 0.001;
+
+/// A share of a vertex below this is rounding noise.
+const NOISE: f64 = 1e-6;
+
+#[derive(Clone)]
+pub(crate) struct LabelVariables {
+    /// By vertex, then by label from 1.
+    x: Vec<Vec<Var>>,
+}
+
+impl LabelVariables {
+    pub(super) fn new(graph: &Graph, model: &mut Model) -> Self {
+        let n = graph.num_vertices();
+        let x: Vec<Vec<Var>> = (1..=n).map(|v| (1..=n).map(|k| model.binary(format!("x_{v}_{k}"))).collect()).collect();
+        for k in 0..n {
+            model.add_named(format!("label_{}", k + 1), sum(x.iter().map(|labels| labels[k])).equals(1));
+        }
+        for (v, labels) in x.iter().enumerate() {
+            model.add_named(format!("vertex_{}", v + 1), sum(labels).equals(1));
+        }
+        Self { x }
+    }
+
+    /// The variables of `v`, by label from 1.
+    pub(super) fn of(&self, v: usize) -> &[Var] {
+        &self.x[v]
+    }
+
+    pub(super) fn encode(&self, labeling: &Labeling, values: &mut [f64]) {
+        self.x.iter().zip(labeling.labels()).for_each(|(labels, label)| values[labels[label - 1].index()] = 1.0);
+    }
+
+    /// The labeling that agrees most with the point. (The paper prints a minimum assignment, which agrees least.)
+    pub(super) fn round(&self, graph: &Graph, values: &[f64], stop: Stop) -> Labeling {
+        let costs: Vec<f64> = self.x.iter().flatten().map(|x| -values[x.index()]).collect();
+        let mut assignment = Assignment::new(self.x.len(), self.x.len());
+        let solved = assignment.minimize_until(&costs, stop).ok();
+        let labels = solved.map(|_| assignment.columns().iter().map(|k| k + 1).collect());
+        labels.map_or_else(|| Labeling::from_prefix(graph, []), |labels| Labeling::new(graph, labels))
+    }
+
+    /// The paper's GUB branching: the vertex whose labels have the largest pseudocosts in all is split at its mean
+    /// label.
+    pub(crate) fn branch(&self, point: &Point) -> Option<Branching> {
+        let score = |labels: &[Var]| -> f64 {
+            let loss = |&x: &Var| {
+                let (down, up) = point.pseudocosts(x);
+                up * (1.0 - point[x]) + down * point[x]
+            };
+            labels.iter().filter(|&&x| point.is_fractional(x)).map(loss).sum()
+        };
+        let (score, labels) = self.x.iter().map(|labels| (score(labels), labels)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let mean: f64 = labels.iter().zip(1..).map(|(&x, k)| f64::from(k) * point[x]).sum();
+        let (first, rest) = labels.split_at(((mean + NOISE) as usize).min(labels.len()));
+        let has_share = |part: &[Var]| part.iter().any(|&x| point[x] > NOISE);
+        (score >= LEAST_SCORE && has_share(first) && has_share(rest)).then(|| Branching::on_gub(first, rest))
+    }
+}
