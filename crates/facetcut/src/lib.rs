@@ -36,6 +36,7 @@ pub use facetcut_graph as graph;
 pub use facetcut_lab as lab;
 pub use facetcut_lp as lp;
 pub use facetcut_problems as problems;
+pub use facetcut_slabel as slabel;
 pub use facetcut_study as study;
 pub use registry::Registry;
 pub use serde_json as json;

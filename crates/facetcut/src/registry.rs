@@ -13,6 +13,7 @@ impl Registry {
     pub fn builtin() -> Self {
         let problems: Vec<Box<dyn Problem>> = vec![
             // In the order in which `facetcut list` shows them.
+            Box::new(facetcut_slabel::SLabeling),
             Box::new(facetcut_problems::Mip),
         ];
         Self { problems }
