@@ -35,6 +35,7 @@ pub use facetcut_formats as formats;
 pub use facetcut_graph as graph;
 pub use facetcut_lab as lab;
 pub use facetcut_lp as lp;
+pub use facetcut_mces as mces;
 pub use facetcut_problems as problems;
 pub use facetcut_slabel as slabel;
 pub use facetcut_study as study;

@@ -14,6 +14,7 @@ impl Registry {
         let problems: Vec<Box<dyn Problem>> = vec![
             // In the order in which `facetcut list` shows them.
             Box::new(facetcut_slabel::SLabeling),
+            Box::new(facetcut_mces::Mces),
             Box::new(facetcut_problems::Mip),
         ];
         Self { problems }
