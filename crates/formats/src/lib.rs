@@ -15,11 +15,20 @@
 
 mod diagnostic;
 mod graph;
+mod jobs;
 pub mod limits;
 mod program;
+mod set_cover;
 mod source;
+mod tsplib;
+mod words;
 
 pub use diagnostic::{InputError, Parsed, UnknownFormat, Warning};
-pub use graph::{GraphFormat, NamedGraph, read_graph, read_graph_pair, write_graph, write_graph_pair};
+pub use graph::{
+    GraphFormat, NamedGraph, read_graph, read_graph_pair, read_vertex_weights, write_graph, write_graph_pair,
+};
+pub use jobs::{Job, JobList, read_jobs, write_jobs};
 pub use program::{Column, LinearProgram, ProgramFormat, Row, read_linear_program, write_linear_program};
+pub use set_cover::{SetCoverFormat, SetSystem, read_set_cover, write_set_cover};
 pub use source::Source;
+pub use tsplib::{Cities, CitiesFormat, read_cities, write_tsplib};

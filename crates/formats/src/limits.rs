@@ -8,3 +8,10 @@ pub const MAX_VERTICES: usize = 2_000_000;
 
 /// The most edges that a graph's file may list.
 pub const MAX_EDGES: usize = 20_000_000;
+
+/// The most rows or columns of a covering problem, and the most jobs or operations of a sequencing problem.
+pub const MAX_ITEMS: usize = 2_000_000;
+
+/// The largest size of a distance, a coordinate, a column's cost or a vertex's weight. Sums of thousands of such whole
+/// numbers are still exact in floating point.
+pub const MAX_MAGNITUDE: f64 = 1e12;

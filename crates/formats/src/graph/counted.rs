@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use facetcut_graph::Graph;
 
 use super::builder::{Builder, ListedEdge, Reversals, check_count, check_size};
-use super::words::{self, Line, SAMPLED_LINES, finite_number};
 use super::{NamedGraph, edge_list};
 use crate::diagnostic::quoted;
+use crate::words::{self, Line, SAMPLED_LINES, finite_number};
 use crate::{InputError, Parsed, Source};
 
 /// The number of the line that starts with `%%MatrixMarket`, and its other words in lower case.

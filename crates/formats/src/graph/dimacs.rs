@@ -1,4 +1,4 @@
-//! DIMACS: `c` comments, `p edge n m`, then `e u v` with an optional weight, and `n v label`.
+//! DIMACS: `c` comments, `p edge n m`, then `e u v` with an optional weight, and `n v label`, also tagged `v`.
 
 use std::io::{self, Write};
 
@@ -6,7 +6,7 @@ use facetcut_graph::Graph;
 
 use super::NamedGraph;
 use super::builder::{Builder, ListedEdge, check_count, check_size};
-use super::words::{self, Line, SAMPLED_LINES, finite_number, whole_number};
+use crate::words::{self, Line, SAMPLED_LINES, Word, finite_number, whole_number};
 use crate::{InputError, Parsed, Source};
 
 fn has_tag(line: &Line, tag: &str) -> bool {
@@ -19,6 +19,10 @@ fn statements(source: &Source) -> impl Iterator<Item = Line<'_>> {
 
 fn is_edge(line: &Line) -> bool {
     has_tag(line, "e") && line.words.len() >= 3 && line.words[1..3].iter().all(|word| whole_number(word).is_some())
+}
+
+fn is_about_vertex(line: &Line) -> bool {
+    has_tag(line, "n") || has_tag(line, "v")
 }
 
 /// The numbers of vertices and edges on a `p` line.
@@ -49,7 +53,7 @@ pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
         // The PACE challenges write their edges without the tag.
         let untagged = line.is_whole_numbers();
         match line.words[usize::from(!untagged)..] {
-            [v, label] if has_tag(&line, "n") => {
+            [v, label] if is_about_vertex(&line) => {
                 builder.vertex_labels.push((line.number, line.vertex(v, &numbers)?, label.to_owned()));
             }
             [u, v, ref rest @ ..] if rest.len() <= 1 && (untagged || has_tag(&line, "e") || has_tag(&line, "a")) => {
@@ -68,6 +72,16 @@ pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
         check_count(source, header.number, announced, listed)?;
     }
     Ok(parsed)
+}
+
+/// The vertices that have a label, with that label as a number.
+pub(super) fn vertex_weights(source: &Source, n: usize) -> Result<Vec<(usize, f64)>, InputError> {
+    let lines = statements(source).skip_while(|line| !has_tag(line, "p"));
+    let weight = |line: Line| {
+        let weight = Word::new(source, line.words[2], line.number).magnitude("a vertex's weight")?;
+        Ok((line.vertex(line.words[1], &(1..n + 1))?, weight))
+    };
+    lines.filter(|line| is_about_vertex(line) && line.words.len() == 3).map(weight).collect()
 }
 
 pub(super) fn write(graph: &Graph, title: &str, out: &mut impl Write) -> io::Result<()> {

@@ -11,8 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::NamedGraph;
 use super::builder::{Builder, ListedEdge, check_size};
 use super::fields::{Record, escaped, records};
-use super::words::{self, SAMPLED_LINES, finite_number, whole_number};
 use crate::diagnostic::quoted;
+use crate::words::{self, SAMPLED_LINES, finite_number, whole_number};
 use crate::{InputError, Parsed, Source, Warning};
 
 /// How many rows may stand before the edges.

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use super::words::{SAMPLED_LINES, finite_number, is_comment};
 use crate::limits::MAX_EDGES;
+use crate::words::{SAMPLED_LINES, finite_number, is_comment};
 use crate::{InputError, Source};
 
 const DELIMITERS: [char; 4] = ['\t', ';', ',', '|'];

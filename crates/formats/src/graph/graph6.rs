@@ -6,7 +6,7 @@ use facetcut_graph::Graph;
 
 use super::NamedGraph;
 use super::builder::check_size;
-use super::words::is_comment;
+use crate::words::is_comment;
 use crate::{InputError, Parsed, Source};
 
 const HEADER: &str = ">>graph6<<";

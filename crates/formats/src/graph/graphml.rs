@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::NamedGraph;
 use super::builder::{Builder, ListedEdge};
-use super::words::finite_number;
 use crate::diagnostic::quoted;
+use crate::words::{Word, finite_number};
 use crate::{InputError, Parsed, Source};
 
 /// The attributes that count as labels and weights, the preferred first. Drawing programs put a display name under
@@ -188,6 +188,17 @@ pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
         builder.edge_labels.push(edge.value(label).to_owned());
     }
     builder.finish(source)
+}
+
+/// The nodes that have the attribute `weight`, with its value.
+pub(super) fn vertex_weights(source: &Source) -> Result<Vec<(usize, f64)>, InputError> {
+    let document = parse(source)?;
+    let key = document.key("node", &WEIGHTS);
+    let words = document.nodes.iter().map(|node| Word::new(source, node.value(key), node.line)).enumerate();
+    words
+        .filter(|(_, word)| !word.text.is_empty())
+        .map(|(v, word)| Ok((v, word.magnitude("a vertex's weight")?)))
+        .collect()
 }
 
 pub(super) fn write(named: &NamedGraph, title: &str, out: &mut impl Write) -> io::Result<()> {

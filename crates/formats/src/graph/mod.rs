@@ -9,13 +9,14 @@ mod graph6;
 mod graphml;
 mod named;
 mod pair;
-mod words;
+mod vertex_weights;
 
 use std::io::{self, Write};
 use std::str::FromStr;
 
 pub use named::NamedGraph;
 pub use pair::{read_graph_pair, write_graph_pair};
+pub use vertex_weights::read_vertex_weights;
 
 use crate::{InputError, Parsed, Source, UnknownFormat};
 
@@ -65,8 +66,7 @@ impl FromStr for GraphFormat {
 /// If the file is malformed, ambiguous or cut short, or is past the [`limits`](crate::limits).
 pub fn read_graph(source: &Source, format: Option<GraphFormat>) -> Result<Parsed<NamedGraph>, InputError> {
     source.refuse_if_blank()?;
-    let format = format.or_else(|| detect(source)).or_else(|| source.extension()?.parse().ok());
-    match format {
+    match format_of(source, format) {
         Some(GraphFormat::Dimacs) => dimacs::read(source),
         Some(GraphFormat::MatrixMarket) => counted::read_matrix_market(source),
         Some(GraphFormat::Rnd) => counted::read_rnd(source),
@@ -75,6 +75,10 @@ pub fn read_graph(source: &Source, format: Option<GraphFormat>) -> Result<Parsed
         None if pair::recognize(source) => Err(source.error("the file holds a pair of graphs, and one is needed")),
         Some(GraphFormat::EdgeList) | None => edge_list::read(source),
     }
+}
+
+fn format_of(source: &Source, stated: Option<GraphFormat>) -> Option<GraphFormat> {
+    stated.or_else(|| detect(source)).or_else(|| source.extension()?.parse().ok())
 }
 
 fn detect(source: &Source) -> Option<GraphFormat> {

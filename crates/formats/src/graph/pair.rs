@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use facetcut_graph::Graph;
 
 use super::builder::{Builder, ListedEdge, Reversals, check_size};
-use super::words::{self, Line, whole_number};
 use super::{NamedGraph, graph6};
+use crate::words::{self, Line, whole_number};
 use crate::{InputError, Parsed, Source};
 
 /// Reads two graphs from one file: adjacency rows in Marenco's layout, or two lines of graph6.
