@@ -8,6 +8,7 @@ use facetcut_formats::{GraphFormat, NamedGraph, write_graph, write_graph_pair};
 use facetcut_study::{Drawing, Error, Formulation, Instance, Outcome, Purpose, Settings};
 use serde_json::Value;
 
+use crate::branching::by_degree;
 use crate::cuts::FAMILIES;
 use crate::cycles::packing_bound;
 use crate::method::{BranchAndCut, CUT_AND_BRANCH, Method};
@@ -23,6 +24,9 @@ const EFFORT_BEFORE_LP: u64 = 400;
 const EFFORT_ALONE: u64 = 1000;
 /// The annealing before an LP takes at most this share of the time.
 const SHARE_BEFORE_LP: f64 = 0.25;
+/// Cuts make these LPs much slower to solve, and after the first few rounds a branching gains far more than they do.
+const ROOT_ROUNDS: usize = 4;
+const CUTS_PER_ROUND: usize = 50;
 
 /// The labels of both graphs, if both have labels of this sort. Only then do they count.
 pub(crate) fn shared_labels<'a>(
@@ -89,7 +93,8 @@ impl GraphPair {
         let (model, variables) = model::build(&self.pair, program, &self.model_names());
         let mut solver = Solver::new(model).without_general_heuristics();
         if purpose == Purpose::Solve {
-            solver = solver.symmetry(variables.symmetry());
+            solver = solver.symmetry(variables.symmetry()).branching_rule(by_degree(variables.clone()));
+            solver = solver.root_rounds(ROOT_ROUNDS).cuts_per_round(CUTS_PER_ROUND);
         }
         let (decoder, encoder) = (variables.clone(), variables.clone());
         let mut formulation = Formulation::new(
@@ -106,7 +111,8 @@ impl GraphPair {
                 formulation.optional_family(family.name, build)
             };
         }
-        formulation.with_variables(variables)
+        // The general families rarely cut here, and their dense rows slow every LP.
+        formulation.general_families(&[]).with_variables(variables)
     }
 
     /// Adds the paper's heuristic, an annealed start and the degree-sequence bound.

@@ -16,6 +16,7 @@
 //! A [formulation](facetcut_study::Instance::formulate) carries its [`Variables`], in which further cuts can be written.
 
 mod anneal;
+mod branching;
 mod cuts;
 mod cycles;
 mod degree_bound;

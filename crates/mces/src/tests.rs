@@ -91,6 +91,20 @@ fn every_model_agrees_with_enumeration_without_heuristics() {
 }
 
 #[test]
+fn the_models_and_the_search_agree_on_symmetric_pairs_beyond_enumeration() {
+    let graphs = [generate::torus(3, 3), generate::petersen(), generate::wheel(8), generate::hypercube(3)];
+    for (first, second) in (0..graphs.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        let instance = plain(graphs[first].clone(), graphs[second].clone());
+        let optimum = solve(&instance, &Settings::new("search")).unwrap().objective;
+        for (entry, method) in METHODS {
+            let Method::Model(method) = method else { continue };
+            let outcome = instance.bare_formulation(method, Purpose::Solve).solve(&Settings::new(entry.name)).unwrap();
+            assert_eq!(outcome.objective, optimum, "graphs {first} and {second}, {}", entry.name);
+        }
+    }
+}
+
+#[test]
 fn the_rows_that_are_left_out_and_the_vertex_covers_do_not_move_the_edge_pair_bound() {
     for seed in 0..30 {
         let (instance, settings) = (random_instance(seed, 6).0, Settings::new("bb").with_cuts("vertex-cover"));

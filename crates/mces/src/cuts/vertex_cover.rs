@@ -9,7 +9,7 @@
 //! cover is then made minimal, as a facet needs.
 
 use facetcut_engine::{Cuts, sum};
-use facetcut_graph::Graph;
+use facetcut_graph::{FlowNetwork, Graph};
 
 use super::{MIN_VIOLATION, NOISE, Sample};
 
@@ -52,6 +52,9 @@ fn light_minimal_cover(graph: &Graph, weights: &[f64]) -> Vec<usize> {
 
 /// The complement of a lightest cover of a connected graph; empty if that is too hard to find.
 fn heaviest_stable_set(graph: &Graph, weights: &[f64]) -> Vec<usize> {
+    if let Some(is_left) = bipartition(graph) {
+        return stable_set_by_cut(graph, weights, &is_left);
+    }
     if graph.num_vertices() > MAX_BRANCHED {
         return Vec::new();
     }
@@ -59,6 +62,36 @@ fn heaviest_stable_set(graph: &Graph, weights: &[f64]) -> Vec<usize> {
     let neighbors: Vec<u32> = graph.vertices().map(|v| bits(&mut graph.neighbors(v).iter().copied())).collect();
     let (_, set) = branch(&neighbors, weights, bits(&mut graph.vertices()));
     graph.vertices().filter(|v| set >> v & 1 == 1).collect()
+}
+
+/// The side of each vertex of a connected graph, if it is bipartite.
+fn bipartition(graph: &Graph) -> Option<Vec<bool>> {
+    let mut sides = vec![None; graph.num_vertices()];
+    let mut open = vec![(0, true)];
+    while let Some((v, is_left)) = open.pop() {
+        match sides[v].replace(is_left) {
+            None => open.extend(graph.neighbors(v).iter().map(|&u| (u, !is_left))),
+            Some(side) if side != is_left => return None,
+            Some(_) => {}
+        }
+    }
+    sides.into_iter().collect()
+}
+
+/// With uncuttable arcs from left to right, the arcs of a finite cut stand for the vertices of a cover.
+fn stable_set_by_cut(graph: &Graph, weights: &[f64], is_left: &[bool]) -> Vec<usize> {
+    let (source, sink) = (graph.num_vertices(), graph.num_vertices() + 1);
+    let mut network = FlowNetwork::new(sink + 1);
+    for v in graph.vertices() {
+        if is_left[v] {
+            network.add_arc(source, v, weights[v]);
+            graph.neighbors(v).iter().for_each(|&u| network.add_arc(v, u, f64::INFINITY));
+        } else {
+            network.add_arc(v, sink, weights[v]);
+        }
+    }
+    let reached = network.min_cut(source, sink).side;
+    graph.vertices().filter(|v| reached.binary_search(v).is_ok() == is_left[*v]).collect()
 }
 
 /// The weight and the members of a heaviest stable set within `free`. Branches on a vertex of largest degree.
@@ -104,6 +137,23 @@ mod tests {
             let weight = |set: u32| graph.vertices().filter(|v| set >> v & 1 == 1).map(|v| weights[v]).sum();
             assert_eq!(weight_found(&graph, &weights), covers.map(weight).fold(f64::INFINITY, f64::min), "seed {seed}");
         }
+    }
+
+    #[test]
+    fn a_large_bipartite_graph_gets_its_lighter_side_where_greed_takes_the_other() {
+        // The one heavy vertex is the greedy choice for the stable set, and shuts out the whole other side.
+        let weights: Vec<f64> = (0..60)
+            .map(|v| {
+                if v == 0 {
+                    10.0
+                } else if v < 30 {
+                    0.1
+                } else {
+                    1.0
+                }
+            })
+            .collect();
+        assert!((weight_found(&facetcut_graph::generate::complete_bipartite(30, 30), &weights) - 12.9).abs() < 1e-9);
     }
 
     #[test]

@@ -61,9 +61,11 @@ pub(crate) fn search(run: &mut Run, between: Between) -> Status {
 
     let (mut step, mut last_work) = (1, 0);
     loop {
-        let (next, start) = (run.best().value + 1, run.nodes);
-        let ambitious = (run.bound() + 1).saturating_sub(step);
-        if let Err(status) = race.pass(run, if ambitious >= next + 2 * step { ambitious } else { next }) {
+        // A pass is worth its time only if two more steps would follow it.
+        step = step.min((run.bound() - run.best().value) / 3);
+        let target = if step == 0 { run.best().value + 1 } else { run.bound() + 1 - step };
+        let start = run.nodes;
+        if let Err(status) = race.pass(run, target) {
             return status;
         }
         let work = run.nodes - start;
