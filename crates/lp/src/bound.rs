@@ -5,7 +5,7 @@
 //! least at a bound. Nothing is assumed of `y`, so it may come from a perturbed or unfinished solve. With `c = 0`, a
 //! positive bound proves that no point is feasible.
 
-use crate::problem::Problem;
+use crate::problem::{Interval, Problem};
 use crate::sparse::footprint;
 use crate::tolerances;
 
@@ -115,8 +115,12 @@ impl BoundEvaluator {
 
     /// Whether the multipliers combine the rows into one that no point within the bounds satisfies.
     pub(crate) fn proves_infeasible(&mut self, problem: &Problem, multipliers: &mut [f64]) -> bool {
-        let largest = multipliers.iter().fold(1.0, |largest: f64, multiplier| largest.max(multiplier.abs()));
-        let noise = tolerances::PIVOT.max(tolerances::DROP * largest);
-        self.evaluate(problem, 0.0, multipliers).within(noise) > 0.0
+        let bound = self.evaluate(problem, 0.0, multipliers);
+        let holds = |(&[reduced, magnitudes], bounds): (&[f64; 2], &Interval)| {
+            bounds.cheapest(reduced).is_finite() || reduced.abs() <= tolerances::CANCELLATION * magnitudes
+        };
+        // A margin of mere rounding proves nothing that the user meant: the data were rounded too.
+        bound.value > tolerances::TIGHTEST_PRIMAL
+            && (bound.unbounded_slope.is_none() || self.columns.iter().zip(&problem.bounds).all(holds))
     }
 }

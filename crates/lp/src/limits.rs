@@ -48,6 +48,11 @@ impl<'a> Limits<'a> {
         Self { stop: Some(flag), ..self }
     }
 
+    /// What is left of the limits after some pivots.
+    pub(crate) fn after(self, pivots: u64) -> Self {
+        self.iterations(self.iterations.saturating_sub(pivots))
+    }
+
     /// The limit, if any, that forbids another pivot after `pivots` of them.
     pub(crate) fn reached(&self, pivots: u64) -> Option<Status> {
         if pivots >= self.iterations {

@@ -1,6 +1,7 @@
 //! A linear program together with the state of its solver.
 
 use crate::problem::{Interval, Problem};
+use crate::scaling::Effort;
 use crate::simplex::Simplex;
 use crate::solution::Solution;
 use crate::sparse::Footprint;
@@ -31,10 +32,30 @@ pub struct Lp {
 impl Lp {
     /// The program with these columns and rows. The columns are scaled to suit the rows given here.
     pub fn new(columns: impl IntoIterator<Item = Column>, rows: &Rows) -> Self {
-        let columns: Vec<Column> = columns.into_iter().collect();
-        let mut lp =
-            Self { simplex: Simplex::new(Problem::new(&columns, rows)), solution: Solution::new(columns.len()) };
+        Self::scaled(&columns.into_iter().collect::<Vec<_>>(), rows, Effort::Light)
+    }
+
+    fn scaled(columns: &[Column], rows: &Rows, effort: Effort) -> Self {
+        let simplex = Simplex::new(Problem::new(columns, rows, effort));
+        let mut lp = Self { simplex, solution: Solution::new(columns.len()) };
         lp.add_rows(rows);
+        lp
+    }
+
+    /// The same program with thorough scaling, and nothing kept of the solves but their counts.
+    fn rescaled(&self) -> Self {
+        let column = |column: usize| {
+            let (lower, upper) = self.column_bounds(column);
+            Column::new(self.cost(column), lower, upper)
+        };
+        let mut rows = Rows::new();
+        for row in 0..self.num_rows() {
+            let (lower, upper) = self.row_bounds(row);
+            rows.push(lower, upper, self.row(row));
+        }
+        let mut lp = Self::scaled(&(0..self.num_columns()).map(column).collect::<Vec<_>>(), &rows, Effort::Thorough);
+        lp.simplex.statistics = self.statistics();
+        lp.simplex.statistics.rescalings += 1;
         lp
     }
 
@@ -125,7 +146,12 @@ impl Lp {
 
     /// As [`Lp::solve`], with a choice of method.
     pub fn solve_by(&mut self, algorithm: Algorithm, limits: &Limits) -> Status {
-        let status = self.simplex.solve(algorithm, limits);
+        let before = self.iterations();
+        let mut status = self.simplex.solve(algorithm, limits);
+        if status == Status::NumericalTrouble {
+            *self = self.rescaled();
+            status = self.simplex.solve(algorithm, &limits.after(self.iterations() - before));
+        }
         self.solution.record(&self.simplex, status);
         status
     }

@@ -66,6 +66,8 @@ pub struct Statistics {
     pub repaired_bases: u64,
     /// Times that a solve began again from the basis of all rows.
     pub restarts: u64,
+    /// Times that the program was scaled anew, as the last resort of a solve.
+    pub rescalings: u64,
 }
 
 impl Statistics {
@@ -85,5 +87,6 @@ impl std::ops::AddAssign for Statistics {
         self.rejected_pivots += other.rejected_pivots;
         self.repaired_bases += other.repaired_bases;
         self.restarts += other.restarts;
+        self.rescalings += other.rescalings;
     }
 }

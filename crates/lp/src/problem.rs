@@ -3,6 +3,7 @@
 //! Variables `0..n` are the columns. Variable `n + i` is the *logical* of row `i`, which is minus its activity.
 
 use crate::matrix::Matrix;
+use crate::scaling::Effort;
 use crate::sparse::{Entry, NONE, footprint, remove_flagged};
 use crate::{Column, Rows, scaling, tolerances};
 
@@ -57,18 +58,20 @@ pub(crate) struct Problem {
     pub(crate) bounds: Vec<Interval>,
     /// A variable times its unit is the user's column value or row activity, so the unit of a logical is negative.
     pub(crate) units: Vec<f64>,
+    /// For each column, whether one of the first rows implies its upper bound. This guides pivots and proves nothing.
+    pub(crate) is_bounded_by_rows: Vec<bool>,
     num_empty_intervals: usize,
     /// Work space for merging the terms of a row: each column's place in `merged`, or `NONE`.
     places: Vec<u32>,
     merged: Vec<Entry>,
 }
 
-footprint!(Problem: matrix, costs, bounds, units, places, merged);
+footprint!(Problem: matrix, costs, bounds, units, is_bounded_by_rows, places, merged);
 
 impl Problem {
     /// The columns, scaled to suit `rows`, which are not yet added.
-    pub(crate) fn new(columns: &[Column], rows: &Rows) -> Self {
-        let units = scaling::column_factors(columns.len(), rows);
+    pub(crate) fn new(columns: &[Column], rows: &Rows, effort: Effort) -> Self {
+        let units = scaling::column_factors(columns.len(), rows, effort);
         let scaled = || columns.iter().zip(&units);
         let bounds: Vec<_> =
             scaled().map(|(column, unit)| Interval::new(column.lower, column.upper).times(1.0 / unit)).collect();
@@ -78,6 +81,7 @@ impl Problem {
             num_empty_intervals: bounds.iter().filter(|bounds| bounds.is_empty()).count(),
             bounds,
             units,
+            is_bounded_by_rows: bounded_by_rows(columns, rows),
             places: vec![NONE; columns.len()],
             merged: Vec::new(),
         }
@@ -113,7 +117,7 @@ impl Problem {
         for entry in &self.merged {
             self.places[entry.index()] = NONE;
         }
-        let divisor = scaling::row_divisor(self.merged.iter().map(|entry| entry.value()));
+        let divisor = scaling::row_divisor(&self.merged, &self.units);
         let nonzeros = self.merged.iter().filter(|entry| entry.value() != 0.0);
         self.matrix.push_row(nonzeros.map(|entry| (entry.index(), entry.value() / divisor)));
         let bounds = bounds.times(-1.0 / divisor);
@@ -146,4 +150,21 @@ impl Problem {
     pub(crate) fn primal_tolerance(&self, variable: usize) -> f64 {
         (tolerances::PRIMAL / self.units[variable].abs()).clamp(tolerances::TIGHTEST_PRIMAL, tolerances::PRIMAL)
     }
+}
+
+/// Finds the columns that a row keeps below their upper bound, whatever the upper bounds of the others.
+fn bounded_by_rows(columns: &[Column], rows: &Rows) -> Vec<bool> {
+    let mut is_bounded = vec![false; columns.len()];
+    for (lower, upper, terms) in rows.iter() {
+        let Some(sign) = terms.first().map(|term| term.1.signum()) else { continue };
+        if terms.iter().any(|term| term.1 * sign < 0.0) {
+            continue;
+        }
+        let least: f64 = terms.iter().map(|&(column, value)| value.abs() * columns[column].lower).sum();
+        let room = if sign > 0.0 { upper } else { -lower } - least;
+        for &(column, value) in terms {
+            is_bounded[column] |= room <= value.abs() * (columns[column].upper - columns[column].lower);
+        }
+    }
+    is_bounded
 }

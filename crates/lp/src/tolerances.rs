@@ -15,7 +15,7 @@ pub(crate) const DUAL: f64 = 1e-7;
 /// A computed entry below this is the residue of a cancellation, and is dropped to keep vectors sparse.
 pub(crate) const DROP: f64 = 1e-14;
 
-/// An entry of the tableau below this is never a pivot, and counts as zero in a ray or a proof of infeasibility.
+/// An entry of the tableau below this is never a pivot.
 pub(crate) const PIVOT: f64 = 1e-9;
 
 /// A pivot below this is taken only from fresh factors: updates can make such a number out of nothing.
@@ -38,3 +38,10 @@ pub(crate) const RESIDUAL: f64 = 1e-10;
 
 /// Cancellation can drive an updated steepest-edge weight to zero or below, so it is kept above this.
 pub(crate) const LEAST_WEIGHT: f64 = 1e-4;
+
+/// In a ray or a proof of infeasibility, a sum counts as zero if it is below this share of its terms' magnitudes. A test
+/// on the sum alone would take a small coefficient for no coefficient.
+pub(crate) const CANCELLATION: f64 = 1e-9;
+
+/// A ray or proof that fails is tried again without its entries below these shares of the largest, which may be noise.
+pub(crate) const NOISE_LEVELS: [f64; 2] = [1e-12, 1e-9];

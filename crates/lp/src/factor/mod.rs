@@ -13,9 +13,11 @@ mod tests;
 mod update;
 
 use crate::matrix::Matrix;
-use crate::sparse::{Compressed, Entry, Lists, NONE, Scatter, footprint, refill};
+use crate::sparse::{Compressed, Entry, Lists, NONE, Packed, Scatter, footprint, refill};
 use markowitz::Nucleus;
 use singletons::Singletons;
+pub(crate) use solve::ColumnEntry;
+use solve::Density;
 pub(crate) use update::Checkpoint;
 
 /// Slots are reserved for this many updates at most.
@@ -58,13 +60,19 @@ pub(crate) struct Workspace {
     counts: Vec<u32>,
     single: Scatter<1>,
     pair: Scatter<2>,
+    /// Sorts a result by row, so that pricing reads the matrix in order.
+    by_row: Scatter<1>,
+    solution_density: Density,
+    entering_density: Density,
+    dual_density: Density,
+    leaving_density: Density,
     /// The entering column after `L` and `R`, which the update makes a column of `U`.
-    spike: Vec<Entry>,
+    spike: Packed<Entry>,
     /// The leaving position's row of `U^-1`, which the update makes a row of `R`.
-    inverse_upper_row: Vec<Entry>,
+    inverse_upper_row: Packed<Entry>,
 }
 
-footprint!(Workspace: singletons, nucleus, counts, single, pair, spike, inverse_upper_row);
+footprint!(Workspace: singletons, nucleus, counts, single, pair, by_row, spike, inverse_upper_row);
 
 /// The columns given were dependent, too few or too many.
 #[derive(Debug, PartialEq, Eq)]
@@ -95,6 +103,7 @@ impl Factor {
             + 4 * (size + self.fresh_upper_entries + self.lower_columns.num_entries())
             + matrix.num_nonzeros() / 2
             + matrix.num_columns();
+        work.by_row.resize(size);
         work.single.resize(size + self.update_limit);
         work.pair.resize(size + self.update_limit);
         Ok(())
@@ -110,6 +119,10 @@ impl Factor {
 
     fn size(&self) -> usize {
         self.slot_of_row.len()
+    }
+
+    fn num_slots(&self) -> usize {
+        self.inverse_pivots.len()
     }
 
     fn clear(&mut self, num_rows: usize, num_positions: usize) {

@@ -1,15 +1,48 @@
 //! Solves with the basis (from rows to positions) and with its transpose (from positions to rows).
 //!
-//! Each takes its right-hand side as (index, value) pairs, which may repeat, and hands every nonzero of the result to
-//! a closure, once.
+//! Each solve has two forms, chosen by how dense its recent results were. The sparse form visits only the nonzeros, and
+//! scatters each into the places that depend on it. The dense form gathers an inner product for every slot: it does more
+//! arithmetic, but takes the same branches every time. Right-hand sides are (index, value) pairs, which may repeat.
 
 use super::{Factor, Workspace};
-use crate::sparse::{Entry, Scatter};
+use crate::sparse::{Entry, Packed, Scatter, dot};
 use crate::tolerances::DROP;
+
+/// The dense form is the faster one above this share of nonzeros.
+const DENSE: f64 = 0.2;
+
+/// A running mean of the share of nonzeros in one kind of result.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Density(f64);
+
+impl Density {
+    fn is_high(self) -> bool {
+        self.0 > DENSE
+    }
+
+    fn record(&mut self, nonzeros: usize, size: usize) {
+        const MEMORY: f64 = 0.8;
+        self.0 = MEMORY * self.0 + (1.0 - MEMORY) * nonzeros as f64 / size.max(1) as f64;
+    }
+}
+
+/// A nonzero of an entering column's solution.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ColumnEntry {
+    pub(crate) position: usize,
+    pub(crate) value: f64,
+    /// The companion's solution in the same position.
+    pub(crate) companion: f64,
+}
 
 #[inline]
 fn is_significant<const LANES: usize>(value: [f64; LANES]) -> bool {
-    value.iter().fold(0.0, |sum, lane| sum + lane.abs()) > DROP
+    value.iter().map(|lane| lane.abs()).sum::<f64>() > DROP
+}
+
+#[inline]
+fn minus<const LANES: usize>(first: [f64; LANES], second: [f64; LANES]) -> [f64; LANES] {
+    std::array::from_fn(|lane| first[lane] - second[lane])
 }
 
 impl Factor {
@@ -18,59 +51,66 @@ impl Factor {
         &self,
         right_side: impl Iterator<Item = (usize, f64)>,
         work: &mut Workspace,
-        mut emit: impl FnMut(usize, f64),
+        result: &mut Packed<Entry>,
     ) {
-        work.single.add_multiple(self.by_row_slot(right_side), [1.0]);
-        self.solve_lower(&mut work.single);
-        self.solve_upper(&mut work.single, |position, [value]| emit(position, value));
+        let (vector, density) = (&mut work.single, work.solution_density);
+        vector.add_multiple(self.by_row_slot(right_side), [1.0]);
+        self.solve_lower(vector, density);
+        result.fill(self.size(), |result| {
+            self.solve_upper(vector, density, |position, [value]| result.push_nonzero(position, value))
+        });
+        work.solution_density.record(result.len(), self.size());
     }
 
-    /// Solves for an entering column, and prepares the update that brings it in. A second right-hand side rides along,
-    /// and its solution is reported wherever the first is nonzero.
+    /// Solves for an entering column, and prepares the update that brings it in. A second right-hand side rides along.
     pub(crate) fn solve_entering(
         &self,
         column: impl Iterator<Item = (usize, f64)>,
-        companion: impl Iterator<Item = (usize, f64)>,
+        companion: &[Entry],
         work: &mut Workspace,
-        mut emit: impl FnMut(usize, [f64; 2]),
+        result: &mut Packed<ColumnEntry>,
     ) {
-        work.pair.add_multiple(self.by_row_slot(column), [1.0, 0.0]);
-        work.pair.add_multiple(self.by_row_slot(companion), [0.0, 1.0]);
-        self.solve_lower(&mut work.pair);
-        work.spike.clear();
-        work.pair.for_each(|slot, [value, _]| {
-            if value.abs() > DROP {
-                work.spike.push(Entry::new(slot, value));
+        let (vector, density) = (&mut work.pair, work.entering_density);
+        vector.add_multiple(self.by_row_slot(column), [1.0, 0.0]);
+        vector.add_multiple(self.by_row_slot(companion.iter().map(|entry| entry.pair())), [0.0, 1.0]);
+        self.solve_lower(vector, density);
+        work.spike.fill(self.size(), |spike| {
+            if density.is_high() {
+                let values = &vector.unmarked()[..self.num_slots()];
+                values.iter().enumerate().for_each(|(slot, &[value, _])| spike.push_nonzero(slot, value));
+            } else {
+                vector.for_each(|slot, [value, _]| spike.push_nonzero(slot, value));
             }
         });
-        self.solve_upper(&mut work.pair, |position, values| {
-            if values[0].abs() > DROP {
-                emit(position, values);
-            }
+        let mut nonzeros = 0;
+        result.fill(self.size(), |result| {
+            self.solve_upper(vector, density, |position, [value, companion]| {
+                result.push_if(value.abs() > DROP, ColumnEntry { position, value, companion });
+                nonzeros += usize::from(is_significant([value, companion]));
+            });
         });
+        work.entering_density.record(nonzeros, self.size());
     }
 
-    /// Solves `B'y = c`.
+    /// Solves `B'y = c`. The result is sorted by row.
     pub(crate) fn solve_transposed(
         &self,
         right_side: impl Iterator<Item = (usize, f64)>,
         work: &mut Workspace,
-        emit: impl FnMut(usize, f64),
+        result: &mut Packed<Entry>,
     ) {
         let by_slot = right_side.map(|(position, value)| (self.slot_of_position[position] as usize, value));
         work.single.add_multiple(by_slot, [1.0]);
-        self.solve_upper_transposed(0, &mut work.single, |_, _| {});
-        self.solve_lower_transposed(&mut work.single, emit);
+        self.solve_transposed_from(0, work.dual_density, work, result);
+        work.dual_density.record(result.len(), self.size());
     }
 
-    /// Computes a row of `B^-1`, and prepares the update in which that position leaves.
-    pub(crate) fn solve_leaving(&self, position: usize, work: &mut Workspace, emit: impl FnMut(usize, f64)) {
+    /// Computes a row of `B^-1`, sorted, and prepares the update in which that position leaves.
+    pub(crate) fn solve_leaving(&self, position: usize, work: &mut Workspace, result: &mut Packed<Entry>) {
         let slot = self.slot_of_position[position] as usize;
         work.single.add(slot, [1.0]);
-        work.inverse_upper_row.clear();
-        let keep = |slot, value| work.inverse_upper_row.push(Entry::new(slot, value));
-        self.solve_upper_transposed(slot, &mut work.single, keep);
-        self.solve_lower_transposed(&mut work.single, emit);
+        self.solve_transposed_from(slot, work.leaving_density, work, result);
+        work.leaving_density.record(result.len(), self.size());
     }
 
     fn by_row_slot(&self, terms: impl Iterator<Item = (usize, f64)>) -> impl Iterator<Item = (usize, f64)> {
@@ -78,45 +118,75 @@ impl Factor {
     }
 
     /// Applies `R L^-1`.
-    fn solve_lower<const LANES: usize>(&self, vector: &mut Scatter<LANES>) {
-        vector.ascend(self.first_lower_slot..self.size(), |vector, slot| {
-            let value = vector.get(slot);
-            if is_significant(value) {
-                vector.subtract_multiple(self.lower_columns.get(slot), value);
+    fn solve_lower<const LANES: usize>(&self, vector: &mut Scatter<LANES>, density: Density) {
+        if density.is_high() {
+            let values = vector.unmarked();
+            for slot in self.first_lower_slot..self.size() {
+                values[slot] = minus(values[slot], dot(self.lower_rows.get(slot), values));
             }
-        });
+        } else {
+            vector.ascend(self.first_lower_slot..self.size(), |vector, slot| {
+                let value = vector.get(slot);
+                if is_significant(value) {
+                    vector.subtract_multiple(self.lower_columns.get(slot), value);
+                }
+            });
+        }
         for (update, retired) in self.retired.iter().enumerate() {
-            let (own, others) = (vector.take(retired.index()), vector.dot(self.row_etas.get(update)));
-            let value = std::array::from_fn(|lane| own[lane] - others[lane]);
-            if is_significant(value) {
-                vector.add(self.size() + update, value);
-            }
+            let value = minus(vector.take(retired.index()), dot(self.row_etas.get(update), vector.unmarked()));
+            vector.put_if(is_significant(value), self.size() + update, value);
         }
     }
 
-    fn solve_upper<const LANES: usize>(&self, vector: &mut Scatter<LANES>, mut emit: impl FnMut(usize, [f64; LANES])) {
-        vector.drain_downwards(|vector, slot, value| {
-            let value = value.map(|lane| lane * self.inverse_pivots[slot]);
-            if is_significant(value) {
-                vector.subtract_multiple(self.upper_columns.get(slot), value);
-                emit(self.position_of_slot[slot] as usize, value);
+    /// Applies `U^-1` and empties the vector. `emit` sees each position at most once, and may see zeros.
+    #[inline]
+    fn solve_upper<const LANES: usize>(
+        &self,
+        vector: &mut Scatter<LANES>,
+        density: Density,
+        mut emit: impl FnMut(usize, [f64; LANES]),
+    ) {
+        if density.is_high() {
+            let values = vector.unmarked();
+            for (slot, inverse_pivot) in self.inverse_pivots.iter().enumerate().rev() {
+                values[slot] =
+                    minus(values[slot], dot(self.upper_rows.get(slot), values)).map(|lane| lane * inverse_pivot);
             }
-        });
+            for (position, &slot) in self.slot_of_position.iter().enumerate() {
+                emit(position, values[slot as usize]);
+            }
+            vector.clear(self.num_slots());
+        } else {
+            vector.drain_downwards(|vector, slot, value| {
+                let value = value.map(|lane| lane * self.inverse_pivots[slot]);
+                if is_significant(value) {
+                    vector.subtract_multiple(self.upper_columns.get(slot), value);
+                    emit(self.position_of_slot[slot] as usize, value);
+                }
+            });
+        }
     }
 
-    fn solve_upper_transposed(&self, first_slot: usize, vector: &mut Scatter<1>, mut keep: impl FnMut(usize, f64)) {
-        vector.ascend(first_slot..self.inverse_pivots.len(), |vector, slot| {
-            let value = vector.take(slot)[0] * self.inverse_pivots[slot];
-            if value.abs() > DROP {
-                vector.add(slot, [value]);
-                vector.subtract_multiple(self.upper_rows.get(slot), [value]);
-                keep(slot, value);
-            }
+    /// Solves with `B'` for a right-hand side that is zero before `first_slot`.
+    fn solve_transposed_from(
+        &self,
+        first_slot: usize,
+        density: Density,
+        work: &mut Workspace,
+        result: &mut Packed<Entry>,
+    ) {
+        let vector = &mut work.single;
+        // Rows of `U^-1` stay sparse even where those of `B^-1` are dense.
+        work.inverse_upper_row.fill(self.size(), |kept| {
+            vector.ascend(first_slot..self.num_slots(), |vector, slot| {
+                let value = vector.take(slot)[0] * self.inverse_pivots[slot];
+                if value.abs() > DROP {
+                    vector.unmarked()[slot] = [value];
+                    vector.subtract_multiple(self.upper_rows.get(slot), [value]);
+                    kept.push_nonzero(slot, value);
+                }
+            });
         });
-    }
-
-    /// Applies `(R L^-1)'`.
-    fn solve_lower_transposed(&self, vector: &mut Scatter<1>, mut emit: impl FnMut(usize, f64)) {
         for (update, retired) in self.retired.iter().enumerate().rev() {
             let value = vector.take(self.size() + update);
             if is_significant(value) {
@@ -124,10 +194,24 @@ impl Factor {
                 vector.subtract_multiple(self.row_etas.get(update), value);
             }
         }
-        vector.drain_downwards(|vector, slot, value| {
-            if is_significant(value) {
-                vector.subtract_multiple(self.lower_rows.get(slot), value);
-                emit(self.row_of_slot[slot] as usize, value[0]);
+        result.fill(self.size(), |result| {
+            if density.is_high() {
+                let values = vector.unmarked();
+                for slot in (self.first_lower_slot..self.size()).rev() {
+                    values[slot] = minus(values[slot], dot(self.lower_columns.get(slot), values));
+                }
+                for (row, &slot) in self.slot_of_row.iter().enumerate() {
+                    result.push_nonzero(row, values[slot as usize][0]);
+                }
+                vector.clear(self.num_slots());
+            } else {
+                vector.drain_downwards(|vector, slot, value| {
+                    if is_significant(value) {
+                        vector.subtract_multiple(self.lower_rows.get(slot), value);
+                        work.by_row.add(self.row_of_slot[slot] as usize, value);
+                    }
+                });
+                work.by_row.drain(|row, [value]| result.push_nonzero(row, value));
             }
         });
     }

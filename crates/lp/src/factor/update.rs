@@ -8,7 +8,7 @@ use super::{Factor, Workspace};
 use crate::sparse::Entry;
 
 /// A unit of factorisation work takes about as long as this many entries of an update take in a pivot's solves.
-const UPDATE_ENTRIES_PER_WORK_UNIT: usize = 6;
+const UPDATE_ENTRIES_PER_WORK_UNIT: usize = 2;
 
 /// A state of the factors to which they can return.
 #[derive(Clone, Copy, Debug, Default)]

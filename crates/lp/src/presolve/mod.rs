@@ -9,6 +9,8 @@ mod postsolve;
 mod rows;
 mod shrinking;
 mod substitution;
+#[cfg(test)]
+mod tests;
 
 use crate::{Limits, Lp, Status};
 use postsolve::DualSolution;
@@ -42,24 +44,31 @@ impl Lp {
     /// Solves a reduced copy from nothing, and leaves the basis that results for later solves. If little can be
     /// removed, this is [`Lp::solve`].
     pub fn solve_with_presolve(&mut self, limits: &Limits) -> Status {
-        if self.simplex.problem.has_empty_interval() {
+        let before = self.iterations();
+        if !self.start_from_presolved(limits) {
             return self.solve(limits);
+        }
+        let status = self.solve(&limits.after(self.iterations() - before));
+        self.simplex.request_exact_weights();
+        status
+    }
+
+    /// Sets the basis from a solve of the reduced program. Returns false, with nothing done, if that is not worthwhile.
+    fn start_from_presolved(&mut self, limits: &Limits) -> bool {
+        if self.simplex.problem.has_empty_interval() {
+            return false;
         }
         let mut program = Shrinking::new(&self.simplex.problem);
         let size = program.size();
         let is_consistent = program.reduce(limits).is_ok();
         if is_consistent && ((size - program.size()) as f64) <= WORTHWHILE_PRESOLVE * size as f64 {
-            drop(program);
-            return self.solve(limits);
+            return false;
         }
         let mut reduced = program.to_lp();
         reduced.solve(&limits.cutoff(f64::INFINITY));
         self.simplex.statistics += reduced.statistics();
-        let limits = limits.iterations(limits.iterations - reduced.iterations());
         let DualSolution { column_statuses, row_statuses, .. } = program.postsolve(reduced);
         self.set_basis(&column_statuses, &row_statuses);
-        let status = self.solve(&limits);
-        self.simplex.request_exact_weights();
-        status
+        true
     }
 }

@@ -93,7 +93,9 @@ impl Shrinking {
             let at_lower = dual > 0.0 || dual == 0.0 && self.rows.bounds[row].lower.is_finite();
             self.make_equation(row, if at_lower { BasisStatus::AtLower } else { BasisStatus::AtUpper });
         }
-        if self.rows.bounds[row].width() != 0.0 || !is_free && length > 1 {
+        // A slack with a cost stays: spread over its row, a penalty would swamp the other costs.
+        let is_plain_slack = length == 1 && self.costs[column] == 0.0;
+        if self.rows.bounds[row].width() != 0.0 || !(is_free || is_plain_slack) {
             return;
         }
         for (touched, _) in self.column(column) {

@@ -2,6 +2,7 @@
 
 use super::Simplex;
 use crate::bound::Bound;
+use crate::problem::Interval;
 use crate::sparse::refill;
 use crate::tolerances;
 
@@ -9,17 +10,23 @@ impl Simplex {
     /// Whether the inverse row, whose basic variable passes a bound by `excess`, proves infeasibility.
     pub(super) fn row_proves_infeasible(&mut self, excess: f64) -> bool {
         refill(&mut self.multipliers, self.problem.num_rows(), 0.0);
-        for entry in &self.inverse_row {
+        for entry in self.inverse_row.iter() {
             self.multipliers[entry.index()] = excess.signum() * entry.value();
         }
-        self.evaluator.proves_infeasible(&self.problem, &mut self.multipliers)
+        self.multipliers_prove_infeasible()
     }
 
     /// Whether the duals of the primal first phase prove infeasibility.
     pub(super) fn duals_prove_infeasible(&mut self) -> bool {
         self.compute_duals();
         self.multipliers.clone_from(&self.duals);
-        self.evaluator.proves_infeasible(&self.problem, &mut self.multipliers)
+        self.multipliers_prove_infeasible()
+    }
+
+    fn multipliers_prove_infeasible(&mut self) -> bool {
+        holds_without_noise(&mut self.multipliers, |multipliers| {
+            self.evaluator.proves_infeasible(&self.problem, multipliers)
+        })
     }
 
     /// Whether moving `entering` along the pivot column lowers the cost, and drives no row towards a bound.
@@ -27,17 +34,25 @@ impl Simplex {
         let num_columns = self.problem.num_columns();
         refill(&mut self.ray, self.states.len(), 0.0);
         self.ray[entering] = direction;
-        for entry in &self.pivot_column {
+        for entry in self.pivot_column.iter() {
             self.ray[self.basic_variables[entry.position] as usize] = -direction * entry.value;
         }
         self.ray.truncate(num_columns);
-        let noise = tolerances::PRIMAL * self.ray.iter().fold(1.0, |largest: f64, step| largest.max(step.abs()));
-        let row_is_safe = |row: usize| {
-            let change: f64 = self.problem.matrix.row(row).iter().map(|term| term.value * self.ray[term.index()]).sum();
-            change.abs() <= noise || self.problem.bounds[num_columns + row].cheapest(change).is_infinite()
-        };
-        let slope: f64 = self.ray.iter().zip(&self.costs).map(|(step, cost)| step * cost).sum();
-        slope < -0.5 * tolerances::DUAL && (0..self.problem.num_rows()).all(row_is_safe)
+        let (column_bounds, logical_bounds) = self.problem.bounds.split_at(num_columns);
+        for (step, bounds) in self.ray.iter_mut().zip(column_bounds) {
+            if bounds.cheapest(-*step).is_finite() {
+                *step = 0.0;
+            }
+        }
+        holds_without_noise(&mut self.ray, |ray| {
+            let row_is_open = |(row, bounds): (usize, &Interval)| {
+                let change =
+                    significant_sum(self.problem.matrix.row(row).iter().map(|term| term.value * ray[term.index()]));
+                change == 0.0 || bounds.cheapest(change).is_infinite()
+            };
+            significant_sum(ray.iter().zip(&self.problem.costs).map(|(step, cost)| step * cost)) < 0.0
+                && logical_bounds.iter().enumerate().all(row_is_open)
+        })
     }
 
     /// Bounds the optimum from the present basis. If the duals of the working costs fall short of `wanted`, those of
@@ -60,7 +75,8 @@ impl Simplex {
         };
         let basic_costs = self.basic_variables.iter().map(cost_of).enumerate().filter(|&(_, cost)| cost != 0.0);
         refill(&mut self.multipliers, self.problem.num_rows(), 0.0);
-        self.factor.solve_transposed(basic_costs, &mut self.workspace, |row, dual| self.multipliers[row] = dual);
+        self.factor.solve_transposed(basic_costs, &mut self.workspace, &mut self.solved);
+        self.solved.iter().for_each(|entry| self.multipliers[entry.index()] = entry.value());
         self.bound_from_multipliers()
     }
 
@@ -73,4 +89,21 @@ impl Simplex {
 enum Costs {
     Working,
     True,
+}
+
+/// The sum, or zero if the terms cancel.
+fn significant_sum(terms: impl Iterator<Item = f64>) -> f64 {
+    let (sum, magnitudes) = terms.fold((0.0, 0.0), |(sum, magnitudes), term| (sum + term, magnitudes + term.abs()));
+    if f64::abs(sum) <= tolerances::CANCELLATION * magnitudes { 0.0 } else { sum }
+}
+
+/// Whether a certificate holds as it is, or after its smallest entries are zeroed.
+fn holds_without_noise(certificate: &mut [f64], mut holds: impl FnMut(&mut [f64]) -> bool) -> bool {
+    holds(certificate) || {
+        let largest = certificate.iter().fold(0.0, |largest: f64, entry| largest.max(entry.abs()));
+        tolerances::NOISE_LEVELS.iter().any(|level| {
+            certificate.iter_mut().filter(|entry| entry.abs() < level * largest).for_each(|entry| *entry = 0.0);
+            holds(certificate)
+        })
+    }
 }

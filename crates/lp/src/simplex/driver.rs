@@ -62,7 +62,9 @@ impl Simplex {
                 return Status::Unbounded;
             }
             if is_feasible && self.is_dual_feasible() {
-                return Status::Optimal;
+                // No comparison catches a reduced cost that is not a number.
+                let is_finite = self.reduced_costs.iter().fold(true, |all, cost| all & cost.is_finite());
+                return if is_finite { Status::Optimal } else { Status::NumericalTrouble };
             }
             algorithm = match (ending, algorithm) {
                 (Ending::Stuck, Algorithm::Primal) => Algorithm::Dual,

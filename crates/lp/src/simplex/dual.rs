@@ -8,9 +8,9 @@ use super::{Simplex, State};
 use crate::{Limits, Status, tolerances};
 
 /// A weight that proves to be below this share of the truth won its place unfairly, and the choice is made again.
-const UNDERESTIMATED_WEIGHT: f64 = 0.25;
+const UNDERESTIMATED_WEIGHT: f64 = 0.5;
 /// Costs are perturbed after this many pivots in a row that do not move the duals.
-const STALL_LENGTH: u32 = 10;
+const STALL_LENGTH: u32 = 25;
 
 /// What became of one attempt at a pivot.
 enum Step {
@@ -74,7 +74,12 @@ impl Simplex {
         let excess = basic.value - leaving_state.value(bounds);
 
         self.compute_pivot_row();
-        let nonbasics = Nonbasics { states: &self.states, reduced_costs: &self.reduced_costs, bounds: &self.bounds };
+        let nonbasics = Nonbasics {
+            states: &self.states,
+            reduced_costs: &self.reduced_costs,
+            bounds: &self.bounds,
+            is_bounded_by_rows: &self.problem.is_bounded_by_rows,
+        };
         let choice = self.ratio_test.choose(&self.pivot_row, excess, &nonbasics);
         if choice.is_none_or(|choice| choice.final_slope > tolerances::PRIMAL) && self.row_proves_infeasible(excess) {
             return Step::Infeasible;
@@ -97,7 +102,7 @@ impl Simplex {
         }
 
         for flip in 0..self.ratio_test.flips().len() {
-            self.flip(self.ratio_test.flips()[flip].variable);
+            self.flip(self.ratio_test.flips()[flip].entry.index());
             self.statistics.bound_flips += 1;
         }
         self.apply_moves();

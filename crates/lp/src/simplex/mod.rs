@@ -25,10 +25,10 @@ use rand_pcg::Pcg32;
 
 use crate::Statistics;
 use crate::bound::{Bound, BoundEvaluator};
-use crate::factor::{Factor, Workspace};
+use crate::factor::{ColumnEntry, Factor, Workspace};
 use crate::problem::{Interval, Problem};
-use crate::sparse::{Entry, NONE, Scatter, footprint};
-use pivot::ColumnEntry;
+use crate::sparse::{Entry, NONE, Packed, Scatter, footprint};
+
 use probe::Snapshot;
 use ranking::Ranking;
 use ratio_test::RatioTest;
@@ -86,12 +86,15 @@ pub(crate) struct Simplex {
     workspace: Workspace,
     /// An index into the Markowitz thresholds.
     caution: usize,
+    cautious_until: u64,
 
     // The vectors of one pivot.
-    inverse_row: Vec<Entry>,
-    pivot_row: Vec<Entry>,
-    pivot_column: Vec<ColumnEntry>,
+    inverse_row: Packed<Entry>,
+    pivot_row: Packed<Entry>,
+    pivot_column: Packed<ColumnEntry>,
     row_accumulator: Scatter<1>,
+    /// The result of any other solve.
+    solved: Packed<Entry>,
     /// Nonbasic variables that have moved and by how much, until the basic values follow.
     moves: Vec<Entry>,
     ratio_test: RatioTest,
@@ -117,7 +120,7 @@ pub(crate) struct Simplex {
 
 footprint!(Simplex: problem, costs, bounds, states, reduced_costs, positions, changed_bounds, basic_variables, basics,
     leaving_ranking, unweighted, duals, residuals, factor, workspace, inverse_row, pivot_row, pivot_column,
-    row_accumulator, moves, ratio_test, entering_ranking, devex_weights, in_devex_reference, snapshot, evaluator,
+    row_accumulator, solved, moves, ratio_test, entering_ranking, devex_weights, in_devex_reference, snapshot, evaluator,
     multipliers, ray);
 
 impl Simplex {
@@ -146,10 +149,12 @@ impl Simplex {
             factor: Factor::default(),
             workspace: Workspace::default(),
             caution: 0,
-            inverse_row: Vec::new(),
-            pivot_row: Vec::new(),
-            pivot_column: Vec::new(),
+            cautious_until: 0,
+            inverse_row: Packed::default(),
+            pivot_row: Packed::default(),
+            pivot_column: Packed::default(),
             row_accumulator,
+            solved: Packed::default(),
             moves: Vec::new(),
             ratio_test: RatioTest::default(),
             entering_ranking: Ranking::default(),

@@ -6,14 +6,8 @@ use crate::matrix::Nonzero;
 use crate::sparse::Entry;
 use crate::tolerances;
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct ColumnEntry {
-    pub(super) position: usize,
-    /// The entry of `B^-1 a` for the entering column `a`.
-    pub(super) value: f64,
-    /// The inner product of this position's row of `B^-1` with the leaving one.
-    pub(super) overlap: f64,
-}
+/// With more products than this for each column, scanning all sums is cheaper than marking those that are touched.
+const DENSE_PRICING: f64 = 0.4;
 
 /// A change of basis.
 #[derive(Clone, Copy, Debug)]
@@ -38,13 +32,8 @@ pub(super) enum Verdict {
 impl Simplex {
     /// Computes a row of `B^-1` and returns its squared norm.
     pub(super) fn compute_inverse_row(&mut self, position: usize) -> f64 {
-        self.inverse_row.clear();
-        let mut norm = 0.0;
-        self.factor.solve_leaving(position, &mut self.workspace, |row, value| {
-            self.inverse_row.push(Entry::new(row, value));
-            norm += value * value;
-        });
-        norm
+        self.factor.solve_leaving(position, &mut self.workspace, &mut self.inverse_row);
+        self.inverse_row.iter().map(|entry| entry.value() * entry.value()).sum()
     }
 
     /// A row of `B^-1`, for callers outside a solve.
@@ -58,31 +47,39 @@ impl Simplex {
 
     /// Multiplies the inverse row with the active columns, row by row.
     pub(super) fn compute_pivot_row(&mut self) {
-        let matrix = &self.problem.matrix;
-        self.pivot_row.clear();
-        for (row, multiplier) in self.inverse_row.iter().map(|entry| entry.pair()) {
-            self.row_accumulator.add_multiple(matrix.active_row(row).iter().map(Nonzero::pair), [multiplier]);
-            let logical = matrix.num_columns() + row;
-            if self.states[logical].is_active() {
-                self.pivot_row.push(Entry::new(logical, multiplier));
+        let (matrix, accumulator) = (&self.problem.matrix, &mut self.row_accumulator);
+        let (num_columns, rows) = (matrix.num_columns(), || self.inverse_row.iter().map(|entry| entry.pair()));
+        self.pivot_row.fill(self.states.len(), |pivot_row| {
+            let mut products = 0;
+            for (row, multiplier) in rows() {
+                products += matrix.active_row(row).len();
+                pivot_row
+                    .push_if(self.states[num_columns + row].is_active(), Entry::new(num_columns + row, multiplier));
             }
-        }
-        self.row_accumulator.drain(|column, [value]| {
-            if value.abs() > tolerances::DROP {
-                self.pivot_row.push(Entry::new(column, value));
+            if products as f64 > DENSE_PRICING * num_columns as f64 {
+                let sums = accumulator.unmarked();
+                for (row, multiplier) in rows() {
+                    matrix
+                        .active_row(row)
+                        .iter()
+                        .for_each(|nonzero| sums[nonzero.index()][0] += multiplier * nonzero.value);
+                }
+                sums[..num_columns].iter().enumerate().for_each(|(column, &[sum])| pivot_row.push_nonzero(column, sum));
+                accumulator.clear(num_columns);
+            } else {
+                for (row, multiplier) in rows() {
+                    accumulator.add_multiple(matrix.active_row(row).iter().map(Nonzero::pair), [multiplier]);
+                }
+                accumulator.drain(|column, [sum]| pivot_row.push_nonzero(column, sum));
             }
         });
     }
 
-    /// Computes the tableau column of a variable, and its overlaps with the inverse row.
+    /// Computes the tableau column of a variable. Its companion is `B^-1` times the inverse row, which holds the inner
+    /// products of that row with the others.
     pub(super) fn compute_pivot_column(&mut self, entering: usize) {
-        self.pivot_column.clear();
-        self.factor.solve_entering(
-            self.problem.matrix.column(entering).iter().map(Nonzero::pair),
-            self.inverse_row.iter().map(|entry| entry.pair()),
-            &mut self.workspace,
-            |position, [value, overlap]| self.pivot_column.push(ColumnEntry { position, value, overlap }),
-        );
+        let column = self.problem.matrix.column(entering).iter().map(Nonzero::pair);
+        self.factor.solve_entering(column, &self.inverse_row, &mut self.workspace, &mut self.pivot_column);
     }
 
     pub(super) fn pivot_column_at(&self, position: usize) -> f64 {
@@ -123,7 +120,7 @@ impl Simplex {
 
         let dual_step = self.reduced_costs[entering] / in_row;
         if dual_step != 0.0 {
-            for entry in &self.pivot_row {
+            for entry in self.pivot_row.iter() {
                 self.reduced_costs[entry.index()] -= dual_step * entry.value();
             }
         }
@@ -132,10 +129,10 @@ impl Simplex {
 
         let entering_weight = self.basics[position].weight / (in_column * in_column);
         let overlap_factor = -2.0 / in_column;
-        for entry in &self.pivot_column {
+        for entry in self.pivot_column.iter() {
             let basic = &mut self.basics[entry.position];
             basic.value -= step * entry.value;
-            let change = entry.value * (entry.value * entering_weight + overlap_factor * entry.overlap);
+            let change = entry.value * (entry.value * entering_weight + overlap_factor * entry.companion);
             basic.weight = larger(tolerances::LEAST_WEIGHT, basic.weight + change);
             self.leaving_ranking.set(entry.position, basic.merit());
         }

@@ -2,9 +2,10 @@
 //! of the Devex LP code".
 
 use super::driver::Ending;
-use super::pivot::{ColumnEntry, Pivot, Verdict};
+use super::pivot::{Pivot, Verdict};
 use super::ranking::larger;
 use super::{Simplex, State};
+use crate::factor::ColumnEntry;
 use crate::problem::Interval;
 use crate::sparse::refill;
 use crate::{Limits, Status, tolerances};

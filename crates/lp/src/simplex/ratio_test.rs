@@ -21,10 +21,19 @@ const MANY_BREAKPOINTS: usize = 32;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Breakpoint {
-    pub(super) variable: usize,
+    pub(super) entry: Entry,
     /// How fast the reduced cost approaches the wrong sign, and how far it has to go.
     rate: f64,
     slack: f64,
+    /// The slope that is lost in passing it.
+    toll: f64,
+}
+
+impl Breakpoint {
+    /// The slack with the tolerance added, and never quite zero.
+    fn room(&self) -> f64 {
+        larger(tolerances::DROP, self.slack + HARRIS_TOLERANCE)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +59,17 @@ pub(super) struct Nonbasics<'a> {
     pub(super) states: &'a [State],
     pub(super) reduced_costs: &'a [f64],
     pub(super) bounds: &'a [Interval],
+    pub(super) is_bounded_by_rows: &'a [bool],
+}
+
+impl Nonbasics<'_> {
+    /// How far a flip moves a variable; infinite if it must not flip. A bound that the rows imply is not flipped to: that
+    /// would only make those rows infeasible, and on assignment rows it doubles the number of pivots.
+    fn flip_length(&self, variable: usize) -> f64 {
+        let is_pointless =
+            self.states[variable] == State::AtLower && self.is_bounded_by_rows.get(variable) == Some(&true);
+        if is_pointless { f64::INFINITY } else { self.bounds[variable].width() }
+    }
 }
 
 impl RatioTest {
@@ -60,11 +80,13 @@ impl RatioTest {
 
     /// Chooses the entering variable. `excess` is the leaving variable's value less the bound that it violates.
     pub(super) fn choose(&mut self, pivot_row: &[Entry], excess: f64, nonbasics: &Nonbasics) -> Option<Choice> {
-        let mut count = self.collect(pivot_row, excess.signum(), nonbasics);
-        if count > MANY_BREAKPOINTS {
-            count = self.keep_near(count, excess.abs(), nonbasics.bounds);
-        }
-        let final_slope = self.form_groups(count, excess.abs(), nonbasics.bounds);
+        self.collect(pivot_row, excess, nonbasics);
+        let count = if self.breakpoints.len() > MANY_BREAKPOINTS {
+            self.keep_near(excess.abs())
+        } else {
+            self.breakpoints.len()
+        };
+        let final_slope = self.form_groups(count, excess.abs());
         let passed = &self.breakpoints[..*self.group_ends.last()?];
         let acceptable = ACCEPTABLE_PIVOT_SHARE * passed.iter().map(|point| point.rate).fold(0.0, larger).min(1.0);
         for (group, &end) in self.group_ends.iter().enumerate().rev() {
@@ -73,53 +95,57 @@ impl RatioTest {
                 passed[start..end].iter().reduce(|best, next| if next.rate > best.rate { next } else { best })?;
             if best.rate >= acceptable {
                 self.num_flips = start;
-                let pivot = pivot_row.iter().find(|entry| entry.index() == best.variable)?.value();
-                return Some(Choice { entering: best.variable, pivot, final_slope });
+                let pivot = best.entry.value();
+                return Some(Choice { entering: best.entry.index(), pivot, final_slope });
             }
         }
         None
     }
 
-    fn collect(&mut self, pivot_row: &[Entry], sign: f64, nonbasics: &Nonbasics) -> usize {
-        if self.breakpoints.len() < pivot_row.len() {
-            self.breakpoints.resize(nonbasics.states.len(), Breakpoint::default());
-        }
-        let mut count = 0;
-        for (variable, value) in pivot_row.iter().map(|entry| entry.pair()) {
+    /// Lists the breakpoints, but for those beyond one that would use up the whole slope by itself.
+    fn collect(&mut self, pivot_row: &[Entry], excess: f64, nonbasics: &Nonbasics) {
+        self.breakpoints.clear();
+        let (sign, mut horizon) = (excess.signum(), f64::MAX);
+        for &entry in pivot_row {
+            let (variable, value) = (entry.index(), sign * entry.value());
             let state = nonbasics.states[variable];
-            let direction = if state == State::Free { (sign * value).signum() } else { state.direction() };
-            let rate = sign * value * direction;
-            self.breakpoints[count] =
-                Breakpoint { variable, rate, slack: direction * nonbasics.reduced_costs[variable] };
-            count += usize::from(rate > tolerances::PIVOT);
+            let direction = if state == State::Free { value.signum() } else { state.direction() };
+            let (rate, slack) = (value * direction, direction * nonbasics.reduced_costs[variable]);
+            // One test for both conditions, since the first alone is a coin toss.
+            if larger(tolerances::PIVOT - rate, slack - horizon * rate) <= 0.0 {
+                let point = Breakpoint { entry, rate, slack, toll: rate * nonbasics.flip_length(variable) };
+                if point.toll >= excess.abs() {
+                    horizon = horizon.min(point.room() / rate);
+                }
+                self.breakpoints.push(point);
+            }
         }
-        count
     }
 
     /// Moves to the front enough of the nearest breakpoints to use up the slope, and returns their number.
-    fn keep_near(&mut self, count: usize, mut slope: f64, bounds: &[Interval]) -> usize {
+    fn keep_near(&mut self, mut slope: f64) -> usize {
         const GROWTH: f64 = 4.0;
-        let (mut kept, mut step) = (0, 0.0);
+        let (count, mut kept, mut step) = (self.breakpoints.len(), 0, 0.0);
         while kept < count && slope > 0.0 {
             step = harris_step(&self.breakpoints[kept..count]).max(GROWTH * step);
             let near = partition(&mut self.breakpoints[kept..count], step);
             if near == 0 {
                 return count;
             }
-            slope -= slope_lost(&self.breakpoints[kept..kept + near], bounds);
+            slope -= slope_lost(&self.breakpoints[kept..kept + near]);
             kept += near;
         }
         kept
     }
 
     /// Sorts the breakpoints into groups until the slope is used up, and returns what is left of it.
-    fn form_groups(&mut self, count: usize, mut slope: f64, bounds: &[Interval]) -> f64 {
+    fn form_groups(&mut self, count: usize, mut slope: f64) -> f64 {
         self.group_ends.clear();
         let mut start = 0;
         while start < count && slope > 0.0 {
             let remaining = &mut self.breakpoints[start..count];
             let size = partition(remaining, harris_step(remaining)).max(1);
-            slope -= slope_lost(&remaining[..size], bounds);
+            slope -= slope_lost(&remaining[..size]);
             start += size;
             self.group_ends.push(start);
         }
@@ -129,14 +155,10 @@ impl RatioTest {
 
 /// The longest step after which no reduced cost has the wrong sign by more than the tolerance.
 fn harris_step(breakpoints: &[Breakpoint]) -> f64 {
-    let mut step = f64::INFINITY;
-    for point in breakpoints {
-        let room = larger(tolerances::DROP, point.slack + HARRIS_TOLERANCE);
-        if room < step * point.rate {
-            step = room / point.rate;
-        }
-    }
-    step
+    breakpoints
+        .iter()
+        .map(|point| point.room() / point.rate)
+        .fold(f64::INFINITY, |least, step| if step < least { step } else { least })
 }
 
 /// Moves the breakpoints that `step` reaches to the front, and returns their number.
@@ -151,6 +173,6 @@ fn partition(breakpoints: &mut [Breakpoint], step: f64) -> usize {
     reached
 }
 
-fn slope_lost(breakpoints: &[Breakpoint], bounds: &[Interval]) -> f64 {
-    breakpoints.iter().map(|point| point.rate * bounds[point.variable].width()).sum()
+fn slope_lost(breakpoints: &[Breakpoint]) -> f64 {
+    breakpoints.iter().map(|point| point.toll).sum()
 }

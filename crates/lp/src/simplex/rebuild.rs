@@ -74,12 +74,18 @@ impl Simplex {
     }
 
     pub(super) fn raise_caution(&mut self) {
+        /// Strict pivoting makes denser factors, so it is relaxed after this many factorisations without trouble.
+        const CAUTIOUS_FACTORISATIONS: u64 = 50;
+        self.cautious_until = self.statistics.factorisations + CAUTIOUS_FACTORISATIONS;
         self.caution = (self.caution + 1).min(tolerances::MARKOWITZ_THRESHOLDS.len() - 1);
     }
 
     pub(super) fn factorise(&mut self) {
         const REPAIRS_BEFORE_RESTART: usize = 3;
         self.snapshot.shelter(&mut self.factor);
+        if self.statistics.factorisations >= self.cautious_until {
+            self.caution = 0;
+        }
         for repairs in 0.. {
             self.statistics.factorisations += 1;
             let threshold = tolerances::MARKOWITZ_THRESHOLDS[self.caution];
@@ -182,12 +188,13 @@ impl Simplex {
         }
         let mut is_small = true;
         let right_side = residuals.iter().copied().enumerate().filter(|&(_, residual)| residual != 0.0);
-        self.factor.solve(right_side, &mut self.workspace, |position, correction| {
+        self.factor.solve(right_side, &mut self.workspace, &mut self.solved);
+        for (position, correction) in self.solved.iter().map(|entry| entry.pair()) {
             let basic = &mut self.basics[position];
             basic.value += correction;
             is_small &= correction.abs() <= LARGEST_TRUSTED_CORRECTION * (1.0 + basic.value.abs());
             self.leaving_ranking.set(position, basic.merit());
-        });
+        }
         is_small
     }
 
@@ -200,11 +207,12 @@ impl Simplex {
         let right_side = self.moves.drain(..).map(Entry::pair).flat_map(|(variable, step)| {
             matrix.column(variable).iter().map(move |nonzero| (nonzero.index(), step * nonzero.value))
         });
-        self.factor.solve(right_side, &mut self.workspace, |position, change| {
+        self.factor.solve(right_side, &mut self.workspace, &mut self.solved);
+        for (position, change) in self.solved.iter().map(|entry| entry.pair()) {
             let basic = &mut self.basics[position];
             basic.value -= change;
             self.leaving_ranking.set(position, basic.merit());
-        });
+        }
     }
 
     /// Computes the duals and all reduced costs for the working costs. Returns whether one solve was accurate enough;
@@ -227,12 +235,11 @@ impl Simplex {
     /// Changes the duals so that the basic reduced costs vanish, and returns the largest that remains.
     fn cancel_basic_reduced_costs(&mut self) -> f64 {
         let basic_costs = self.basic_variables.iter().map(|&variable| self.reduced_costs[variable as usize]);
-        self.inverse_row.clear();
+
         let right_side = basic_costs.enumerate().filter(|&(_, cost)| cost != 0.0);
-        let keep = |row, change| self.inverse_row.push(Entry::new(row, change));
-        self.factor.solve_transposed(right_side, &mut self.workspace, keep);
+        self.factor.solve_transposed(right_side, &mut self.workspace, &mut self.solved);
         let (columns, logicals) = self.reduced_costs.split_at_mut(self.problem.num_columns());
-        for (row, change) in self.inverse_row.iter().map(|entry| entry.pair()) {
+        for (row, change) in self.solved.iter().map(|entry| entry.pair()) {
             self.duals[row] += change;
             logicals[row] -= change;
             for (column, value) in self.problem.matrix.row(row).iter().map(Nonzero::pair) {

@@ -2,10 +2,12 @@
 
 mod compressed;
 mod lists;
+mod packed;
 mod scatter;
 
 pub(crate) use compressed::Compressed;
 pub(crate) use lists::Lists;
+pub(crate) use packed::Packed;
 pub(crate) use scatter::Scatter;
 
 /// Stands for a missing index.
@@ -39,6 +41,21 @@ impl Entry {
     pub(crate) fn pair(self) -> (usize, f64) {
         (self.index(), self.value)
     }
+}
+
+/// The inner products of a sparse vector with `LANES` dense ones.
+#[inline]
+pub(crate) fn dot<const LANES: usize>(entries: &[Entry], dense: &[[f64; LANES]]) -> [f64; LANES] {
+    let add = |sum: [f64; LANES], entry: &Entry| {
+        let value = dense[entry.index()];
+        std::array::from_fn(|lane| sum[lane] + entry.value() * value[lane])
+    };
+
+    // Two sums, so that each addition need not wait for the one before.
+    let (pairs, rest) = entries.as_chunks::<2>();
+    let start = (rest.iter().fold([0.0; LANES], add), [0.0; LANES]);
+    let (even, odd) = pairs.iter().fold(start, |(even, odd), [first, second]| (add(even, first), add(odd, second)));
+    std::array::from_fn(|lane| even[lane] + odd[lane])
 }
 
 /// Makes `vector` hold `len` copies of `value`.

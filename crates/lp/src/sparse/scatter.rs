@@ -61,12 +61,23 @@ impl<const LANES: usize> Scatter<LANES> {
         self.add_multiple(entries.iter().map(|entry| entry.pair()), factor.map(|lane| -lane));
     }
 
+    /// Overwrites a place that holds zero, without a branch.
     #[inline]
-    pub(crate) fn dot(&self, entries: &[Entry]) -> [f64; LANES] {
-        entries.iter().fold([0.0; LANES], |sum, entry| {
-            let value = self.values[entry.index()];
-            std::array::from_fn(|lane| sum[lane] + entry.value() * value[lane])
-        })
+    pub(crate) fn put_if(&mut self, keep: bool, index: usize, value: [f64; LANES]) {
+        self.values[index] = value.map(|lane| lane * f64::from(u8::from(keep)));
+        self.marks[index / WORD] |= u64::from(keep) << (index % WORD);
+    }
+
+    /// The values alone. Whoever writes to an unmarked place must end with [`Scatter::clear`].
+    #[inline]
+    pub(crate) fn unmarked(&mut self) -> &mut [[f64; LANES]] {
+        &mut self.values
+    }
+
+    /// Zeroes a vector whose nonzeros, marked or not, lie before `len`.
+    pub(crate) fn clear(&mut self, len: usize) {
+        self.values[..len].fill([0.0; LANES]);
+        self.marks.fill(0);
     }
 
     /// Visits the marked places of `range` upwards. The visitor may add to later places.

@@ -1,5 +1,8 @@
 //! Tests of the LP core through its public interface.
 
+mod degenerate;
+mod hard_numbers;
+mod labeling;
 mod model;
 mod random_programs;
 mod warm_solves;

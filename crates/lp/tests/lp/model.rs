@@ -92,6 +92,10 @@ impl Model {
         (model, point)
     }
 
+    pub(crate) fn add_row(&mut self, lower: f64, upper: f64, terms: impl IntoIterator<Item = (usize, f64)>) {
+        self.rows.push(Row { lower, upper, terms: terms.into_iter().collect() });
+    }
+
     pub(crate) fn lp(&self) -> Lp {
         Lp::new(self.columns.iter().copied(), &batch(&self.rows))
     }
