@@ -1,0 +1,159 @@
+//! What the models of tours and trees share: a binary `x[u,v]` for each link, and the condition that the chosen links
+//! connect the cities.
+//!
+//! That condition is the lazy subtour check. A file cannot list exponentially many rows, so an exported model sends a
+//! unit of flow from the first city to each other one instead (Gavish and Graves, "The travelling salesman problem and
+//! related problems"). It has the same solutions and a weaker LP.
+
+use facetcut_cuts::{EdgeVariables, blossom, subtour, subtour_check, subtour_flow};
+use facetcut_engine::{Expr, Model, Solver, Var, sum};
+use facetcut_formats::Cities;
+use facetcut_study::{Error, Formulation, ModelSize, Purpose, Settings};
+use serde_json::Value;
+
+use super::{Link, reachable};
+
+/// The subtour inequalities in the LP are dense, and hold each link about this often.
+const CUT_ENTRIES_PER_LINK: f64 = 2.0;
+
+/// A node is worth separating for as long as its bound rises, which seldom takes this many rounds.
+const NODE_ROUNDS: usize = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Orientation {
+    Edges,
+    Arcs,
+}
+
+/// The variables of the links.
+#[derive(Clone)]
+pub(super) struct Links {
+    orientation: Orientation,
+    num_cities: usize,
+    /// Sorted by their ends. An edge has its smaller end first.
+    pub(super) x: Vec<(usize, usize, Var)>,
+    /// In an exported model, each link's flow from its first end to its second.
+    flows: Vec<Var>,
+}
+
+impl Links {
+    /// Refuses a model that would be too large.
+    pub(super) fn require_fit(
+        cities: &Cities,
+        orientation: Orientation,
+        settings: &Settings,
+        advice: &str,
+    ) -> Result<(), Error> {
+        let n = cities.names().len() as f64;
+        let edges = cities.links().map_or(n * (n - 1.0) / 2.0, |graph| graph.num_edges() as f64);
+        let links = if orientation == Orientation::Arcs { 2.0 * edges } else { edges };
+        ModelSize::new(links, 2.0 * n, (2.0 + CUT_ENTRIES_PER_LINK) * links).require_fit(settings, advice)
+    }
+
+    /// A model that minimises the length of the chosen links, without rows but those of an export's flow.
+    pub(super) fn build(cities: &Cities, orientation: Orientation, purpose: Purpose) -> (Model, Self) {
+        let (num_cities, mut model) = (cities.names().len(), Model::new());
+        let (mut x, mut objective) = (Vec::new(), Expr::new());
+        for u in 0..num_cities {
+            for (v, distance) in reachable(cities, u).filter(|&(v, _)| u < v || orientation == Orientation::Arcs) {
+                let var = model.binary(format!("x[{},{}]", u + 1, v + 1));
+                objective.add_term(var, distance);
+                x.push((u, v, var));
+            }
+        }
+        model.minimize(objective);
+        let mut links = Self { orientation, num_cities, x, flows: Vec::new() };
+        for position in cities.fixed_links().iter().filter_map(|&link| links.position(link)) {
+            model.set_bounds(links.x[position].2, 1.0, 1.0);
+        }
+        if purpose == Purpose::Export {
+            links.add_flow(&mut model);
+        }
+        (model, links)
+    }
+
+    fn add_flow(&mut self, model: &mut Model) {
+        let most = self.num_cities as f64 - 1.0;
+        let mut balances = vec![Expr::new(); self.num_cities];
+        for &(u, v, var) in &self.x {
+            let is_edge = self.orientation == Orientation::Edges;
+            let flow = model.continuous(format!("f[{},{}]", u + 1, v + 1), if is_edge { -most } else { 0.0 }, most);
+            model.add(flow.at_most(most * var));
+            if is_edge {
+                model.add(flow.at_least(-most * var));
+            }
+            balances[u] -= flow;
+            balances[v] += flow;
+            self.flows.push(flow);
+        }
+        balances.into_iter().skip(1).for_each(|balance| model.add(balance.equals(1)));
+    }
+
+    fn position(&self, (u, v): Link) -> Option<usize> {
+        let ends = if self.orientation == Orientation::Edges { (u.min(v), u.max(v)) } else { (u, v) };
+        self.x.binary_search_by_key(&ends, |&(u, v, _)| (u, v)).ok()
+    }
+
+    /// For each city, the sums over the links that have it as their first end, and as their second.
+    pub(super) fn degrees(&self) -> impl Iterator<Item = (Expr, Expr)> {
+        let mut ends = vec![(Vec::new(), Vec::new()); self.num_cities];
+        for &(u, v, var) in &self.x {
+            ends[u].0.push(var);
+            ends[v].1.push(var);
+        }
+        ends.into_iter().map(|(first, second)| (sum(first), sum(second)))
+    }
+
+    /// The values at which these links are chosen. Pairs that are no link are left out, so that the rows reject them.
+    pub(super) fn values(&self, chosen: &[Link]) -> Vec<f64> {
+        let mut values = vec![0.0; self.x.len() + self.flows.len()];
+        chosen.iter().filter_map(|&link| self.position(link)).for_each(|position| values[position] = 1.0);
+        if !self.flows.is_empty() {
+            let mut served = vec![1.0; self.num_cities];
+            for (u, v) in self.traverse(&values).into_iter().rev() {
+                served[u] += served[v];
+                let sign = if u < v || self.orientation == Orientation::Arcs { 1.0 } else { -1.0 };
+                self.position((u, v))
+                    .into_iter()
+                    .for_each(|position| values[self.flows[position].index()] = sign * served[v]);
+            }
+        }
+        values
+    }
+
+    /// The chosen links by which a depth-first search from the first city enters each other one, in that order.
+    pub(super) fn traverse(&self, values: &[f64]) -> Vec<Link> {
+        let mut successors = vec![Vec::new(); self.num_cities];
+        for &(u, v, _) in self.x.iter().rev().filter(|link| values[link.2.index()] > 0.5) {
+            successors[u].push(v);
+            successors[v].extend((self.orientation == Orientation::Edges).then_some(u));
+        }
+        let (mut entered, mut is_seen, mut stack) = (Vec::new(), vec![false; self.num_cities], vec![(0, 0)]);
+        while let Some((u, v)) = stack.pop() {
+            if !std::mem::replace(&mut is_seen[v], true) {
+                entered.extend((v != 0).then_some((u, v)));
+                stack.extend(successors[v].iter().map(|&w| (v, w)));
+            }
+        }
+        entered
+    }
+
+    /// Adds the lazy check and the three families. `decode` gets the links of [`traverse`](Self::traverse).
+    pub(super) fn formulation<'a>(
+        self,
+        solver: Solver<'a>,
+        edges: EdgeVariables,
+        decode: impl Fn(&[Link]) -> Value + 'a,
+        encode: impl Fn(&Value) -> Result<Vec<Link>, String> + 'a,
+    ) -> Formulation<'a> {
+        let solver = if self.flows.is_empty() { solver.lazy_constraint(subtour_check(&edges)) } else { solver };
+        let (by_flow, by_min_cut, blossoms) = (subtour_flow(&edges), subtour(&edges), blossom(&edges));
+        let links = self.clone();
+        let encode = move |solution: &Value| Ok(links.values(&encode(solution)?));
+        Formulation::new(solver.node_rounds(NODE_ROUNDS), move |values| decode(&self.traverse(values)), encode)
+            .family("subtour-flow", || by_flow)
+            .family("subtour", || by_min_cut)
+            .family("blossom", || blossoms)
+            .with_variables(edges)
+    }
+}

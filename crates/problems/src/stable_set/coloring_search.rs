@@ -1,0 +1,245 @@
+//! Branch-and-bound with a colouring bound, on bit sets (San Segundo, Rodríguez-Losada and Jiménez, "An exact
+//! bit-parallel algorithm for the maximum clique problem").
+//!
+//! A colour class is a set of candidates in pairwise conflict, so a solution holds at most one of it. Each class takes the
+//! least weight that is left among its members from all of them, and a vertex is done when none of its weight is left.
+//! The classes so far then bound every solution among the vertices done so far. Vertices that are done while that bound
+//! cannot beat the best solution need no branch.
+
+use facetcut_engine::{Event, Progress, Status};
+use facetcut_study::{Error, Outcome, Settings};
+
+use super::{Conflicts, Packing, local_search};
+use crate::bits::Bits;
+use crate::common::finish;
+
+/// The relative amount by which a solution must be heavier to count as better. It covers the rounding in sums of weights.
+const TIE: f64 = 1e-12;
+
+/// A clique in a graph that is larger and sparser than this is sought in one neighbourhood at a time.
+const MOST_VERTICES_IN_ONE_PIECE: usize = 2_000;
+const LEAST_DENSITY_IN_ONE_PIECE: f64 = 0.1;
+
+/// The bit matrix of this many vertices takes 300 MB.
+const MAX_PIECE_VERTICES: usize = 50_000;
+
+const NODES_BETWEEN_CHECKS: u64 = 256;
+
+/// Some vertices with the bit matrix of their compatible pairs. Those with few partners come last, and are branched on
+/// first.
+struct Piece {
+    vertices: Vec<usize>,
+    weights: Vec<f64>,
+    partners: Vec<Bits>,
+}
+
+impl Piece {
+    fn new(packing: &Packing, vertices: &[usize], positions: &mut [Option<usize>]) -> Self {
+        let order = smallest_last(&partners_among(packing, vertices, positions));
+        let vertices: Vec<_> = order.into_iter().map(|position| vertices[position]).collect();
+        let weights = vertices.iter().map(|&v| packing.weights[v]).collect();
+        Self { partners: partners_among(packing, &vertices, positions), vertices, weights }
+    }
+}
+
+/// `positions` is scratch space by vertex, and is left empty.
+fn partners_among(packing: &Packing, vertices: &[usize], positions: &mut [Option<usize>]) -> Vec<Bits> {
+    let n = vertices.len();
+    vertices.iter().enumerate().for_each(|(position, &v)| positions[v] = Some(position));
+    let everyone = Bits::new(n, 0..n);
+    let rows = vertices.iter().enumerate().map(|(position, &v)| {
+        let adjacent = Bits::new(n, packing.graph().neighbors(v).iter().filter_map(|&u| positions[u]));
+        if packing.conflicts == Conflicts::NonEdges {
+            return adjacent;
+        }
+        let mut others = everyone.clone();
+        others.subtract(&adjacent);
+        others.remove(position);
+        others
+    });
+    let rows = rows.collect();
+    vertices.iter().for_each(|&v| positions[v] = None);
+    rows
+}
+
+/// The order in which each vertex has the fewest partners among itself and those before it.
+fn smallest_last(partners: &[Bits]) -> Vec<usize> {
+    let mut degrees: Vec<_> = partners.iter().map(Bits::len).collect();
+    let mut order: Vec<_> = (0..partners.len()).collect();
+    for last in (1..order.len()).rev() {
+        let loneliest = (0..=last).rev().min_by_key(|&position| degrees[order[position]]).unwrap_or(last);
+        order.swap(loneliest, last);
+        partners[order[last]].iter().for_each(|v| degrees[v] -= 1);
+    }
+    order
+}
+
+/// One node on the path from the root.
+#[derive(Default)]
+struct Level {
+    weight: f64,
+    candidates: Bits,
+    /// The vertices still to branch on, the next one last, each with a bound on the solutions of its branch and of those
+    /// before it in this list.
+    branches: Vec<(usize, f64)>,
+}
+
+#[derive(Default)]
+struct Coloring {
+    weights_left: Vec<f64>,
+    undone: Bits,
+    open: Bits,
+    class: Vec<usize>,
+}
+
+impl Coloring {
+    fn find_branches(&mut self, piece: &Piece, level: &mut Level, to_beat: f64) {
+        level.branches.clear();
+        self.weights_left.clone_from(&piece.weights);
+        self.undone.assign(&level.candidates);
+        let mut bound = level.weight;
+        loop {
+            self.open.assign(&self.undone);
+            self.class.clear();
+            let mut least = f64::INFINITY;
+            while let Some(v) = self.open.first() {
+                self.open.remove(v);
+                self.open.subtract(&piece.partners[v]);
+                self.class.push(v);
+                least = least.min(self.weights_left[v]);
+            }
+            if self.class.is_empty() {
+                return;
+            }
+            bound += least;
+            for &v in &self.class {
+                self.weights_left[v] -= least;
+                if self.weights_left[v] <= 0.0 {
+                    self.undone.remove(v);
+                    level.branches.extend((bound > to_beat).then_some((v, bound)));
+                }
+            }
+        }
+    }
+}
+
+struct Search<'a> {
+    packing: &'a Packing,
+    settings: &'a Settings,
+    best: Vec<usize>,
+    best_weight: f64,
+    nodes: u64,
+    /// A bound on the solutions in the pieces after the present one.
+    later_bound: f64,
+    /// The same for the present piece.
+    piece_bound: f64,
+}
+
+impl Search<'_> {
+    fn to_beat(&self) -> f64 {
+        self.best_weight * (1.0 + TIE)
+    }
+
+    fn bound(&self) -> f64 {
+        self.best_weight.max(self.later_bound).max(self.piece_bound)
+    }
+
+    fn report(&self, event: Event) {
+        let mut progress = Progress::new(event, self.settings.budget.elapsed());
+        (progress.objective, progress.bound, progress.nodes) = (Some(self.best_weight), Some(self.bound()), self.nodes);
+        self.settings.report(&progress);
+    }
+
+    fn count_node(&mut self) -> Result<(), Status> {
+        let budget = &self.settings.budget;
+        if budget.node_limit().is_some_and(|limit| self.nodes >= limit) {
+            return Err(Status::NodeLimit);
+        }
+        self.nodes += 1;
+        if !self.nodes.is_multiple_of(NODES_BETWEEN_CHECKS) {
+            return Ok(());
+        }
+        self.report(Event::Node);
+        budget.stop_reason().map_or(Ok(()), Err)
+    }
+
+    /// Searches the solutions that consist of `members` and vertices of the piece.
+    fn explore(&mut self, piece: &Piece, mut members: Vec<usize>) -> Result<(), Status> {
+        let (n, mut coloring) = (piece.vertices.len(), Coloring::default());
+        let root =
+            Level { weight: self.packing.weight(&members), candidates: Bits::new(n, 0..n), branches: Vec::new() };
+        let (mut levels, mut depth) = (vec![root], 0);
+        loop {
+            self.count_node()?;
+            coloring.find_branches(piece, &mut levels[depth], self.to_beat());
+            if levels[depth].weight > self.to_beat() && levels[depth].branches.is_empty() {
+                (self.best, self.best_weight) = (members.clone(), levels[depth].weight);
+                self.report(Event::Incumbent("search"));
+            }
+            let (v, bound) = loop {
+                match levels[depth].branches.pop().filter(|&(_, bound)| bound > self.to_beat()) {
+                    Some(branch) => break branch,
+                    None if depth == 0 => return Ok(()),
+                    None => (depth, _) = (depth - 1, members.pop()),
+                }
+            };
+            if depth == 0 {
+                self.piece_bound = bound;
+            }
+            levels.resize_with(levels.len().max(depth + 2), Level::default);
+            let [parent, child] = &mut levels[depth..depth + 2] else { unreachable!("the range holds two levels") };
+            parent.candidates.remove(v);
+            child.candidates.assign(&parent.candidates);
+            child.candidates.intersect(&piece.partners[v]);
+            child.weight = parent.weight + piece.weights[v];
+            members.push(piece.vertices[v]);
+            depth += 1;
+        }
+    }
+
+    /// Each clique lies among its first vertex and that vertex's later neighbours. By rising degree, those are few.
+    fn explore_neighborhoods(&mut self, vertices: &[usize]) -> Result<(), Status> {
+        let (packing, graph) = (self.packing, self.packing.graph());
+        let later = |v: usize| -> Vec<_> {
+            let is_later = |&u: &usize| (graph.degree(u), u) > (graph.degree(v), v) && packing.weights[u] > 0.0;
+            graph.neighbors(v).iter().copied().filter(is_later).collect()
+        };
+        let mut firsts: Vec<_> =
+            vertices.iter().map(|&v| (packing.weights[v] + packing.weight(&later(v)), v)).collect();
+        firsts.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut positions = vec![None; graph.num_vertices()];
+        while let Some((bound, v)) = firsts.pop().filter(|&(bound, _)| bound > self.to_beat()) {
+            (self.piece_bound, self.later_bound) = (bound, firsts.last().map_or(0.0, |next| next.0));
+            self.settings.budget.stop_reason().map_or(Ok(()), Err)?;
+            self.explore(&Piece::new(packing, &later(v), &mut positions), vec![v])?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn solve(packing: &Packing, settings: &Settings) -> Result<Outcome, Error> {
+    let vertices: Vec<_> = packing.graph().vertices().filter(|&v| packing.weights[v] > 0.0).collect();
+    let is_split = packing.conflicts == Conflicts::NonEdges
+        && vertices.len() > MOST_VERTICES_IN_ONE_PIECE
+        && (packing.graph().num_edges() as f64) < LEAST_DENSITY_IN_ONE_PIECE * packing.num_pairs();
+    if !is_split && vertices.len() > MAX_PIECE_VERTICES {
+        let limit = format!("method search takes at most {MAX_PIECE_VERTICES} vertices");
+        return Err(Error::TooLarge(format!("{limit}; try --method mip or --method local-search")));
+    }
+
+    let best = local_search::search(packing, settings, local_search::BRIEF);
+    let (best_weight, piece_bound) = (packing.weight(&best), packing.weight(&vertices));
+    let mut search = Search { packing, settings, best, best_weight, nodes: 0, later_bound: 0.0, piece_bound };
+    search.report(Event::Incumbent("local-search"));
+    let end = match settings.budget.stop_reason() {
+        Some(status) => Err(status),
+        None if is_split => search.explore_neighborhoods(&vertices),
+        None => search.explore(&Piece::new(packing, &vertices, &mut vec![None; packing.weights.len()]), Vec::new()),
+    };
+
+    let mut outcome = Outcome::new(end.err().unwrap_or(Status::Optimal));
+    outcome.bound = Some(if end.is_ok() { search.best_weight } else { search.bound() });
+    (outcome.objective, outcome.nodes) = (Some(search.best_weight), search.nodes);
+    outcome.solution = Some(packing.solution(search.best));
+    Ok(finish(settings, outcome))
+}
