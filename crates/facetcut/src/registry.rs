@@ -16,6 +16,12 @@ impl Registry {
             Box::new(facetcut_slabel::SLabeling),
             Box::new(facetcut_mces::Mces),
             Box::new(facetcut_problems::Mip),
+            Box::new(facetcut_problems::StableSet),
+            Box::new(facetcut_problems::Clique),
+            Box::new(facetcut_problems::SetCover),
+            Box::new(facetcut_problems::Sequencing),
+            Box::new(facetcut_problems::Tsp),
+            Box::new(facetcut_problems::SpanningTree),
         ];
         Self { problems }
     }

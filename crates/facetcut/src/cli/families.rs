@@ -1,7 +1,9 @@
-//! The families of graphs that `facetcut generate` writes.
+//! The families of instances that `facetcut generate` writes.
 
+use facetcut_formats::JobList;
 use facetcut_graph::Graph;
 use facetcut_graph::generate::*;
+use facetcut_problems::Sequencing;
 
 /// A family's arguments, with the seed. Counts are floats here, so that a size cannot overflow before it is refused.
 pub(super) struct Values {
@@ -25,14 +27,20 @@ pub(super) struct Family {
     /// `P` and `Q` are probabilities and the others counts; one in brackets is optional.
     pub(super) parameters: &'static [&'static str],
     pub(super) summary: &'static str,
-    /// About the most vertices and edges that it can have.
+    /// About the most vertices and edges that it can have. Jobs and operations count as the vertices of a bipartite graph.
     pub(super) size: fn(&Values) -> (f64, f64),
-    /// One graph or a pair; `None` if there is no such graph.
-    pub(super) build: fn(&Values) -> Option<Vec<Graph>>,
+    /// `None` if there is no such instance.
+    pub(super) build: fn(&Values) -> Option<Built>,
 }
 
-fn one(graph: Graph) -> Option<Vec<Graph>> {
-    Some(vec![graph])
+pub(super) enum Built {
+    Graph(Graph),
+    Pair([Graph; 2]),
+    Jobs(JobList),
+}
+
+fn one(graph: Graph) -> Option<Built> {
+    Some(Built::Graph(graph))
 }
 
 pub(super) const FAMILIES: &[Family] = &[
@@ -182,10 +190,17 @@ pub(super) const FAMILIES: &[Family] = &[
         summary: "a pair file for mces: two graphs on N vertices, with M and M2 <= N(N-1)/2 edges",
         size: |v| (v.real(0), v.real(1).max(v.real(2))),
         build: |v| {
-            [(1, v.seed), (2, !v.seed)]
-                .map(|(edges, seed)| random_edges(v.count(0), v.count(edges), seed))
-                .into_iter()
-                .collect()
+            let graph = |edges: usize, seed: u64| random_edges(v.count(0), v.count(edges), seed);
+            Some(Built::Pair([graph(1, v.seed)?, graph(2, !v.seed)?]))
+        },
+    },
+    Family {
+        name: "sequencing",
+        parameters: &["N", "M", "P"],
+        summary: "a file for sequencing: N >= 1 operations, and M jobs that each need the share P of them",
+        size: |v| (v.real(0) + v.real(1), v.real(0) * v.real(1) * v.real(2)),
+        build: |v| {
+            (v.count(0) > 0).then(|| Built::Jobs(Sequencing::generate(v.count(0), v.count(1), v.real(2), v.seed)))
         },
     },
 ];

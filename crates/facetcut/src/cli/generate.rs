@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 use facetcut_formats::limits::{MAX_EDGES, MAX_VERTICES};
-use facetcut_formats::{GraphFormat, NamedGraph, write_graph, write_graph_pair};
+use facetcut_formats::{GraphFormat, NamedGraph, write_graph, write_graph_pair, write_jobs};
 use facetcut_lab::SCHEMA;
 use facetcut_study::Error;
 use serde_json::json;
 
 use super::console::{format_extension, is_standard_stream, write_to};
-use super::families::{FAMILIES, Family, Values};
+use super::families::{Built, FAMILIES, Family, Values};
 use super::list::section;
 use super::{Console, Exit};
 
@@ -78,15 +78,16 @@ pub(super) fn run(arguments: &GenerateArguments, console: Console) -> Result<Exi
             "the graph would pass the limit of {max_vertices} vertices or {MAX_EDGES} edges"
         )));
     }
-    let graphs = (family.build)(&values).ok_or_else(|| family.misuse("there is no such graph"))?;
-    if graphs.len() > 1 && arguments.format.is_some() {
-        return Err(family.misuse("a pair has its own format"));
+    let built = (family.build)(&values).ok_or_else(|| family.misuse("there is no such graph"))?;
+    if !matches!(built, Built::Graph(_)) && arguments.format.is_some() {
+        return Err(family.misuse("this family has its own format"));
     }
 
     let title = format!("facetcut generate {} --seed {seed}", [std::slice::from_ref(name), texts].concat().join(" "));
-    let write = |out: &mut dyn std::io::Write| match &graphs[..] {
-        [first, second] => write_graph_pair([first, second], out),
-        _ => write_graph(&NamedGraph::numbered(graphs[0].clone()), &title, format, out),
+    let write = |out: &mut dyn std::io::Write| match &built {
+        Built::Graph(graph) => write_graph(&NamedGraph::numbered(graph.clone()), &title, format, out),
+        Built::Pair(pair) => write_graph_pair(pair.each_ref(), out),
+        Built::Jobs(jobs) => write_jobs(jobs, out),
     };
     let mut text = Vec::new();
     if console.json && is_standard_stream(output) {
@@ -95,6 +96,11 @@ pub(super) fn run(arguments: &GenerateArguments, console: Console) -> Result<Exi
         write_to(output, write)?;
     }
     if console.json {
+        let graphs = match &built {
+            Built::Graph(graph) => std::slice::from_ref(graph),
+            Built::Pair(pair) => pair,
+            Built::Jobs(_) => &[],
+        };
         let sizes = graphs.iter().map(|graph| json!({ "vertices": graph.num_vertices(), "edges": graph.num_edges() }));
         let text = is_standard_stream(output).then(|| String::from_utf8_lossy(&text));
         let report =

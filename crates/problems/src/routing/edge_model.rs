@@ -30,6 +30,7 @@ pub(super) enum Orientation {
 pub(super) struct Links {
     orientation: Orientation,
     num_cities: usize,
+    is_exported: bool,
     /// Sorted by their ends. An edge has its smaller end first.
     pub(super) x: Vec<(usize, usize, Var)>,
     /// In an exported model, each link's flow from its first end to its second.
@@ -62,11 +63,11 @@ impl Links {
             }
         }
         model.minimize(objective);
-        let mut links = Self { orientation, num_cities, x, flows: Vec::new() };
+        let mut links = Self { orientation, num_cities, is_exported: purpose == Purpose::Export, x, flows: Vec::new() };
         for position in cities.fixed_links().iter().filter_map(|&link| links.position(link)) {
             model.set_bounds(links.x[position].2, 1.0, 1.0);
         }
-        if purpose == Purpose::Export {
+        if links.is_exported {
             links.add_flow(&mut model);
         }
         (model, links)
@@ -108,7 +109,7 @@ impl Links {
     pub(super) fn values(&self, chosen: &[Link]) -> Vec<f64> {
         let mut values = vec![0.0; self.x.len() + self.flows.len()];
         chosen.iter().filter_map(|&link| self.position(link)).for_each(|position| values[position] = 1.0);
-        if !self.flows.is_empty() {
+        if self.is_exported {
             let mut served = vec![1.0; self.num_cities];
             for (u, v) in self.traverse(&values).into_iter().rev() {
                 served[u] += served[v];
@@ -146,7 +147,7 @@ impl Links {
         decode: impl Fn(&[Link]) -> Value + 'a,
         encode: impl Fn(&Value) -> Result<Vec<Link>, String> + 'a,
     ) -> Formulation<'a> {
-        let solver = if self.flows.is_empty() { solver.lazy_constraint(subtour_check(&edges)) } else { solver };
+        let solver = if self.is_exported { solver } else { solver.lazy_constraint(subtour_check(&edges)) };
         let (by_flow, by_min_cut, blossoms) = (subtour_flow(&edges), subtour(&edges), blossom(&edges));
         let links = self.clone();
         let encode = move |solution: &Value| Ok(links.values(&encode(solution)?));

@@ -42,7 +42,10 @@ fn the_steiner_triple_problem_on_27_points_is_solved() {
     let instance = read(&SetCover, &text);
     let outcome = solve(&*instance, &Settings::default()).unwrap();
     assert_eq!((outcome.objective, outcome.bound), (Some(18.0), Some(18.0)));
-    assert!(outcome.nodes < 500, "{} nodes, as if without its symmetry", outcome.nodes);
+    let mut checked = Settings::default();
+    checked.check_against = outcome.solution;
+    let without_symmetry = solve(&*instance, &checked).unwrap().nodes;
+    assert!(2 * outcome.nodes < without_symmetry, "{} nodes against {without_symmetry}", outcome.nodes);
     assert_eq!(solve(&*instance, &Settings::new("local-search")).unwrap().objective, Some(18.0));
     assert!(instance.evaluate(&json!({"columns": [1, 2]})).unwrap_err().contains("not covered"));
     ["auto", "local-search"].iter().for_each(|method| assert_stops(&*instance, method));
