@@ -3,14 +3,40 @@
 //! A vertex keeps at most as many edges as the smaller of its own degree and its image's. Over all bijections the sum of
 //! these minima is largest when both degree sequences are sorted alike. With labels this holds for each class of
 //! vertices, once for all edges together and once for the edges of each kind.
+//!
+//! That sum charges half an edge to each end, which is far too much where hubs meet vertices of small degree. So the
+//! edges at the `t` vertices of largest degree are also charged to those alone, for every `t`.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
+
+use facetcut_graph::Graph;
 
 use crate::pair::{Pair, Side};
 
 /// No mapping keeps more edges than this.
 pub(crate) fn degree_bound(pair: &Pair) -> usize {
-    bound_by_group(pair, |_| 0).min(bound_by_group(pair, |kind| kind))
+    let (g, h) = (&pair.g.graph, &pair.h.graph);
+    let by_halves = bound_by_group(pair, |_| 0).min(bound_by_group(pair, |kind| kind));
+    by_halves.min(bound_by_hubs(g, h)).min(bound_by_hubs(h, g))
+}
+
+/// The least, over `t`, of what the first `t` vertices can keep plus the edges that avoid them.
+fn bound_by_hubs(source: &Graph, target: &Graph) -> usize {
+    let [hubs, images] = [source, target].map(|graph| {
+        let mut vertices: Vec<_> = graph.vertices().collect();
+        vertices.sort_by_key(|&v| Reverse(graph.degree(v)));
+        vertices
+    });
+    let mut is_charged = vec![false; hubs.len()];
+    let mut bound = source.num_edges();
+    let bounds = hubs.into_iter().zip(images).map(|(i, k)| {
+        is_charged[i] = true;
+        bound += source.degree(i).min(target.degree(k));
+        bound -= source.neighbors(i).iter().filter(|&&j| !is_charged[j]).count();
+        bound
+    });
+    bounds.min().unwrap_or(0)
 }
 
 /// The sum of the bounds for each group of kinds.
@@ -52,8 +78,14 @@ mod tests {
     }
 
     #[test]
-    fn a_star_in_a_path_is_bounded_by_its_degrees() {
+    fn a_star_in_a_path_keeps_what_its_centre_can() {
         let pair = plain_pair(&[(0, 1), (0, 2), (0, 3), (0, 4)], &[(0, 1), (1, 2), (2, 3), (3, 4)]);
-        assert_eq!(degree_bound(&pair), 3);
+        assert_eq!(degree_bound(&pair), 2);
+    }
+
+    #[test]
+    fn a_clique_in_a_cycle_is_bounded_by_halves() {
+        let clique = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
+        assert_eq!(degree_bound(&plain_pair(&clique, &Vec::from_iter((0..8).map(|v| (v, (v + 1) % 8))))), 4);
     }
 }

@@ -74,6 +74,7 @@ impl Problem for Mces {
         let pairs = [
             ("path+clique", generate::path(4), generate::complete(4)),
             ("paw+cycle", paw, generate::cycle(4)),
+            ("path+bull", generate::path(5), bull.clone()),
             ("bull+cycle", bull, generate::cycle(5)),
             ("cycle+bipartite", generate::cycle(5), generate::complete_bipartite(2, 3)),
             (

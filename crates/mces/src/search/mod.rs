@@ -69,7 +69,7 @@ pub(crate) fn search(run: &mut Run, between: Between) -> Status {
             return status;
         }
         let work = run.nodes - start;
-        step = if work < MIN_GROWTH * last_work { step + 1 } else { step.div_ceil(2) };
+        step = if work < MIN_GROWTH * last_work { step + 1 + step / 2 } else { step.div_ceil(2) };
         last_work = work;
     }
 }
@@ -79,6 +79,7 @@ fn new_tree(pair: &Pair, orbits: [Orbits; 2]) -> Box<dyn Tree + '_> {
         ..=2 => Box::new(LaneTree::<2>::new(pair, orbits)),
         3..=4 => Box::new(LaneTree::<4>::new(pair, orbits)),
         5..=8 => Box::new(LaneTree::<8>::new(pair, orbits)),
+        9..=16 => Box::new(LaneTree::<16>::new(pair, orbits)),
         _ => Box::new(LaneTree::<32>::new(pair, orbits)),
     }
 }

@@ -72,7 +72,7 @@ fn symmetric_pairs_beyond_enumeration_agree_in_both_directions_and_any_numbering
 
 #[test]
 fn a_shuffled_copy_is_found_at_every_width_and_with_more_kinds_than_layers() {
-    for (n, kinds) in [(30, 1), (60, 1), (100, 2), (140, 150)] {
+    for (n, kinds) in [(30, 1), (60, 1), (100, 2), (140, 150), (260, 5)] {
         let mut rng = Pcg64::seed_from_u64(n as u64);
         let edges: Vec<_> = (0..2 * n).map(|_| (rng.random_range(0..n), rng.random_range(0..n))).collect();
         let mut graph = unlabeled(Graph::new(n, edges));
