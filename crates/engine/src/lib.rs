@@ -50,7 +50,7 @@ pub use model::{Model, ModelError, Sense};
 pub use plugin::{
     BoundChange, Bounds, Branching, BranchingRule, Cuts, Event, Heuristic, LazyConstraint, Observer, Point, Progress,
     Propagator, Schedule, Separator, Solutions, branching_rule, cuts_at, heuristic, lazy_constraint, lazy_rows_at,
-    propagator, separator,
+    offers_at, propagator, separator,
 };
 pub use report::{LostSolution, PluginKind, PluginStatistics, Report, RootCut, RootProfile, Round, Status};
 pub use solver::Solver;

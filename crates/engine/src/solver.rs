@@ -98,7 +98,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Tests every cut, fixing and pruning against a known solution, and reports in [`Report::lost`] the first that
-    /// loses it while the incumbent is worse. Reductions that keep only some optimum are turned off.
+    /// loses it while the incumbent is worse. Global cuts are tested after that too, until a reduction by the incumbent
+    /// removes the solution. Reductions that keep only some optimum are turned off.
     pub fn check_against(mut self, values: Vec<f64>) -> Self {
         self.options.known_solution = Some(values);
         self

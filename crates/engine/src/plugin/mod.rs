@@ -15,7 +15,7 @@ pub use observer::{Event, Observer, Progress};
 pub use point::Point;
 pub use propagator::{Bounds, Propagator, propagator};
 pub use schedule::Schedule;
-pub use separator::{Cuts, LazyConstraint, Separator, cuts_at, lazy_constraint, lazy_rows_at, separator};
+pub use separator::{Cuts, LazyConstraint, Separator, cuts_at, lazy_constraint, lazy_rows_at, offers_at, separator};
 
 pub(crate) use point::NodeView;
 pub(crate) use registry::{PluginId, Plugins, Statistics};

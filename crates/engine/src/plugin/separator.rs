@@ -108,11 +108,12 @@ pub struct Cuts<'a> {
     values: &'a [f64],
     pub(crate) kept: Vec<(Constraint, Scope)>,
     pub(crate) defect: Option<&'static str>,
+    keeps_all: bool,
 }
 
 impl<'a> Cuts<'a> {
     pub(crate) fn new(point: &Point<'a>) -> Self {
-        Self { model: point.model, values: point.values, kept: Vec::new(), defect: None }
+        Self { model: point.model, values: point.values, kept: Vec::new(), defect: None, keeps_all: false }
     }
 
     /// Offers an inequality that holds in the whole tree. Returns whether the point violates it.
@@ -143,7 +144,7 @@ impl<'a> Cuts<'a> {
             return false;
         }
         let violated = self.model.is_violated(&cut, self.values);
-        if violated || scope == Scope::Permanent {
+        if violated || self.keeps_all || scope == Scope::Permanent {
             self.kept.push((cut, scope));
         }
         violated
@@ -155,15 +156,27 @@ pub fn cuts_at(separator: &mut (impl Separator + ?Sized), model: &Model, values:
     violated_at(model, values, |point, cuts| separator.separate(point, cuts))
 }
 
+/// Runs a separator outside a search, and returns every inequality that it offers, violated or not.
+pub fn offers_at(separator: &mut (impl Separator + ?Sized), model: &Model, values: &[f64]) -> Vec<Constraint> {
+    kept_at(model, values, |point, cuts| {
+        cuts.keeps_all = true;
+        separator.separate(point, cuts);
+    })
+}
+
 /// Runs a lazy constraint outside a search, and returns the rows that the values violate.
 pub fn lazy_rows_at(lazy: &mut (impl LazyConstraint + ?Sized), model: &Model, values: &[f64]) -> Vec<Constraint> {
     violated_at(model, values, |point, rows| lazy.enforce(point, rows))
 }
 
 fn violated_at(model: &Model, values: &[f64], offer: impl FnOnce(&Point, &mut Cuts)) -> Vec<Constraint> {
+    kept_at(model, values, offer).into_iter().filter(|cut| model.is_violated(cut, values)).collect()
+}
+
+fn kept_at(model: &Model, values: &[f64], offer: impl FnOnce(&Point, &mut Cuts)) -> Vec<Constraint> {
     let (program, budget) = (Program::new(model), Budget::unlimited());
     let point = Point { model, program: &program, budget: &budget, values, incumbent: None, node: None };
     let mut cuts = Cuts::new(&point);
     offer(&point, &mut cuts);
-    cuts.kept.into_iter().map(|(cut, _)| cut).filter(|cut| model.is_violated(cut, values)).collect()
+    cuts.kept.into_iter().map(|(cut, _)| cut).collect()
 }

@@ -1,6 +1,7 @@
 //! Follows a known solution through the search, and names the first step that loses it.
 //!
-//! Once the incumbent is as good, losing it is no fault, so nothing more is checked.
+//! Once the incumbent is as good, losing it is no fault. Only global cuts are still tested then, and only for as long as
+//! the solution lies in the program that they are derived from.
 
 use super::Search;
 use crate::plugin::{PluginId, Scope};
@@ -40,6 +41,17 @@ impl<'s> Search<'s, '_> {
         self.wanted().filter(|values| !self.state.domain.is_empty() && self.excluded_variable(values).is_none())
     }
 
+    /// The known solution, while every global cut must keep it.
+    fn owed_by_cuts(&self) -> Option<&'s [f64]> {
+        let (model, program) = (self.state.model, &self.state.program);
+        let is_in_program = |values: &&[f64]| {
+            model.vars().all(|var| is_within(values[var.index()], program.bounds(var)))
+                && !program.rows.iter().any(|row| model.is_violated(row, values))
+        };
+        let known = self.witness.as_ref().filter(|witness| witness.lost.is_none()).map(|witness| witness.values);
+        self.wanted().or_else(|| known.filter(is_in_program))
+    }
+
     fn excluded_variable(&self, values: &[f64]) -> Option<Var> {
         self.state.model.vars().find(|&var| !is_within(values[var.index()], self.state.domain.bounds(var)))
     }
@@ -70,8 +82,10 @@ impl<'s> Search<'s, '_> {
     }
 
     pub(super) fn audit_cut(&mut self, culprit: PluginId, cut: &Constraint, scope: Scope) {
-        let wanted = if scope == Scope::Local { self.wanted_here() } else { self.wanted() };
-        if let Some(values) = wanted.filter(|values| self.state.model.is_violated(cut, values)) {
+        if !self.witness.as_ref().is_some_and(|witness| self.state.model.is_violated(cut, witness.values)) {
+            return;
+        }
+        if let Some(values) = if scope == Scope::Local { self.wanted_here() } else { self.owed_by_cuts() } {
             let (cut, violation) = (self.state.model.describe(cut), cut.violation(values));
             self.blame(culprit, format!("added the cut {cut}, which it violates by {violation}"));
         }

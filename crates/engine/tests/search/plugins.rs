@@ -161,6 +161,8 @@ fn checking_against_an_optimum_names_the_plug_in_that_loses_it() {
         culprit(checked().separator(separator("cut", |_, cuts| _ = cuts.offer(sum(&support).at_most(1))))),
         "cut"
     );
+    let late = separator("late", |_, cuts| _ = cuts.offer_a_priori(sum(&support).at_most(1)));
+    assert_eq!(culprit(checked().start_solution(known.clone()).separator(late)), "late");
     assert_eq!(culprit(checked().propagator(propagator("fix", |bounds| bounds.fix(chosen, 0.0)))), "fix");
     assert_eq!(culprit(checked().propagator(propagator("prune", |bounds| bounds.prune()))), "prune");
     let zero = || vec![BoundChange::at_most(chosen, 0.0)];
@@ -168,6 +170,15 @@ fn checking_against_an_optimum_names_the_plug_in_that_loses_it() {
         culprit(checked().branching_rule(branching_rule("gap", |_| Some(Branching::new(zero(), zero()))))),
         "gap"
     );
+}
+
+#[test]
+fn outside_a_search_all_offers_can_be_seen_or_only_the_violated_ones() {
+    let mut model = Model::new();
+    let x = model.binary("x");
+    let mut both = separator("both", |_, cuts| _ = [x.at_most(0), x.at_most(1)].map(|cut| cuts.offer(cut)));
+    assert_eq!(facetcut_engine::cuts_at(&mut both, &model, &[0.5]), [x.at_most(0)]);
+    assert_eq!(facetcut_engine::offers_at(&mut both, &model, &[0.5]), [x.at_most(0), x.at_most(1)]);
 }
 
 #[test]
