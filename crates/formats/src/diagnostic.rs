@@ -90,6 +90,13 @@ pub struct Parsed<T> {
     pub warnings: Vec<Warning>,
 }
 
+impl<T> Parsed<T> {
+    /// Changes the value and keeps the warnings.
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Parsed<U> {
+        Parsed { value: change(self.value), warnings: self.warnings }
+    }
+}
+
 /// A format's name that is not among the known ones.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownFormat {

@@ -73,7 +73,13 @@ impl Source {
         } else {
             String::from_utf8(bytes).unwrap_or_else(|error| {
                 warnings.push(Warning::new(&name, "the text is not UTF-8; read as Latin-1 (Windows-1252)"));
-                WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+                // Latin-1 text almost never forms valid UTF-8 by chance, so what does was pasted in as UTF-8.
+                let latin1 = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+                error
+                    .as_bytes()
+                    .utf8_chunks()
+                    .flat_map(|chunk| [chunk.valid().into(), latin1(chunk.invalid())])
+                    .collect()
             })
         };
         if text.contains('\0') {
@@ -232,6 +238,11 @@ mod tests {
             assert_eq!(source.text(), text, "variant {index}");
             assert_eq!(source.warnings().len(), usize::from(index == 1), "only Latin-1 is a guess");
         }
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_the_rest_utf8() {
+        assert_eq!(Source::from_bytes("f", b"\xc3\xa9 \xe9".to_vec()).unwrap().text(), "é é");
     }
 
     #[test]

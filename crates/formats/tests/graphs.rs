@@ -80,6 +80,21 @@ fn a_first_row_is_an_edge_unless_it_cannot_be() {
 }
 
 #[test]
+fn likely_slips_get_a_warning() {
+    for (text, message) in [
+        ("Bern,Genf\nBERN,Basel\n", "g:2: `Bern` and `BERN` are read as two vertices"),
+        ("Gen\u{e8}ve,Bern\nBasel,Gene\u{300}ve\n", "are read as two vertices"),
+        ("1 2\n2 3\n3 4\n4 5\n5 n/a\n", "g:5: `n/a` is read as a vertex"),
+        ("source,target\na,b\nb,\n", "g:3: `b,` has no second end"),
+        ("Route,,Value\nfrom,to,cost\na,b,1\n", "g:1: `Route,,Value` is read as a title"),
+    ] {
+        let warnings = read(text).warnings;
+        assert!(warnings.len() == 1 && warnings[0].to_string().contains(message), "{text:?}: {warnings:?}");
+    }
+    assert_eq!(read("a A\nA b\n").warnings, []);
+}
+
+#[test]
 fn labels_and_weights_follow_their_vertices_and_edges() {
     let csv = "source,target,source_label,target_label,bond,weight\nx,,N\nb,c,C,O,double,2.5\na,b,C,C,single,1\n";
     let graphml = r#"<?xml version="1.0"?><graphml><key id="k" for="node" attr.name="element"><default>C</default></key>
@@ -119,6 +134,9 @@ fn refusals_name_the_line_and_the_cause() {
         ("0 1 1 0\n1 0 0 1\n", "g:1: expected two vertices and at most one label"),
         ("a b single\nb a double\n", "g:2: the edge between `a` and `b` has two labels"),
         ("a,\"b\n", "g:1: expected the two ends"),
+        ("1 2\n2.0 3\n", "g:2: `2` and `2.0` are one number"),
+        ("1,2\n#REF!,3\n", "g:2: the row starts with a spreadsheet's error"),
+        ("from,to,cost\na,b,1\nTotal,,1\n", "g:3: expected the two ends"),
         ("DQ\n", "g:1: as graph6, 5 vertices need 2 more characters"),
         ("DQc\nDQc\n", "g:2: a second graph"),
         (":Fa@x^\n", "g:1: sparse6"),

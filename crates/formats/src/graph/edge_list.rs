@@ -8,9 +8,9 @@ use std::io::{self, Write};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::NamedGraph;
 use super::builder::{Builder, ListedEdge, check_size};
 use super::fields::{Record, escaped, records};
+use super::{NamedGraph, spelling};
 use crate::diagnostic::quoted;
 use crate::words::{self, SAMPLED_LINES, finite_number, whole_number};
 use crate::{InputError, Parsed, Source, Warning};
@@ -62,6 +62,13 @@ impl Columns {
         has_short_names: false,
     };
 
+    /// Whether the row states an isolated vertex: under a header, with an empty second end and nothing about an edge.
+    fn holds_only_a_vertex(&self, row: &Record) -> bool {
+        let is_of_vertex = |column: usize| column == self.ends[0] || Some(column) == self.end_labels[0];
+        let others_are_empty = (0..row.fields.len()).all(|column| is_of_vertex(column) || row.get(column).is_none());
+        self.width.is_some() && row.text.contains([',', ';']) && others_are_empty
+    }
+
     fn named_by(header: &[impl AsRef<str>]) -> Option<Self> {
         let plain = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
         let names: Vec<_> = header.iter().map(|name| plain(name.as_ref())).collect();
@@ -100,6 +107,11 @@ pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
         None => (mentioned_vertices(&columns, rows), rows),
     };
 
+    let mentions = |row: &&Record, name: &str| columns.ends.iter().any(|&column| row.get(column) == Some(name));
+    let line_of = |name: &str| rows.iter().find(|row| mentions(row, name)).map_or(1, |row| row.line);
+    warnings.extend(spelling::check(source, &names, line_of)?);
+
+    let mut lone_rows = Vec::new();
     let numbers: FxHashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
     let mut builder = Builder { warnings, ..Builder::default() };
     for row in rows {
@@ -116,11 +128,18 @@ pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
                 builder.edges.push(ListedEdge { line: row.line, ends: (u, v), weight });
                 builder.edge_labels.push(label.unwrap_or("").to_owned());
             }
-            [Some(_), None] if columns.width.is_some() && row.text.contains([',', ';']) => {}
+            [Some(v), None] if columns.holds_only_a_vertex(row) => lone_rows.push((v, row)),
             _ => return Err(error("the two ends of an edge")),
         }
     }
-    Builder { names, ..builder }.finish(source)
+    let mut parsed = Builder { names, ..builder }.finish(source)?;
+    let mut seen = FxHashSet::default();
+    if let Some((_, row)) = lone_rows.iter().find(|&&(v, _)| parsed.value.graph().degree(v) > 0 || !seen.insert(v)) {
+        parsed.warnings.push(
+            source.warning(format!("{} has no second end, and adds no edge", quoted(row.text))).at_line(row.line),
+        );
+    }
+    Ok(parsed)
 }
 
 fn check_width(columns: &Columns, row: &Record, first: &Record) -> Result<(), String> {
@@ -172,7 +191,8 @@ fn skip_preamble<'r, 'a>(
         let rows = &records[index + 1..];
         let is_plain = vertices_of(columns.ends, rows).all(|name| whole_number(name).is_some());
         let is_doubtful = columns.has_short_names && record.fields.len() == 2 && !is_plain;
-        let follows_an_edge = (0..index).any(|earlier| records[earlier].fields.len() == record.fields.len());
+        let is_edge = |row: &Record| row.fields.len() == record.fields.len() && row.get(0).and(row.get(1)).is_some();
+        let follows_an_edge = records[..index].iter().any(is_edge);
         if recurs(index, columns.ends) || follows_an_edge && !is_plain {
             continue;
         }

@@ -15,6 +15,9 @@ use crate::{InputError, Source};
 const DELIMITERS: [char; 4] = ['\t', ';', ',', '|'];
 const SPACE: char = ' ';
 
+/// These would pass for comments.
+const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
+
 pub(super) type Fields<'a> = SmallVec<[Cow<'a, str>; 3]>;
 
 /// A row with at least one field, and with no empty field at its end.
@@ -31,6 +34,10 @@ impl Record<'_> {
 }
 
 pub(super) fn records(source: &Source) -> Result<Vec<Record<'_>>, InputError> {
+    let is_error_cell = |text: &str| SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error));
+    if let Some((line, _)) = source.lines().find(|(_, text)| is_error_cell(text)) {
+        return Err(source.error("the row starts with a spreadsheet's error value in place of a vertex").at_line(line));
+    }
     let is_excel_hint = |text: &str| text.len() == 5 && text.starts_with("sep=");
     let lines = source.lines().map(|(line, text)| (line, text.trim_matches(SPACE)));
     let lines = lines.filter(|(_, text)| !text.trim().is_empty() && !is_comment(text.trim()) && !is_excel_hint(text));

@@ -9,6 +9,7 @@ mod graph6;
 mod graphml;
 mod named;
 mod pair;
+mod spelling;
 mod vertex_weights;
 
 use std::io::{self, Write};
