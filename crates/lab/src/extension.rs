@@ -77,9 +77,7 @@ impl<P: Problem> Problem for Extended<P> {
     }
 
     fn read(&self, sources: &[Source], options: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error> {
-        let mut parsed = self.inner.read(sources, options)?;
-        parsed.value = self.extend(parsed.value);
-        Ok(parsed)
+        Ok(self.inner.read(sources, options)?.map(|instance| self.extend(instance)))
     }
 
     fn small_instances(&self, seed: u64) -> Vec<Box<dyn Instance>> {

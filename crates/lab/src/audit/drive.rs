@@ -1,12 +1,13 @@
 //! Draws as many different cuts as it can from a separator.
 //!
-//! The points come from two sources. Rounds of cuts under many objectives give the LP points that the separator meets
-//! in practice. Solutions, and points near them, lie in the polytope, so whatever cuts them off is invalid.
+//! The points come from three sources. Rounds of cuts under many objectives give the LP points that the separator meets
+//! in practice. Solutions, and mixtures of them, lie in the polytope, so whatever cuts them off is invalid. And mixtures
+//! that are pushed out of the polytope, within the variables' bounds, bring out the cuts that the model's rows imply.
 
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use facetcut_engine::{Constraint, Cuts, Model, Point, Sense, Separator, Var, cuts_at, sum};
+use facetcut_engine::{Constraint, Cuts, Model, Point, Sense, Separator, Var, cuts_at, offers_at, sum};
 use facetcut_study::{Error, Formulation, Settings};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -16,6 +17,7 @@ use crate::Polytope;
 
 const ROUNDS_PER_OBJECTIVE: usize = 4;
 const SOLUTIONS_PER_OBJECTIVE: usize = 10;
+const MAX_MIXED_IN: usize = 4;
 
 /// Driving stops early once it has this many cuts for each objective that it may use.
 const ENOUGH_CUTS_PER_OBJECTIVE: usize = 25;
@@ -64,11 +66,9 @@ pub(super) fn cuts_of<'a>(
     let rng = &mut Pcg64::seed_from_u64(settings.seed);
     let shared = Arc::new(Mutex::new(Collection::default()));
     let collection = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+    let has_enough = || collection().cuts.len() > ENOUGH_CUTS_PER_OBJECTIVE.saturating_mul(objectives);
 
-    for attempt in (0..objectives).take_while(|_| !settings.budget.should_stop()) {
-        if collection().cuts.len() > ENOUGH_CUTS_PER_OBJECTIVE * objectives {
-            break;
-        }
+    for attempt in (0..objectives).take_while(|_| !has_enough() && !settings.budget.should_stop()) {
         let mut formulation = formulate()?.map_solver(|mut solver| {
             let recorders =
                 solver.take_separators().into_iter().map(|inner| Recorder { inner, collection: Arc::clone(&shared) });
@@ -89,16 +89,44 @@ pub(super) fn cuts_of<'a>(
     let mut separators = formulation.solver().take_separators();
     let step = polytope.num_solutions().div_ceil(SOLUTIONS_PER_OBJECTIVE.saturating_mul(objectives).max(1));
     let solutions: Vec<_> = polytope.sample(step.max(1)).collect();
+    let model = formulation.solver().model();
     for solution in solutions.iter().take_while(|_| !settings.budget.should_stop()) {
-        // Many separators pass over integral values, so every second point is moved a little towards another solution.
-        let weight = if rng.random() { 0.0 } else { rng.random_range(0.02..0.3) };
-        let other = solutions.choose(rng).unwrap_or(solution);
-        let point: Vec<_> = solution.iter().zip(other).map(|(own, other)| own + weight * (other - own)).collect();
-        for separator in &mut separators {
-            cuts_at(separator, formulation.solver().model(), &point).iter().for_each(|cut| collection().add(cut));
+        let mixture = mixed(solution, &solutions, rng);
+        let outside = (!has_enough()).then(|| pushed_outwards(model, &mixture, rng));
+        for point in [solution, &mixture].into_iter().chain(&outside) {
+            for separator in &mut separators {
+                let cuts =
+                    if has_enough() { cuts_at(separator, model, point) } else { offers_at(separator, model, point) };
+                cuts.iter().for_each(|cut| collection().add(cut));
+            }
         }
     }
     Ok(std::mem::take(&mut collection().cuts))
+}
+
+/// A convex combination of this solution and a few others.
+fn mixed(solution: &[f64], solutions: &[Vec<f64>], rng: &mut Pcg64) -> Vec<f64> {
+    let mut point = solution.to_vec();
+    for _ in 0..rng.random_range(1..=MAX_MIXED_IN) {
+        let (other, weight) = (&solutions[rng.random_range(0..solutions.len())], rng.random_range(0.02..0.5));
+        point.iter_mut().zip(other).for_each(|(own, other)| *own += weight * (other - *own));
+    }
+    point
+}
+
+/// The point with some variables moved part of the way to a bound: the one that the objective prefers, or else the lower
+/// one, where variables with no cost are mostly unused.
+fn pushed_outwards(model: &Model, point: &[f64], rng: &mut Pcg64) -> Vec<f64> {
+    let mut costs = vec![0.0; point.len()];
+    model.objective_terms().iter().for_each(|&(var, cost)| costs[var.index()] = model.sense().sign() * cost);
+    let (share, reaches) = (rng.random::<f64>().sqrt(), rng.random::<[f64; 2]>());
+    let push = |var: Var| {
+        let ((lower, upper), cost, value) = (model.bounds(var), costs[var.index()], point[var.index()]);
+        let target = if cost < 0.0 { upper } else { lower };
+        let reach = reaches[usize::from(cost == 0.0)];
+        if target.is_finite() && rng.random_bool(share) { value + reach * (target - value) } else { value }
+    };
+    model.vars().map(push).collect()
 }
 
 /// An objective to minimise. A uniformly random one mostly has an integral optimum, so most are a direction in which the

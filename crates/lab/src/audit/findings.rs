@@ -78,6 +78,8 @@ pub struct Finding {
     pub facets: usize,
     /// The valid cuts, grouped by instance and by the dimension of their face.
     pub faces: Vec<Faces>,
+    /// The instances that were passed over, as this model is too large to enumerate and an earlier one was not.
+    pub too_large: Vec<String>,
     /// The smallest counterexample that was found.
     pub counterexample: Option<Counterexample>,
 }
@@ -104,15 +106,17 @@ pub struct Faces {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Counterexample {
-    /// The name of the instance, which may since have been shrunk.
+    /// The name of the instance.
     pub instance: String,
+    /// Whether that is a part of the instance on which the family first failed.
+    pub shrunk: bool,
     /// The content of a file that holds the instance, if the problem can write one.
     pub instance_text: Option<String>,
     /// The cut, in the model's variable names.
     pub inequality: String,
     /// By how much the solution violates it.
     pub violation: f64,
-    /// The solution, in the problem's own terms.
+    /// The solution, in the problem's own terms. Decoding may complete a partial one.
     pub solution: Value,
     /// The solution's nonzero variables.
     pub values: Map<String, Value>,
@@ -121,7 +125,16 @@ pub struct Counterexample {
 impl Finding {
     pub(super) fn new(name: &str, method: &str) -> Self {
         let (name, method) = (name.to_owned(), method.to_owned());
-        Self { name, method, validity: Validity::Untested, cuts: 0, facets: 0, faces: Vec::new(), counterexample: None }
+        Self {
+            name,
+            method,
+            validity: Validity::Untested,
+            cuts: 0,
+            facets: 0,
+            faces: Vec::new(),
+            too_large: Vec::new(),
+            counterexample: None,
+        }
     }
 
     pub(super) fn add_face(
@@ -177,10 +190,14 @@ impl fmt::Display for Counterexample {
             .map(|(name, value)| format!("{name} = {}", value.as_f64().map_or(String::new(), format_number)))
             .collect();
         writeln!(f, "  inequality  {}", self.inequality)?;
-        writeln!(f, "  cuts off    {}", self.solution)?;
-        writeln!(f, "  nonzeros    {}", if values.is_empty() { "none".to_owned() } else { values.join(", ") })?;
+        writeln!(
+            f,
+            "  cuts off    {}",
+            if values.is_empty() { "all variables at 0".to_owned() } else { values.join(", ") }
+        )?;
+        writeln!(f, "  decoded     {}", self.solution)?;
         writeln!(f, "  violation   {}", format_number(self.violation))?;
-        writeln!(f, "  instance    {}", self.instance)?;
+        writeln!(f, "  instance    {}{}", self.instance, if self.shrunk { ", shrunk" } else { "" })?;
         self.instance_text
             .iter()
             .flat_map(|text| text.lines())
@@ -207,6 +224,7 @@ impl Audit {
             let verdict = match family.validity {
                 Validity::Valid => "valid",
                 Validity::Invalid => "INVALID",
+                Validity::Untested if !family.too_large.is_empty() => "untested: too large to enumerate",
                 Validity::Untested => "untested: it gave no cut",
                 Validity::Exempt => "exempt: it keeps only some optimum",
             };

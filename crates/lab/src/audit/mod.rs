@@ -13,7 +13,7 @@ use facetcut_study::{CutSelection, Error, Formulation, Instance, Problem, Purpos
 
 pub use findings::{Audit, Counterexample, Faces, Finding, PolytopeSummary, Validity};
 
-use crate::{Polytope, SCHEMA, Verdict, named_values, parse_inequality};
+use crate::{Polytope, SCHEMA, TooLarge, Verdict, named_values, parse_inequality};
 
 /// A model that needs more memory is far too large to enumerate, and this refuses it before it is built.
 const MAX_MODEL_MEGABYTES: usize = 64;
@@ -37,7 +37,7 @@ impl Default for AuditOptions {
 /// Audits cut families on these instances, or on the problem's own small ones if there are none.
 ///
 /// The settings name the families; by default they are the problem's own, unless there are typed inequalities. With
-/// the method `auto`, each family is audited on the model of the first method that it fits.
+/// the method `auto`, a problem's own family is audited on every model that it fits.
 ///
 /// # Errors
 /// If the settings do not fit the problem, an inequality cannot be read, or an instance is too large to enumerate.
@@ -63,26 +63,32 @@ pub fn audit(
     for family in chosen_families(problem, settings, options) {
         match fitting_settings(problem, first.as_ref(), settings, &family) {
             Err(Error::Usage(_)) if !matches!(settings.cuts, CutSelection::Only(_)) => {}
-            fitting => subjects.push(Subject::Family(family, fitting?)),
+            fitting => subjects.extend(fitting?.into_iter().map(|settings| Subject::Family(family.clone(), settings))),
         }
     }
 
     let mut findings: Vec<_> =
         subjects.iter().map(|subject| Finding::new(subject.name(), &subject.settings().method)).collect();
     let mut polytopes = Vec::new();
+    let is_on_further_model = |index: usize| index > 0 && subjects[index - 1].name() == subjects[index].name();
     for instance in instances.iter().map(Box::as_ref).take_while(|_| !settings.budget.should_stop()) {
         let mut known = Polytopes { instance, by_method: BTreeMap::new() };
         if subjects.is_empty() {
             known.of(settings)?;
         }
-        for (subject, finding) in
-            subjects.iter().zip(&mut findings).filter(|(_, finding)| finding.counterexample.is_none())
+        for (index, finding) in findings.iter_mut().enumerate().filter(|(_, finding)| finding.counterexample.is_none())
         {
-            subject.examine(&mut known, options, finding)?;
+            let subject = &subjects[index];
+            match subject.examine(&mut known, options, finding) {
+                Err(Error::TooLarge(_)) if is_on_further_model(index) => {
+                    finding.too_large.push(instance.name().to_owned())
+                }
+                outcome => outcome?,
+            }
             finding.counterexample =
                 finding.counterexample.take().map(|found| subject.shrink(instance, found, options));
         }
-        polytopes.extend(known.by_method.into_values().map(|(_, summary)| summary));
+        polytopes.extend(known.by_method.into_values().flatten().map(|(_, summary)| summary));
     }
     Ok(Audit {
         schema: SCHEMA,
@@ -124,48 +130,66 @@ fn too_large(instance: &dyn Instance, cause: &str) -> Error {
     ))
 }
 
-/// The settings with only this family on, and a method whose model it fits.
+/// Settings with only this family on: one for each different model that it fits, or for the first such model alone if it
+/// is a general family, whose code is the same on all.
 fn fitting_settings(
     problem: &dyn Problem,
     instance: &dyn Instance,
     settings: &Settings,
     family: &str,
-) -> Result<Settings, Error> {
-    let attempt = |method: &str| {
+) -> Result<Vec<Settings>, Error> {
+    let is_own = problem.cut_families().iter().any(|entry| entry.name == family);
+    let others = problem.methods().into_iter().filter(|_| settings.method == Settings::default().method);
+    let (mut fitting, mut models, mut misfit) = (Vec::new(), Vec::new(), None);
+    for method in [settings.method.as_str()].into_iter().chain(others.map(|entry| entry.name)) {
         let mut settings = settings.clone();
         (settings.method, settings.cuts) = (method.to_owned(), CutSelection::Only(vec![family.to_owned()]));
-        formulate(instance, &settings)?;
-        Ok(settings)
-    };
-    let others = problem.methods().into_iter().filter(|_| settings.method == Settings::default().method);
-    attempt(&settings.method).or_else(|error| match error {
-        Error::Usage(_) => others.into_iter().find_map(|method| attempt(method.name).ok()).ok_or(error),
-        _ => Err(error),
-    })
+        match formulate(instance, &settings) {
+            Ok(mut formulation) => {
+                let model = formulation.solver().model();
+                let model = (Vec::from_iter(model.vars().map(|var| model.name(var).to_owned())), model.rows().to_vec());
+                if !models.contains(&model) {
+                    models.push(model);
+                    fitting.push(settings);
+                }
+                if !is_own {
+                    break;
+                }
+            }
+            Err(error @ Error::Usage(_)) => misfit = misfit.or(Some(error)),
+            Err(error) if fitting.is_empty() => return Err(error),
+            Err(_) => {}
+        }
+    }
+    misfit.filter(|_| fitting.is_empty()).map_or(Ok(fitting), Err)
 }
 
 /// The polytopes of one instance that have been listed so far.
 struct Polytopes<'a> {
     instance: &'a dyn Instance,
-    by_method: BTreeMap<String, (Polytope, PolytopeSummary)>,
+    by_method: BTreeMap<String, Result<(Polytope, PolytopeSummary), TooLarge>>,
 }
 
 impl Polytopes<'_> {
     fn of(&mut self, settings: &Settings) -> Result<&Polytope, Error> {
         if !self.by_method.contains_key(&settings.method) {
             let mut formulation = formulate(self.instance, &settings.clone().with_cuts("none"))?;
-            let polytope =
-                Polytope::of(formulation.solver()).map_err(|cause| too_large(self.instance, &cause.to_string()))?;
-            let summary = PolytopeSummary {
-                instance: self.instance.name().to_owned(),
-                method: settings.method.clone(),
-                variables: formulation.solver().model().num_vars(),
-                solutions: polytope.num_solutions(),
-                dimension: polytope.dimension(),
-            };
-            self.by_method.insert(settings.method.clone(), (polytope, summary));
+            let listed = Polytope::of(formulation.solver()).map(|polytope| {
+                let summary = PolytopeSummary {
+                    instance: self.instance.name().to_owned(),
+                    method: settings.method.clone(),
+                    variables: formulation.solver().model().num_vars(),
+                    solutions: polytope.num_solutions(),
+                    dimension: polytope.dimension(),
+                };
+                (polytope, summary)
+            });
+            self.by_method.insert(settings.method.clone(), listed);
         }
-        Ok(&self.by_method[&settings.method].0)
+        match &self.by_method[&settings.method] {
+            Ok((polytope, _)) => Ok(polytope),
+            Err(cause) => Err(too_large(self.instance, &cause.to_string())),
+        }
     }
 }
 
@@ -231,7 +255,7 @@ impl Subject {
         };
         let candidates = if matches!(self, Self::Family(..)) { instance.smaller() } else { Vec::new() };
         match candidates.into_iter().take_while(|_| !self.settings().budget.should_stop()).find_map(refuted_on) {
-            Some((smaller, found)) => self.shrink(smaller.as_ref(), found, options),
+            Some((smaller, found)) => Counterexample { shrunk: true, ..self.shrink(smaller.as_ref(), found, options) },
             None => found,
         }
     }
@@ -247,6 +271,7 @@ fn counterexample(
     let model = formulation.solver().model();
     Counterexample {
         instance: instance.name().to_owned(),
+        shrunk: false,
         instance_text: instance.to_text(),
         inequality: model.describe(cut),
         violation: cut.violation(values),

@@ -15,7 +15,10 @@ use super::rank::{PRIME, Residue};
 use super::{Generator, LAZY_WORK_PER_VARIABLE, TooLarge, Work};
 
 /// What one operation on big integers costs, in visits of a coefficient.
-const WORK_PER_OPERATION: usize = 8;
+const WORK_PER_OPERATION: usize = 16;
+
+/// Two products, a greatest common divisor and a division.
+const WORK_PER_COMBINED_ENTRY: usize = 8 * WORK_PER_OPERATION;
 
 /// `constant + terms >= 0` in integers.
 struct ExactRow {
@@ -92,6 +95,7 @@ impl Fibers {
         solver: &mut Solver,
         work: &mut Work,
     ) -> Result<Vec<Generator>, TooLarge> {
+        work.spend(self.dimension * self.dimension * WORK_PER_OPERATION)?;
         let mut cone = Cone::whole_space(self.dimension);
         cone.cut(&[(0, BigInt::one())], work)?;
         for row in &self.rows {
@@ -217,6 +221,7 @@ impl Cone {
             for vector in self.lines.iter_mut().chain(self.rays.iter_mut().map(|ray| &mut ray.vector)) {
                 let own = product(vector);
                 if !own.is_zero() {
+                    work.spend(vector.len() * WORK_PER_COMBINED_ENTRY)?;
                     *vector = onto_hyperplane((&pivot, &product(&pivot)), (vector, &own));
                 }
             }
@@ -233,11 +238,12 @@ impl Cone {
         let mut created = Vec::new();
         for (outside, outer) in self.rays.iter().zip(&products).filter(|(_, product)| product.is_negative()) {
             for (inside, inner) in self.rays.iter().zip(&products).filter(|(_, product)| product.is_positive()) {
-                work.spend(WORK_PER_OPERATION * (self.rays.len() + inside.vector.len()))?;
+                work.spend(WORK_PER_OPERATION * self.rays.len())?;
                 let mut tight = inside.tight.clone() & &outside.tight;
                 // Two rays are adjacent if no third lies on all rows that they share.
                 let on_all = |ray: &&Ray| tight.iter_ones().all(|row| ray.tight[row]);
                 if self.rays.iter().filter(on_all).nth(2).is_none() {
+                    work.spend(inside.vector.len() * WORK_PER_COMBINED_ENTRY)?;
                     tight.push(true);
                     created.push(Ray {
                         vector: onto_hyperplane((&inside.vector, inner), (&outside.vector, outer)),

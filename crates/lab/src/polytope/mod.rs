@@ -17,10 +17,13 @@ use rank::{Rank, Residue};
 const MAX_VARIABLES: usize = 600;
 
 /// The most solutions that are listed.
-const MAX_GENERATORS: usize = 300_000;
+const MAX_GENERATORS: usize = 200_000;
 
 /// The most steps, each about one visit of a coefficient. It keeps a refusal to about a second.
 const MAX_WORK: usize = 250_000_000;
+
+/// What one stored coordinate is taken to cost, so that the limit on work also keeps the list under 200 MB.
+const WORK_PER_COORDINATE: usize = 50;
 
 /// What one call of the lazy constraints is taken to cost.
 const LAZY_WORK_PER_VARIABLE: usize = 100;
@@ -106,11 +109,13 @@ impl Polytope {
             if solver.has_lazy_constraints() {
                 work.spend(LAZY_WORK_PER_VARIABLE * num_vars)?;
             }
+            let known = generators.len();
             match &mut fibers {
                 Some(fibers) => generators.extend(fibers.generators(point, solver, work)?),
                 None if solver.violated_lazy_rows(point).is_empty() => generators.push(Generator::of_integers(point)),
                 None => {}
             }
+            work.spend(generators[known..].iter().map(|new| WORK_PER_COORDINATE * new.values.len()).sum())?;
             if generators.len() > MAX_GENERATORS {
                 return Err(TooLarge(format!("the model has more than {MAX_GENERATORS} solutions")));
             }

@@ -43,12 +43,9 @@ impl Axis {
         let (low, high) =
             values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
         let (low, high) = if low <= high { (low, high) } else { (0.0, 1.0) };
-        let span = if high - low > 1e-6 * high.abs().max(1.0) {
-            high - low
-        } else {
-            (1e-3 * high.abs()).max(WANTED_INTERVALS)
-        };
-        let rough = (span / WANTED_INTERVALS).max(least_step);
+        let margin = if high - low > 1e-6 * high.abs().max(1.0) { 0.0 } else { (1e-3 * high.abs()).max(1.0) };
+        let (low, high) = (low - margin, high + margin);
+        let rough = ((high - low) / WANTED_INTERVALS).max(least_step);
         let power = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0]
             .into_iter()

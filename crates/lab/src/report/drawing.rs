@@ -41,8 +41,11 @@ pub(super) fn paint(panel: &Panel) -> Result<Svg, String> {
         ));
         let inside = panel.texts.get(v).map_or(name, String::as_str);
         svg.text((x, y + 4.0), "middle", &shortened(inside));
-        if n <= MAX_NAMED_VERTICES && !panel.texts.is_empty() {
-            svg.push(format!(r#"<g fill="{}" font-size="10">"#, PALETTE[0]));
+        if n <= MAX_NAMED_VERTICES && inside != name {
+            svg.push(format!(
+                r#"<g fill="{}" font-size="10" stroke="white" stroke-width="3" paint-order="stroke">"#,
+                PALETTE[0]
+            ));
             svg.text((x + 0.8 * RADIUS, y - RADIUS), "start", &shortened(name));
             svg.push("</g>".to_owned());
         }
