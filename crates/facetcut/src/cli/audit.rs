@@ -25,8 +25,9 @@ pub(super) fn run(session: &Session, arguments: AuditArguments) -> Result<Exit, 
     let audit = audit(session.problem, &session.instances()?, &session.settings(), &options)?;
     session.console.result(&audit, || audit.to_string())?;
 
-    let untested = audit.families.iter().filter(|family| family.validity == Validity::Untested);
-    let untested: Vec<_> = untested.map(|family| family.name.as_str()).collect();
+    let by_family = audit.families.chunk_by(|a, b| a.name == b.name);
+    let untested = by_family.filter(|models| models.iter().all(|finding| finding.validity == Validity::Untested));
+    let untested: Vec<_> = untested.map(|models| models[0].name.as_str()).collect();
     if !untested.is_empty() {
         let names = untested.join(", ");
         session.console.warning(format_args!("no cut came from {names}; try other instances, or more --objectives"));

@@ -52,7 +52,7 @@ pub(super) fn run(session: &Session, arguments: &SolveArguments) -> Result<Exit,
     if known.is_some() && result.plugins.is_empty() {
         console.warning(format_args!("method {} ran no branch-and-cut here, so nothing was checked", result.method));
     } else if known.is_some() {
-        console.progress("no step lost the known solution");
+        console.progress("no step lost the known solution while the search still needed it");
     }
     Ok(Exit::after(if session.is_interrupted() { Status::Interrupted } else { result.status }))
 }
