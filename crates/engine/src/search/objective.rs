@@ -43,6 +43,10 @@ impl Lattice {
         (LATTICE_MARGIN * self.step + 1e-12 * value.abs()).min(0.5 * self.step)
     }
 
+    fn round_down(self, value: f64) -> f64 {
+        self.origin + self.step * ((value - self.origin) / self.step).floor()
+    }
+
     fn round_up(self, bound: f64) -> f64 {
         self.origin + self.step * ((bound - self.margin(bound) - self.origin) / self.step).ceil()
     }
@@ -91,7 +95,7 @@ impl Goal {
         self.to_beat = value;
         self.threshold = match self.lattice {
             _ if value.is_infinite() || !self.prunes => f64::INFINITY,
-            Some(lattice) => lattice.round_up(value) - lattice.step + lattice.margin(value),
+            Some(lattice) => (lattice.round_down(value - tie(value)) + lattice.margin(value)).min(value - tie(value)),
             None => value - tie(value),
         };
     }
@@ -126,6 +130,11 @@ mod tests {
         assert!((goal.threshold() - 1.45).abs() < 1e-3 && goal.threshold() > 1.45);
         assert!((goal.proved(0.56) - 0.85).abs() < 1e-12);
         assert!((goal.proved(0.55 + 1e-9) - 0.55).abs() < 1e-12);
+    }
+
+    #[test]
+    fn an_incumbent_just_above_a_lattice_point_does_not_hide_it() {
+        assert!(goal_for([20_000.0, 40_000.0], 20_001.25).threshold() > 20_000.25);
     }
 
     #[test]

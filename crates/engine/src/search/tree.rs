@@ -193,7 +193,8 @@ impl Search<'_, '_> {
     /// An unbounded LP makes a model with rational data unbounded if it has any solution at all.
     fn settle_unbounded(&mut self) -> Status {
         self.node_bound = f64::NEG_INFINITY;
-        if self.state.incumbent.is_none() && !self.is_plain_lp() {
+        let lp_has_shown_one = self.is_plain_lp() && self.plugins.lazy_constraints.is_empty();
+        if self.state.incumbent.is_none() && !lp_has_shown_one {
             let mut program = self.state.program.clone();
             program.cost.fill(0.0);
             let options = Options { ends_at_first_solution: true, cutoff: None, ..self.nested_options() };
