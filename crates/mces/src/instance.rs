@@ -21,7 +21,7 @@ use crate::solution::Solution;
 /// The efforts of annealing (see [`Run::moves_for`]): before a search, before an LP, and on its own.
 const EFFORT_BEFORE_SEARCH: u64 = 10;
 const EFFORT_BEFORE_LP: u64 = 400;
-const EFFORT_ALONE: u64 = 1000;
+const EFFORT_ALONE: u64 = 600;
 /// The annealing before an LP takes at most this share of the time.
 const SHARE_BEFORE_LP: f64 = 0.25;
 /// Cuts make these LPs much slower to solve, and after the first few rounds a branching gains far more than they do.
@@ -195,8 +195,7 @@ impl Instance for GraphPair {
 
     fn run(&self, settings: &Settings) -> Result<Outcome, Error> {
         match Method::named(&settings.method)? {
-            // Only branch-and-cut has steps to check against a known solution.
-            Method::Auto if settings.check_against.is_none() => Ok(self.run_with(settings, auto)),
+            Method::Auto => Ok(self.run_with(settings, auto)),
             Method::Anneal => Ok(self.run_with(settings, |run| anneal(run, run.moves_for(EFFORT_ALONE)))),
             Method::Search if search::fits(&self.pair) => {
                 Ok(self.run_with(settings, |run| anneal_and_search(run, Between::Nothing)))
@@ -207,7 +206,7 @@ impl Instance for GraphPair {
                 self.pair.size(),
                 self.pair.g.graph.num_edges(),
             ))),
-            Method::Auto | Method::Model(_) => self.formulate(settings, Purpose::Solve)?.solve(settings),
+            Method::Model(_) => self.formulate(settings, Purpose::Solve)?.solve(settings),
         }
     }
 

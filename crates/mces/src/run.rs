@@ -10,7 +10,7 @@ use crate::pair::{Mapping, Pair};
 /// Annealing looks at the clock after it has visited about this many edges: a millisecond or so.
 const EDGES_PER_SLICE: u64 = 100_000;
 /// Annealing efforts grow with the cube of the size up to here, and in proportion beyond.
-const CUBIC_UP_TO: u64 = 40;
+const CUBIC_UP_TO: u64 = 30;
 
 pub(crate) struct Run<'a> {
     pub(crate) pair: &'a Pair,
