@@ -45,6 +45,41 @@ pub(crate) fn require_model(settings: &Settings) -> Result<(), Error> {
     }
 }
 
+/// Counts the nodes of a search without a model, keeps it within its limits, and tells the observers.
+pub(crate) struct NodeCounter<'a> {
+    settings: &'a Settings,
+    /// The search keeps the objective and the bound up to date.
+    pub(crate) progress: Progress<'static>,
+}
+
+impl<'a> NodeCounter<'a> {
+    const NODES_BETWEEN_CHECKS: u64 = 256;
+
+    pub(crate) fn new(settings: &'a Settings) -> Self {
+        Self { settings, progress: Progress::new(Event::Node, 0.0) }
+    }
+
+    pub(crate) fn report(&self, event: Event<'static>) {
+        let mut progress = self.progress;
+        (progress.event, progress.seconds) = (event, self.settings.budget.elapsed());
+        self.settings.report(&progress);
+    }
+
+    /// Counts one node, unless the search has to stop.
+    pub(crate) fn count(&mut self) -> Result<(), Status> {
+        let budget = &self.settings.budget;
+        if budget.node_limit().is_some_and(|limit| self.progress.nodes >= limit) {
+            return Err(Status::NodeLimit);
+        }
+        self.progress.nodes += 1;
+        if !self.progress.nodes.is_multiple_of(Self::NODES_BETWEEN_CHECKS) {
+            return Ok(());
+        }
+        self.report(Event::Node);
+        budget.stop_reason().map_or(Ok(()), Err)
+    }
+}
+
 /// The outcome of a method without a model, of which the observers hear.
 pub(crate) fn finish(settings: &Settings, outcome: Outcome) -> Outcome {
     let mut progress = Progress::new(Event::Finished, settings.budget.elapsed());

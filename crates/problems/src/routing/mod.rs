@@ -7,7 +7,7 @@ mod tour_search;
 mod tree_search;
 mod tsp;
 
-use facetcut_formats::Cities;
+use facetcut_formats::{Cities, Source, read_cities};
 use facetcut_graph::Graph;
 use facetcut_study::{Drawing, Entry, Panel};
 use rand::{Rng, SeedableRng};
@@ -55,8 +55,13 @@ fn drawing(title: &str, cities: &Cities, links: &[Link]) -> Drawing {
     vec![panel]
 }
 
-/// Two far-apart triangles have subtours. Two triangles with short rungs between them have a blossom.
-fn small_symmetric_cities(seed: u64) -> [(&'static str, Cities); 3] {
+/// A prism on a to f, and the triangle on x, y and z at a distance.
+const ISLAND: &str = "a b 3\nb c 3\nc a 3\nd e 3\ne f 3\nf d 3\na d 1\nb e 1\nc f 1\nx y 5\ny z 5\nz x 5\n\
+    a x 20\nb y 20\nc z 20\nd y 20\ne z 20\nf x 20";
+
+/// Two far-apart triangles have subtours. Two triangles with short rungs between them have a blossom, and
+/// with a third one far away the support is fractional and falls apart.
+fn small_symmetric_cities(seed: u64) -> [(&'static str, Cities); 4] {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
     let points: Vec<(f64, f64)> = (0..7).map(|_| (rng.random_range(0.0..99.0), rng.random_range(0.0..99.0))).collect();
     let prism = |u: usize, v: usize| {
@@ -71,6 +76,10 @@ fn small_symmetric_cities(seed: u64) -> [(&'static str, Cities); 3] {
     [
         ("clusters", Cities::complete(6, |u, v| if u / 3 == v / 3 { 1.0 } else { 9.0 })),
         ("prism", Cities::complete(6, prism)),
+        (
+            "island",
+            read_cities(&Source::from_text("island.csv", ISLAND), None).expect("the text is an edge list").value,
+        ),
         ("plane", Cities::complete(7, |u, v| (points[u].0 - points[v].0).hypot(points[u].1 - points[v].1).round())),
     ]
 }

@@ -57,7 +57,7 @@ impl Problem for SpanningTree {
     }
 
     fn small_instances(&self, seed: u64) -> Vec<Box<dyn Instance>> {
-        let limited = small_symmetric_cities(seed).into_iter().zip([None, Some(2), Some(3)]);
+        let limited = small_symmetric_cities(seed).into_iter().zip([None, Some(2), Some(2), Some(3)]);
         limited.map(|((name, cities), max_degree)| boxed(Spanning { name: name.into(), cities, max_degree })).collect()
     }
 }

@@ -7,6 +7,7 @@ mod cuts;
 mod job_cover;
 mod model;
 mod schedule;
+mod search;
 
 use facetcut_engine::Sense;
 use facetcut_formats::{Job, JobList, Parsed, Source, read_jobs, write_jobs};
@@ -16,7 +17,8 @@ use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 
 use crate::common::{
-    all_but, boxed, from_one, heuristic_outcome, numbered, only_source, renumbered_without, require_model, text_of,
+    all_but, boxed, from_one, heuristic_outcome, needs_branch_and_cut, numbered, only_source, renumbered_without,
+    require_model, text_of,
 };
 
 /// The problem `sequencing`.
@@ -47,8 +49,8 @@ impl Problem for Sequencing {
 
     fn methods(&self) -> Vec<Entry> {
         vec![
-            Entry::new("auto", "the paper's model with job covers and a local search"),
-            Entry::new("mip", "the paper's model with all three of its families"),
+            Entry::new("auto", "branch-and-bound over the jobs by due date, or mip if cuts are named"),
+            Entry::new("mip", "the paper's model with its three families"),
             Entry::new("local-search", "an iterated greedy search, which proves nothing"),
         ]
     }
@@ -134,12 +136,15 @@ impl Instance for Machine {
     }
 
     fn run(&self, settings: &Settings) -> Result<Outcome, Error> {
-        if settings.method != "local-search" {
-            return self.formulate(settings, Purpose::Solve)?.solve(settings);
+        if settings.method == "local-search" {
+            let order = schedule::search(&self.list, settings, schedule::THOROUGH);
+            let late = self.list.jobs().len() - on_time(&self.list, &order).len();
+            Ok(heuristic_outcome(settings, self.solution(&order), late as f64))
+        } else if needs_branch_and_cut(settings) || self.list.jobs().len() > search::MAX_JOBS {
+            self.formulate(settings, Purpose::Solve)?.solve(settings)
+        } else {
+            Ok(search::solve(self, settings))
         }
-        let order = schedule::search(&self.list, settings, schedule::THOROUGH);
-        let late = self.list.jobs().len() - on_time(&self.list, &order).len();
-        Ok(heuristic_outcome(settings, self.solution(&order), late as f64))
     }
 
     fn smaller(&self) -> Vec<Box<dyn Instance>> {

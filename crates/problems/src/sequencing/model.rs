@@ -92,13 +92,9 @@ pub(super) fn formulate<'a>(
     let decode = move |values: &[f64]| machine.solution(&decoded.order(values));
     let formulation = Formulation::new(solver, decode, move |solution| Ok(encoded.values(&machine.order(solution)?)));
 
-    let lifted_hole = || separator("lifted-hole", move |point, cuts| cuts::lifted_holes(&holes, point, cuts));
-    let wheel = || separator("wheel", move |point, cuts| cuts::wheels(&wheels, point, cuts));
-    let formulation = if settings.method == "mip" {
-        formulation.family("lifted-hole", lifted_hole).family("wheel", wheel)
-    } else {
-        formulation.optional_family("lifted-hole", lifted_hole).optional_family("wheel", wheel)
-    };
-    let job_cover = || separator("job-cover", move |point, cuts| job_cover::separate(&covers, point, cuts));
-    Ok(formulation.family("job-cover", job_cover).general_families(&[]))
+    Ok(formulation
+        .family("lifted-hole", || separator("lifted-hole", move |point, cuts| cuts::lifted_holes(&holes, point, cuts)))
+        .family("wheel", || separator("wheel", move |point, cuts| cuts::wheels(&wheels, point, cuts)))
+        .family("job-cover", || separator("job-cover", move |point, cuts| job_cover::separate(&covers, point, cuts)))
+        .general_families(&[]))
 }

@@ -76,9 +76,14 @@ fn by_score(list: &JobList, score: impl Fn(usize) -> f64) -> Vec<usize> {
     jobs
 }
 
+/// An order in which these jobs are on time, if they all can be.
+pub(super) fn order_for(list: &JobList, jobs: Vec<usize>) -> Vec<usize> {
+    Schedule::new(list, jobs).order()
+}
+
 /// Takes each job that still fits, those with the highest score first.
 pub(super) fn greedy(list: &JobList, score: impl Fn(usize) -> f64) -> Vec<usize> {
-    Schedule::new(list, by_score(list, score)).order()
+    order_for(list, by_score(list, score))
 }
 
 /// Each round drops a few jobs, forces another one in, and fills up in random order. It is kept unless it holds fewer jobs.

@@ -7,7 +7,7 @@ use facetcut_engine::{Heuristic, Model, Point, Schedule, Sense, Solutions, Solve
 use facetcut_formats::{Parsed, SetSystem, Source, read_set_cover, write_set_cover};
 use facetcut_graph::{Graph, PermutationGroup, automorphisms};
 use facetcut_study::{
-    Entry, Error, Formulation, Instance, ModelSize, Outcome, Problem, ProblemOptions, Purpose, Settings,
+    CutSelection, Entry, Error, Formulation, Instance, ModelSize, Outcome, Problem, ProblemOptions, Purpose, Settings,
 };
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -18,6 +18,12 @@ use crate::common::{
     all_but, boxed, classes, finish, from_one, heuristic_outcome, indicator, may_lose_optima, numbered, ones,
     only_source, renumbered_without, require_model, text_of, wants_solutions,
 };
+
+/// Row family inequalities are dense. After this many rounds they slow the tree more than they shrink it.
+const ROOT_ROUNDS: usize = 2;
+
+/// Covering LPs are degenerate, so strong branching is dear, and one result a column is enough.
+const RELIABILITY: u32 = 1;
 
 /// The problem `set-cover`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -149,9 +155,14 @@ impl Instance for Covering {
         let core = Core::whole(&self.system);
         let core = if reduces { core.reduced(&settings.budget) } else { core };
         let (model, x) = self.model(&core);
-        let mut solver = Solver::new(model);
+        let mut solver = Solver::new(model).without_general_heuristics().reliability(RELIABILITY);
+        if purpose == Purpose::Solve && settings.cuts == CutSelection::OfMethod {
+            solver = solver.root_rounds(ROOT_ROUNDS);
+        }
         if let Some(group) = reduces.then(|| symmetries(&core)).filter(|group| !group.is_trivial()) {
-            solver = solver.symmetry(Symmetry::new(core.originals.iter().map(|&column| x[column]).collect(), group));
+            // Strong branching spends its pivots on columns that the symmetry makes alike.
+            let vars = core.originals.iter().map(|&column| x[column]).collect();
+            solver = solver.symmetry(Symmetry::new(vars, group)).reliability(0);
         }
         if wants_solutions(purpose) && self.has_cover() {
             let start = core.expand(&local_search::search(&core, settings, local_search::BRIEF));

@@ -6,12 +6,12 @@
 //! The classes so far then bound every solution among the vertices done so far. Vertices that are done while that bound
 //! cannot beat the best solution need no branch.
 
-use facetcut_engine::{Event, Progress, Status};
+use facetcut_engine::{Event, Status};
 use facetcut_study::{Error, Outcome, Settings};
 
 use super::{Conflicts, Packing, local_search};
 use crate::bits::Bits;
-use crate::common::finish;
+use crate::common::{NodeCounter, finish};
 
 /// The relative amount by which a solution must be heavier to count as better. It covers the rounding in sums of weights.
 const TIE: f64 = 1e-12;
@@ -22,8 +22,6 @@ const LEAST_DENSITY_IN_ONE_PIECE: f64 = 0.1;
 
 /// The bit matrix of this many vertices takes 300 MB.
 const MAX_PIECE_VERTICES: usize = 50_000;
-
-const NODES_BETWEEN_CHECKS: u64 = 256;
 
 /// Some vertices with the bit matrix of their compatible pairs. Those with few partners come last, and are branched on
 /// first.
@@ -128,11 +126,9 @@ struct Search<'a> {
     settings: &'a Settings,
     best: Vec<usize>,
     best_weight: f64,
-    nodes: u64,
+    counter: NodeCounter<'a>,
     /// A bound on the solutions in the pieces after the present one.
     later_bound: f64,
-    /// The same for the present piece.
-    piece_bound: f64,
 }
 
 impl Search<'_> {
@@ -140,27 +136,15 @@ impl Search<'_> {
         self.best_weight * (1.0 + TIE)
     }
 
-    fn bound(&self) -> f64 {
-        self.best_weight.max(self.later_bound).max(self.piece_bound)
+    /// Notes a bound on the solutions that are left in the present piece.
+    fn bound_piece(&mut self, bound: f64) {
+        self.counter.progress.bound = Some(bound.max(self.later_bound).max(self.best_weight));
     }
 
-    fn report(&self, event: Event) {
-        let mut progress = Progress::new(event, self.settings.budget.elapsed());
-        (progress.objective, progress.bound, progress.nodes) = (Some(self.best_weight), Some(self.bound()), self.nodes);
-        self.settings.report(&progress);
-    }
-
-    fn count_node(&mut self) -> Result<(), Status> {
-        let budget = &self.settings.budget;
-        if budget.node_limit().is_some_and(|limit| self.nodes >= limit) {
-            return Err(Status::NodeLimit);
-        }
-        self.nodes += 1;
-        if !self.nodes.is_multiple_of(NODES_BETWEEN_CHECKS) {
-            return Ok(());
-        }
-        self.report(Event::Node);
-        budget.stop_reason().map_or(Ok(()), Err)
+    fn accept(&mut self, vertices: Vec<usize>, source: &'static str) {
+        (self.best_weight, self.best) = (self.packing.weight(&vertices), vertices);
+        self.counter.progress.objective = Some(self.best_weight);
+        self.counter.report(Event::Incumbent(source));
     }
 
     /// Searches the solutions that consist of `members` and vertices of the piece.
@@ -170,11 +154,10 @@ impl Search<'_> {
             Level { weight: self.packing.weight(&members), candidates: Bits::new(n, 0..n), branches: Vec::new() };
         let (mut levels, mut depth) = (vec![root], 0);
         loop {
-            self.count_node()?;
+            self.counter.count()?;
             coloring.find_branches(piece, &mut levels[depth], self.to_beat());
             if levels[depth].weight > self.to_beat() && levels[depth].branches.is_empty() {
-                (self.best, self.best_weight) = (members.clone(), levels[depth].weight);
-                self.report(Event::Incumbent("search"));
+                self.accept(members.clone(), "search");
             }
             let (v, bound) = loop {
                 match levels[depth].branches.pop().filter(|&(_, bound)| bound > self.to_beat()) {
@@ -184,7 +167,7 @@ impl Search<'_> {
                 }
             };
             if depth == 0 {
-                self.piece_bound = bound;
+                self.bound_piece(bound);
             }
             levels.resize_with(levels.len().max(depth + 2), Level::default);
             let [parent, child] = &mut levels[depth..depth + 2] else { unreachable!("the range holds two levels") };
@@ -209,7 +192,8 @@ impl Search<'_> {
         firsts.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut positions = vec![None; graph.num_vertices()];
         while let Some((bound, v)) = firsts.pop().filter(|&(bound, _)| bound > self.to_beat()) {
-            (self.piece_bound, self.later_bound) = (bound, firsts.last().map_or(0.0, |next| next.0));
+            self.later_bound = firsts.last().map_or(0.0, |next| next.0);
+            self.bound_piece(bound);
             self.settings.budget.stop_reason().map_or(Ok(()), Err)?;
             self.explore(&Piece::new(packing, &later(v), &mut positions), vec![v])?;
         }
@@ -227,10 +211,10 @@ pub(super) fn solve(packing: &Packing, settings: &Settings) -> Result<Outcome, E
         return Err(Error::TooLarge(format!("{limit}; try --method mip or --method local-search")));
     }
 
-    let best = local_search::search(packing, settings, local_search::BRIEF);
-    let (best_weight, piece_bound) = (packing.weight(&best), packing.weight(&vertices));
-    let mut search = Search { packing, settings, best, best_weight, nodes: 0, later_bound: 0.0, piece_bound };
-    search.report(Event::Incumbent("local-search"));
+    let counter = NodeCounter::new(settings);
+    let mut search = Search { packing, settings, counter, best: Vec::new(), best_weight: 0.0, later_bound: 0.0 };
+    search.bound_piece(packing.weight(&vertices));
+    search.accept(local_search::search(packing, settings, local_search::BRIEF), "local-search");
     let end = match settings.budget.stop_reason() {
         Some(status) => Err(status),
         None if is_split => search.explore_neighborhoods(&vertices),
@@ -238,8 +222,8 @@ pub(super) fn solve(packing: &Packing, settings: &Settings) -> Result<Outcome, E
     };
 
     let mut outcome = Outcome::new(end.err().unwrap_or(Status::Optimal));
-    outcome.bound = Some(if end.is_ok() { search.best_weight } else { search.bound() });
-    (outcome.objective, outcome.nodes) = (Some(search.best_weight), search.nodes);
+    outcome.bound = if end.is_ok() { Some(search.best_weight) } else { search.counter.progress.bound };
+    (outcome.objective, outcome.nodes) = (Some(search.best_weight), search.counter.progress.nodes);
     outcome.solution = Some(packing.solution(search.best));
     Ok(finish(settings, outcome))
 }

@@ -46,8 +46,8 @@ fn a_solution_must_list_exactly_its_jobs_on_time() {
 #[test]
 fn limits_are_kept() {
     let instance = read(&Sequencing, &text(&Sequencing::generate(20, 20, 0.3, 1)));
-    ["auto", "local-search"].iter().for_each(|method| assert_stops(&*instance, method));
+    ["auto", "mip", "local-search"].iter().for_each(|method| assert_stops(&*instance, method));
     let long = read(&Sequencing, "100000 1\n1 7");
-    assert_too_large(&*long, "auto");
-    assert_eq!(solve(&*long, &Settings::new("local-search")).unwrap().objective, Some(0.0));
+    assert_too_large(&*long, "mip");
+    assert_eq!(solve(&*long, &Settings::default()).unwrap().objective, Some(0.0));
 }

@@ -1,0 +1,114 @@
+//! Branch-and-bound over the jobs in the order of their due dates.
+//!
+//! In that order a job can join those chosen before it exactly if all of them together need no more operations than its
+//! due date. For the bound, each operation that is still to do is shared equally among the candidates that need it. Any
+//! set of candidates needs at least the sum of its shares, so the most jobs on time with the shares as processing times is
+//! a bound, and the algorithm of Moore and Hodgson finds it.
+
+use facetcut_engine::{Event, Status};
+use facetcut_formats::Job;
+use facetcut_study::{Outcome, Settings};
+
+use super::{Machine, on_time, schedule};
+use crate::common::{NodeCounter, finish};
+
+/// The search is recursive, and goes one level deeper for each job that it takes.
+pub(super) const MAX_JOBS: usize = 5_000;
+
+/// Shares are whole multiples of the inverse of this, rounded down so that the bound holds.
+const UNIT: usize = 1 << 20;
+
+struct Search<'a> {
+    jobs: &'a [Job],
+    counter: NodeCounter<'a>,
+    chosen: Vec<usize>,
+    best: Vec<usize>,
+    /// For each operation, the chosen jobs that need it.
+    users: Vec<usize>,
+    /// For each operation, the candidates that need it. It is all 0 between bounds.
+    sharers: Vec<usize>,
+    /// The shares of the jobs that the bound has on time, ascending.
+    shares: Vec<usize>,
+}
+
+impl Search<'_> {
+    fn new_operations(&self, job: usize) -> usize {
+        self.jobs[job].operations().iter().filter(|&&operation| self.users[operation] == 0).count()
+    }
+
+    /// The most candidates that can be on time after `done` operations.
+    fn bound(&mut self, candidates: &[usize], done: usize) -> usize {
+        let jobs = self.jobs;
+        let operations = || candidates.iter().flat_map(|&job| jobs[job].operations());
+        operations().for_each(|&operation| self.sharers[operation] += 1);
+        self.shares.clear();
+        let mut time = done * UNIT;
+        for job in candidates.iter().map(|&job| &jobs[job]) {
+            let to_do = job.operations().iter().filter(|&&operation| self.users[operation] == 0);
+            let share = to_do.map(|&operation| (UNIT as u32 / self.sharers[operation] as u32) as usize).sum();
+            self.shares.insert(self.shares.partition_point(|&other| other < share), share);
+            time += share;
+            if time > job.due().saturating_mul(UNIT) {
+                time -= self.shares.pop().unwrap_or(0);
+            }
+        }
+        operations().for_each(|&operation| self.sharers[operation] = 0);
+        self.shares.len()
+    }
+
+    /// Tries each candidate as the next job on time. Each of them fits after the `done` operations of the chosen jobs.
+    fn explore(&mut self, candidates: &[usize], done: usize) -> Result<(), Status> {
+        if self.chosen.len() > self.best.len() {
+            self.best.clone_from(&self.chosen);
+            self.counter.progress.objective = Some((self.jobs.len() - self.best.len()) as f64);
+            self.counter.report(Event::Incumbent("search"));
+        }
+        for (position, &job) in candidates.iter().enumerate() {
+            let (rest, needed) = (&candidates[position..], self.best.len() + 1 - self.chosen.len());
+            let most = if rest.len() < needed { 0 } else { self.bound(rest, done) };
+            if most < needed {
+                break;
+            }
+            if self.chosen.is_empty() {
+                self.counter.progress.bound = Some((self.jobs.len() - most) as f64);
+            }
+            self.counter.count()?;
+            let (new, operations) = (self.new_operations(job), self.jobs[job].operations());
+            self.chosen.push(job);
+            operations.iter().for_each(|&operation| self.users[operation] += 1);
+            self.explore(&self.fitting(&rest[1..], done + new), done + new)?;
+            operations.iter().for_each(|&operation| self.users[operation] -= 1);
+            self.chosen.pop();
+            // A job that needs nothing new is in every best completion.
+            if new == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn fitting(&self, jobs: &[usize], done: usize) -> Vec<usize> {
+        jobs.iter().copied().filter(|&job| done + self.new_operations(job) <= self.jobs[job].due()).collect()
+    }
+}
+
+pub(super) fn solve(machine: &Machine, settings: &Settings) -> Outcome {
+    let (list, jobs, n) = (&machine.list, machine.list.jobs(), machine.list.num_operations());
+    let best = on_time(list, &schedule::search(list, settings, schedule::BRIEF));
+    let (counter, users, sharers) = (NodeCounter::new(settings), vec![0; n], vec![0; n]);
+    let mut search = Search { jobs, counter, chosen: Vec::new(), best, users, sharers, shares: Vec::new() };
+
+    let mut candidates = search.fitting(&Vec::from_iter(0..jobs.len()), 0);
+    candidates.sort_by_key(|&job| jobs[job].due());
+    let late = |on_time: usize| Some((jobs.len() - on_time) as f64);
+    let root_bound = late(search.bound(&candidates, 0));
+    (search.counter.progress.objective, search.counter.progress.bound) = (late(search.best.len()), root_bound);
+    search.counter.report(Event::Incumbent("local-search"));
+    let end = settings.budget.stop_reason().map_or_else(|| search.explore(&candidates, 0), Err);
+
+    let mut outcome = Outcome::new(end.err().unwrap_or(Status::Optimal));
+    (outcome.objective, outcome.nodes) = (late(search.best.len()), search.counter.progress.nodes);
+    outcome.bound = if end.is_ok() { outcome.objective } else { search.counter.progress.bound };
+    outcome.solution = Some(machine.solution(&schedule::order_for(list, search.best)));
+    finish(settings, outcome)
+}
