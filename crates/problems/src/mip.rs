@@ -7,6 +7,8 @@ use facetcut_formats::{LinearProgram, Parsed, Source, read_linear_program};
 use facetcut_study::{Entry, Error, Formulation, Instance, Problem, ProblemOption, ProblemOptions, Purpose, Settings};
 use serde_json::{Map, Value, json};
 
+use crate::common::only_source;
+
 /// The problem `mip`: any linear or mixed-integer program.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mip;
@@ -25,7 +27,7 @@ impl Problem for Mip {
     }
 
     fn read(&self, sources: &[Source], options: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error> {
-        let [source] = sources else { return Err(Error::Usage("mip takes one file".into())) };
+        let source = only_source(self, sources)?;
         let Parsed { value: program, warnings } = read_linear_program(source, options.get("format")?)?;
         let mut model = model_of(program);
         if options.has("relax") {

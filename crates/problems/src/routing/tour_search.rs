@@ -2,7 +2,7 @@
 //!
 //! Its main move swaps two adjacent stretches of the tour. That is Or-opt without a limit on the length, and it reverses
 //! nothing, so it serves asymmetric distances too. Symmetric distances add 2-opt. Moves are sought among near cities, from
-//! a queue of the cities whose legs have changed. A kick is a double bridge on a short stretch, and is undone if the tour
+//! a queue of the cities whose legs have changed. A kick is a double bridge, and is undone if the tour
 //! comes out longer.
 
 use std::collections::VecDeque;
@@ -29,7 +29,9 @@ pub(super) const THOROUGH: usize = 500;
 const FULL_EFFORT_CITIES: usize = 2_000;
 
 const NEAR_CITIES: usize = 10;
-const LONGEST_BRIDGE: usize = 30;
+
+/// The longest stretch of a kick, drawn from this list. The rare long kicks change the order of whole clusters.
+const LONGEST_BRIDGES: [usize; 8] = [10, 10, 30, 30, 30, 30, 100, 400];
 
 /// Distances are kept in a table for up to this many cities, which takes 32 MB.
 const MOST_CITIES_IN_A_TABLE: usize = 2_000;
@@ -154,7 +156,8 @@ impl<'a> TourSearch<'a> {
     /// Turns the stretches A B C D into A D C B, and returns how much longer that is.
     fn kick(&mut self, tour: &mut Tour, queue: &mut Queue) -> f64 {
         let n = tour.order.len();
-        let lengths = [(); 3].map(|()| self.rng.random_range(1..=LONGEST_BRIDGE.min((n - 1) / 3)));
+        let longest = LONGEST_BRIDGES[self.rng.random_range(0..LONGEST_BRIDGES.len())].min((n - 1) / 3);
+        let lengths = [(); 3].map(|()| self.rng.random_range(1..=longest));
         let (before, total) = (self.rng.random_range(0..n), lengths.iter().sum());
         let mut legs_at = |tour: &Tour, offsets: [usize; 4]| -> f64 {
             let legs = offsets

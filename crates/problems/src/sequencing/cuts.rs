@@ -98,7 +98,7 @@ mod tests {
     use rand_pcg::Pcg64Mcg;
 
     use super::*;
-    use crate::Sequencing;
+    use crate::sequencing::{Sequencing, job_cover};
 
     fn subsets(n: usize) -> impl Iterator<Item = Vec<usize>> + Clone {
         (0..1 << n).map(move |bits| (0..n).filter(|i| bits >> i & 1 == 1).collect())
@@ -137,6 +137,28 @@ mod tests {
             violated += found.len();
         }
         assert!(violated >= 5, "only {violated} points were violated");
+    }
+
+    #[test]
+    fn no_family_cuts_off_a_schedule() {
+        let families: [fn(&Variables, &Point, &mut Cuts); 3] = [lifted_holes, wheels, job_cover::separate];
+        let tuples = (0..5_usize.pow(5)).map(|code| [1, 5, 25, 125, 625].map(|unit| code / unit % 5));
+        let orders: Vec<_> = tuples.filter(|order| (0..5).all(|i| order.contains(&i))).collect();
+        let mut counts = [0; 3];
+        for seed in 0..300 {
+            let list = Sequencing::generate(5, 6, [0.4, 0.6][seed as usize % 2], seed);
+            let (model, variables) = Variables::build(&list);
+            let values = fractional_point(&model, &variables, &mut Pcg64Mcg::seed_from_u64(seed));
+            for (family, count) in families.iter().zip(&mut counts) {
+                // No cut has a negative coefficient, so the solutions with every possible job on time decide.
+                for cut in cuts_at(&mut separator("", |point, cuts| family(&variables, point, cuts)), &model, &values) {
+                    let lost = orders.iter().find(|order| cut.violation(&variables.values(&order[..])) > 0.0);
+                    assert_eq!(lost, None, "seed {seed}: {}", model.describe(&cut));
+                    *count += 1;
+                }
+            }
+        }
+        assert!(counts.iter().all(|&count| count >= 10), "{counts:?} cuts");
     }
 
     /// The printed wheel on these jobs lacks `x[2,4]`, and so is no facet.
