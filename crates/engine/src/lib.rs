@@ -45,6 +45,7 @@ pub use budget::Budget;
 pub use conflict::{ConflictGraph, Literal};
 pub use constraint::Constraint;
 pub use expr::{Expr, Var, sum};
+pub use facetcut_lp::BasisStatus;
 pub use log::ProgressLog;
 pub use model::{Model, ModelError, Sense};
 pub use plugin::{

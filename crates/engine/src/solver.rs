@@ -2,6 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use facetcut_lp::BasisStatus;
+
 use crate::plugin::{Plugins, Statistics};
 use crate::search::{Options, Search};
 use crate::{
@@ -81,6 +83,13 @@ impl<'a> Solver<'a> {
     /// Starts the first LP from a basis built around this point, which should be feasible and near the optimum.
     pub fn start_point(mut self, values: Vec<f64>) -> Self {
         self.options.start_point = Some(values);
+        self
+    }
+
+    /// Starts the first LP from this basis, in place of any start point: a status for each variable and for each row of
+    /// the model. A basis that is singular or has the wrong size is repaired.
+    pub fn start_basis(mut self, vars: Vec<BasisStatus>, rows: Vec<BasisStatus>) -> Self {
+        self.options.start_basis = Some((vars, rows));
         self
     }
 
@@ -220,6 +229,11 @@ impl<'a> Solver<'a> {
         let expected = self.model.num_vars();
         if let Some(values) = start_solutions.iter().chain(start_point).find(|values| values.len() != expected) {
             return Err(ModelError(format!("a start has {} values for {expected} variables", values.len())));
+        }
+        if let Some((vars, rows)) = &self.options.start_basis
+            && (vars.len(), rows.len()) != (expected, self.model.rows().len())
+        {
+            return Err(ModelError("a start basis needs one status for each variable and for each row".into()));
         }
         if let Some(Err(cause)) = known_solution.as_ref().map(|values| self.model.check(values)) {
             return Err(ModelError(format!("the known solution does not fit the model: {cause}")));

@@ -154,8 +154,9 @@ impl Search<'_, '_> {
     /// Solves the LP under the domain's bounds. Running out of `pivots` counts as trouble.
     pub(crate) fn solve_lp(&mut self, pivots: u64) -> LpEnd {
         let options = self.state.options;
-        let is_first = self.counters.pivots() == 0 && self.root.lp_bound.is_none() && options.start_point.is_none();
-        let presolves = is_first && options.presolve && self.role != Role::Profile;
+        let is_first = self.counters.pivots() == 0 && self.root.lp_bound.is_none();
+        let is_cold = options.start_point.is_none() && options.start_basis.is_none();
+        let presolves = is_first && is_cold && options.presolve && self.role != Role::Profile;
         let relaxation = &mut self.state.relaxation;
         relaxation.follow(&mut self.state.domain);
         // The first LP runs to its end, since its value is reported.

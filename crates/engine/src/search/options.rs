@@ -1,5 +1,7 @@
 //! The settings of one search.
 
+use facetcut_lp::BasisStatus;
+
 use crate::{Budget, Symmetry};
 
 /// What a search is for.
@@ -28,6 +30,8 @@ pub(crate) struct Options {
     pub(crate) symmetry: Option<Symmetry>,
     pub(crate) start_solutions: Vec<Vec<f64>>,
     pub(crate) start_point: Option<Vec<f64>>,
+    /// The statuses of the model's variables, and of its rows.
+    pub(crate) start_basis: Option<(Vec<BasisStatus>, Vec<BasisStatus>)>,
     pub(crate) known_bound: Option<f64>,
     pub(crate) cutoff: Option<f64>,
     pub(crate) known_solution: Option<Vec<f64>>,
@@ -51,6 +55,7 @@ impl Default for Options {
             symmetry: None,
             start_solutions: Vec::new(),
             start_point: None,
+            start_basis: None,
             known_bound: None,
             cutoff: None,
             known_solution: None,

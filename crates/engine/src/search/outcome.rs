@@ -48,7 +48,7 @@ impl<'s, 'p> Search<'s, 'p> {
         let mut search = Self::new(model, plugins, statistics, options, Program::new(model), Role::Profile);
         options.start_solutions.iter().for_each(|values| _ = search.try_solution(values.clone(), PluginId::START));
         let end = if search.load() {
-            options.start_point.iter().for_each(|point| search.state.relaxation.start_from(point));
+            search.set_first_basis();
             search.cut_loop(None)
         } else {
             LpEnd::Infeasible

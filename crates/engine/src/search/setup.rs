@@ -40,6 +40,18 @@ impl Search<'_, '_> {
         true
     }
 
+    /// Hands the LP the user's basis or point. The LP repairs what presolve has taken from a basis.
+    pub(super) fn set_first_basis(&mut self) {
+        let (options, relaxation) = (self.state.options, &mut self.state.relaxation);
+        if let Some((vars, rows)) = &options.start_basis {
+            let columns: Vec<_> = relaxation.layout.vars.iter().map(|var| vars[var.index()]).collect();
+            let rows: Vec<_> = self.state.program.row_origins.iter().map(|&origin| rows[origin]).collect();
+            relaxation.lp.set_basis(&columns, &rows);
+        } else if let Some(point) = &options.start_point {
+            relaxation.start_from(point);
+        }
+    }
+
     /// A plain LP has no use for the tree's reductions: the simplex has a presolve of its own.
     pub(super) fn is_plain_lp(&self) -> bool {
         self.role == Role::Main && !self.state.program.integer.contains(&true) && !self.plugins.set_bounds()

@@ -30,9 +30,7 @@ impl Search<'_, '_> {
         if self.prunes(self.open_bound()) || !self.load() {
             return self.conclude();
         }
-        if let Some(point) = &self.state.options.start_point {
-            self.state.relaxation.start_from(point);
-        }
+        self.set_first_basis();
         let group = self.symmetry.and_then(|symmetry| symmetry.at_root()).map_or(Group::Trivial, Group::Whole);
         let bound = self.bound_from_box();
         self.plunge.push(Node { segment: None, bound, depth: 0, basis: None, group, lesson: None, birth: 0 });
