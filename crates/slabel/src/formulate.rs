@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use facetcut_engine::{Model, Solver, branching_rule, heuristic, lazy_constraint};
+use facetcut_engine::{Budget, Model, Solver, branching_rule, heuristic, lazy_constraint};
 use facetcut_study::{Error, Formulation, Purpose, Settings};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -12,10 +12,14 @@ use crate::cuts::LevelFamily;
 use crate::heuristics::anneal::Annealer;
 use crate::heuristics::greedy::{exchange_labels, greedy_labeling};
 use crate::method::Method;
+use crate::models::first_basis::{Basis, nested_bases, separate_bases};
 use crate::models::{Encoding, F1, F2, Gains, LabelVariables, LevelSeparator, Leveled, Prefix, symmetry};
 use crate::{Labeling, LabelingInstance};
 
 pub(crate) const ADVICE: &str = "--method auto fits any graph";
+
+/// The search for a first basis leaves the rest of the time to the model, so that a run ends with a bound.
+const FIRST_BASIS_SHARE: f64 = 0.7;
 
 /// The model of the settings' method, with all its levels.
 pub(crate) fn formulate<'a>(
@@ -39,7 +43,7 @@ pub(crate) fn formulate<'a>(
     size.require_fit(settings, if method == Method::Auto { "--method gains is the smallest model" } else { ADVICE })?;
 
     let stop = || settings.budget.should_stop();
-    let greedy = greedy_labeling(graph, &mut Pcg64Mcg::seed_from_u64(settings.seed));
+    let greedy = greedy_labeling(graph, &mut Pcg64Mcg::seed_from_u64(settings.seed), &stop);
     let start = match (purpose, method) {
         (Purpose::Export | Purpose::Audit, _) => greedy,
         (_, Method::Prefix | Method::Auto | Method::Gains) => {
@@ -99,6 +103,7 @@ impl<'a, 's> Builder<'a, 's> {
         let mut model = Model::new();
         let f2 = Arc::new(F2::new(self.instance.graph(), &mut model));
         let formulation = with_branching(self.assemble(model, f2.clone()), method, &f2.labels);
+        let formulation = self.with_basis(formulation, |budget| f2.basis(&nested_bases(self.instance.graph(), budget)));
         let families: &[_] = if method == Method::F2 { &[] } else { &[LevelFamily::Triangle] };
         with_families(formulation.with_variables(f2.variables()), f2, families)
     }
@@ -110,7 +115,9 @@ impl<'a, 's> Builder<'a, 's> {
             prefix.remove_slack(&mut model);
         }
         let formulation = self.assemble(model, prefix.clone()).with_variables(prefix.variables());
-        with_families(formulation, prefix, &LevelFamily::STRONGEST)
+        let formulation =
+            self.with_basis(formulation, |budget| prefix.basis(&separate_bases(self.instance.graph(), budget)));
+        with_families(formulation.general_families(&[]), prefix, &LevelFamily::STRONGEST)
     }
 
     pub(crate) fn gains(&self) -> Formulation<'a> {
@@ -119,7 +126,16 @@ impl<'a, 's> Builder<'a, 's> {
         if self.purpose == Purpose::Audit {
             gains.remove_slack(&mut model);
         }
-        with_families(self.assemble(model, gains.clone()), gains, &LevelFamily::STRONGEST)
+        with_families(self.assemble(model, gains.clone()).general_families(&[]), gains, &LevelFamily::STRONGEST)
+    }
+
+    fn with_basis(&self, formulation: Formulation<'a>, find: impl FnOnce(&Budget) -> Basis) -> Formulation<'a> {
+        if !matches!(self.purpose, Purpose::Solve | Purpose::Root) {
+            return formulation;
+        }
+        let budget = &self.settings.budget;
+        let Basis { vars, rows } = find(&budget.slice(FIRST_BASIS_SHARE * budget.remaining()));
+        formulation.map_solver(|solver| solver.start_basis(vars, rows))
     }
 
     /// What all models share: the first labeling, the LP-guided heuristic and the graph's symmetry.
@@ -138,7 +154,7 @@ impl<'a, 's> Builder<'a, 's> {
         let start = encoding.encode(&self.best());
         let mut solver = Solver::new(model).start_solution(start).heuristic(guided).without_general_heuristics();
         if self.purpose == Purpose::Solve
-            && let Some(symmetry) = symmetry(encoding.as_ref())
+            && let Some(symmetry) = symmetry(encoding.as_ref(), &|| self.settings.budget.should_stop())
         {
             solver = solver.symmetry(symmetry);
         }

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::formulate::Builder;
 use crate::heuristics::greedy::greedy_labeling;
-use crate::testing::{complete, cycle, grid, optimum, random_graph, rng, shuffled};
+use crate::testing::{NEVER, complete, cycle, grid, optimum, random_graph, rng, shuffled};
 use crate::{Labeling, LabelingInstance, SLabeling, Variables};
 
 fn instance(graph: Graph) -> LabelingInstance {
@@ -126,7 +126,7 @@ fn no_cut_removes_a_labeling_from_any_model() {
         let cuts = formulation.solver().root().unwrap().cuts;
         tested += cuts.len();
         for other in 0..50 {
-            let order = greedy_labeling(&shuffled(instance.graph(), other), &mut rng(other)).order();
+            let order = greedy_labeling(&shuffled(instance.graph(), other), &mut rng(other), NEVER).order();
             let solution = instance.to_solution(&Labeling::from_prefix(instance.graph(), order));
             let values = formulation.encode(&solution).unwrap();
             assert_eq!(formulation.solver().model().check(&values), Ok(()), "{method}, seed {seed}");
@@ -236,5 +236,17 @@ fn a_file_is_read_and_its_solutions_are_checked_by_name() {
         (json!({"a": 2, "b": 1, "c": 3, "x": 4}), "the graph has 3"),
     ] {
         assert!(instance.evaluate(&json!({ "labels": labels })).unwrap_err().contains(cause), "{cause}");
+    }
+}
+
+/// The slack basis leaves some thousands.
+#[test]
+fn the_first_bases_leave_few_pivots() {
+    for (method, most) in [("f2", 200), ("prefix", 600)] {
+        let (instance, settings) =
+            (instance(random_edges(30, 80, 1).unwrap()), Settings::new(method).with_cuts("none"));
+        let mut formulation = instance.formulate(&settings, Purpose::Root).unwrap().configure(&settings).unwrap();
+        let pivots = formulation.solver().root().unwrap().rounds[0].lp_iterations;
+        assert!(pivots <= most, "{method}: {pivots}");
     }
 }

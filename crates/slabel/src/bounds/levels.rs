@@ -28,7 +28,22 @@ const MAX_AGE: u8 = 4;
 /// An edge's row and column in the LP, and about one cut.
 const BYTES_PER_EDGE: usize = 1500;
 
-const CARDINALITY_ROW: usize = 0;
+pub(crate) const CARDINALITY_ROW: usize = 0;
+
+/// An upper bound on u that no optimum reaches. A safe bound needs one, and a basis is simpler if it is never tight.
+pub(crate) const LOOSE_BOUND: f64 = 2.0;
+
+/// The program of level 0. Its columns are z and then u, and the edges' rows follow that of the cardinality.
+pub(crate) fn level_lp(graph: &Graph) -> Lp {
+    let n = graph.num_vertices();
+    let mut rows = Rows::new();
+    rows.push(0.0, 0.0, graph.vertices().map(|v| (v, 1.0)));
+    for (e, &(v, w)) in graph.edges().iter().enumerate() {
+        rows.push(1.0, f64::INFINITY, [(v, 1.0), (w, 1.0), (n + e, 1.0)]);
+    }
+    let z = graph.vertices().map(|_| Column::new(0.0, 0.0, 1.0));
+    Lp::new(z.chain(graph.edges().iter().map(|_| Column::new(1.0, 0.0, LOOSE_BOUND))), &rows)
+}
 
 pub(crate) struct LevelBound<'a> {
     graph: &'a Graph,
@@ -48,14 +63,7 @@ impl<'a> LevelBound<'a> {
     }
 
     pub(crate) fn new(graph: &'a Graph, incumbent: &Labeling) -> Self {
-        let n = graph.num_vertices();
-        let mut rows = Rows::new();
-        rows.push(0.0, 0.0, graph.vertices().map(|v| (v, 1.0)));
-        for (e, &(v, w)) in graph.edges().iter().enumerate() {
-            rows.push(1.0, f64::INFINITY, [(v, 1.0), (w, 1.0), (n + e, 1.0)]);
-        }
-        let columns = (0..n + graph.num_edges()).map(|j| Column::new(f64::from(j >= n), 0.0, 1.0));
-        let (lp, levels, ceilings) = (Lp::new(columns, &rows), degree_levels(graph), incumbent.uncovered(graph));
+        let (lp, levels, ceilings) = (level_lp(graph), degree_levels(graph), incumbent.uncovered(graph));
         Self { graph, lp, cut_ages: Vec::new(), levels, ceilings, solved: 0 }
     }
 

@@ -11,15 +11,15 @@ use crate::cuts::{LevelCut, LevelFamily};
 use crate::models::gain_levels::{GainLevels, Role, num_edge_variables};
 use crate::{Labeling, Stop};
 
-/// Levels are left out evenly to keep the variables u under the larger of these: a number, and a multiple of |E|.
-const EDGE_VARIABLES: usize = 200_000;
+/// Levels are left out evenly to keep the variables u under this multiple of |E|, but within these limits.
 const EDGE_VARIABLES_PER_EDGE: usize = 6;
+const EDGE_VARIABLES: (usize, usize) = (200_000, 1_200_000);
 
 /// High gains belong to a few hubs, so there it is enough that each level is a sixteenth above the last.
 const HUB_SPACING: usize = 16;
 
-/// The memory of the model for each of its variables u, with room for as many entries again in cuts.
-const BYTES_PER_EDGE_VARIABLE: usize = 360;
+/// The memory of the model for each of its variables u, with room for cuts.
+const BYTES_PER_EDGE_VARIABLE: usize = 400;
 
 /// The iterations of the first round, and how many more each later round takes as accuracy matters more than cuts.
 const FIRST_ITERATIONS: usize = 100;
@@ -29,7 +29,7 @@ const MORE_ITERATIONS: usize = 5;
 const MIN_VIOLATION: f64 = 0.01;
 const IDLE_SLACK: f64 = 0.02;
 
-/// No more cuts are added while they hold this many entries, or as many as the model if that is larger.
+/// No more cuts are added while they hold this many entries.
 const CUT_ENTRIES: usize = 4_000_000;
 
 /// No level's multipliers are expected below this share of the mean.
@@ -48,7 +48,8 @@ pub(crate) struct LinkedLevels<'a> {
 }
 
 fn level_stride(graph: &Graph) -> usize {
-    num_edge_variables(graph).div_ceil(EDGE_VARIABLES.max(EDGE_VARIABLES_PER_EDGE * graph.num_edges())).max(1)
+    let allowed = (EDGE_VARIABLES_PER_EDGE * graph.num_edges()).clamp(EDGE_VARIABLES.0, EDGE_VARIABLES.1);
+    num_edge_variables(graph).div_ceil(allowed).max(1)
 }
 
 impl<'a> LinkedLevels<'a> {
@@ -84,7 +85,7 @@ impl<'a> LinkedLevels<'a> {
             };
             program.add_row(terms.iter().copied(), RowKind { rhs, is_equation: role.is_equation(), scale }, dual);
         });
-        let max_entries = program.num_entries() + program.num_entries().max(CUT_ENTRIES);
+        let max_entries = program.num_entries() + CUT_ENTRIES;
         Self { num_model_rows: program.num_rows(), max_entries, model, program, scales, cuts: Vec::new(), rounds: 0 }
     }
 
@@ -99,8 +100,8 @@ impl<'a> LinkedLevels<'a> {
     }
 
     /// The vertices by their falling gains in the relaxation.
-    pub(crate) fn rounded_labeling(&self) -> Labeling {
-        self.model.round(self.program.primal())
+    pub(crate) fn rounded_labeling(&self, stop: Stop) -> Labeling {
+        self.model.round(self.program.primal(), stop)
     }
 
     fn renew_cuts(&mut self, families: &[LevelFamily], stop: Stop) {
@@ -132,7 +133,7 @@ mod tests {
     use crate::testing::{NEVER, complete, grid, optimum, random_graph, rng};
 
     fn bound(graph: &Graph, rounds: usize) -> f64 {
-        let mut linked = LinkedLevels::new(graph, &greedy_labeling(graph, &mut rng(0)));
+        let mut linked = LinkedLevels::new(graph, &greedy_labeling(graph, &mut rng(0), NEVER));
         (0..rounds).map(|_| linked.round(&LevelFamily::STRONGEST, NEVER)).fold(0.0, f64::max)
     }
 

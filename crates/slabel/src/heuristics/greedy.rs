@@ -10,16 +10,21 @@ use rand::Rng;
 
 use crate::{Labeling, Stop};
 
+/// Only a graph larger than this can have its greedy labeling cut short.
+const LABELS_BETWEEN_CHECKS: usize = 1 << 15;
+
 /// Gives each label in turn to a vertex with the most uncovered edges. Ties are broken at random.
-pub(crate) fn greedy_labeling(graph: &Graph, rng: &mut impl Rng) -> Labeling {
-    greedy_within_classes(graph, |_| 0, |_| rng.random())
+pub(crate) fn greedy_labeling(graph: &Graph, rng: &mut impl Rng, stop: Stop) -> Labeling {
+    greedy_within_classes(graph, |_| 0, |_| rng.random(), stop)
 }
 
 /// Labels the vertices by falling `class`, within a class by the most uncovered edges, and then by falling `tie`.
+/// When stopped, it finishes without looking at the degrees again.
 pub(crate) fn greedy_within_classes(
     graph: &Graph,
     class: impl Fn(usize) -> u32,
     mut tie: impl FnMut(usize) -> u32,
+    stop: Stop,
 ) -> Labeling {
     let mut degree: Vec<usize> = graph.vertices().map(|v| graph.degree(v)).collect();
     let mut queue: BinaryHeap<_> = graph.vertices().map(|v| (class(v), degree[v], tie(v), v)).collect();
@@ -30,8 +35,14 @@ pub(crate) fn greedy_within_classes(
         } else {
             order.push(v);
             graph.neighbors(v).iter().for_each(|&w| degree[w] -= 1);
+            if order.len() % LABELS_BETWEEN_CHECKS == 0 && stop() {
+                break;
+            }
         }
     }
+    let mut rest = queue.into_vec();
+    rest.sort_unstable();
+    order.extend(rest.into_iter().rev().map(|(.., v)| v));
     Labeling::from_prefix(graph, order)
 }
 
@@ -94,7 +105,7 @@ mod tests {
     fn each_greedy_label_covers_the_most_edges() {
         for seed in 0..100 {
             let graph = random_graph(seed, 15);
-            let labeling = greedy_labeling(&graph, &mut rng(seed));
+            let labeling = greedy_labeling(&graph, &mut rng(seed), NEVER);
             let order = labeling.order();
             for (done, &v) in order.iter().enumerate() {
                 let degree = |x: usize| graph.neighbors(x).iter().filter(|&&y| labeling.labels()[y] > done).count();

@@ -8,8 +8,10 @@
 
 use facetcut_engine::{Constraint, Model, Var, sum};
 use facetcut_graph::Graph;
+use facetcut_lp::BasisStatus::{AtLower, AtUpper, Basic};
 use facetcut_study::ModelSize;
 
+use super::first_basis::{Basis, LevelBasis};
 use super::{Encoding, IMPLIED, LabelVariables, Leveled, at_least, edge_name, level_point};
 use crate::cuts::{LevelCut, LevelPoint};
 use crate::variables::{Meaning, Variables};
@@ -44,6 +46,32 @@ impl<'a> F2<'a> {
         }
         model.minimize(sum(d.iter().flat_map(|paid| paid.iter().zip(1..).map(|(&d, k)| (d, f64::from(k))))));
         Self { graph, labels, d, num_vars: model.num_vars() }
+    }
+
+    /// The basis that these first levels of the prefix model stand for. What is left of a vertex after them goes to the
+    /// last label, and what is left of an edge to the next.
+    pub(crate) fn basis(&self, levels: &[LevelBasis]) -> Basis {
+        let (n, last) = (self.graph.num_vertices(), levels.len());
+        let mut vars = vec![AtLower; self.num_vars];
+        let mut rows: Vec<_> = (0..n).map(|k| levels.get(k).map_or(Basic, |level| level.size)).collect();
+        rows.resize(2 * n, AtLower);
+        for v in self.graph.vertices() {
+            let is_held = |k: usize| {
+                let LevelBasis { z, nesting, .. } = &levels[k];
+                z[v] == AtLower || (k > 0 && (nesting[v] != Basic || levels[k - 1].z[v] == AtUpper))
+            };
+            let has_rest = levels.last().is_none_or(|level| level.z[v] != AtUpper);
+            let free = (0..last).filter(|&k| !is_held(k)).chain(has_rest.then_some(n - 1));
+            free.for_each(|k| vars[self.labels.of(v)[k].index()] = Basic);
+        }
+        for (e, paid) in self.d.iter().enumerate() {
+            let reached = (0..=last).filter(|&k| k == 0 || levels[k - 1].u[e] == Basic);
+            reached.for_each(|k| vars[paid[k].index()] = Basic);
+            let is_tight = |k: usize| levels.get(k).is_some_and(|level| level.edges[e] != Basic);
+            rows.push(AtLower);
+            rows.extend((0..n).map(|k| if is_tight(k) { AtUpper } else { Basic }));
+        }
+        Basis { vars, rows }
     }
 
     pub(crate) fn variables(&self) -> Variables {

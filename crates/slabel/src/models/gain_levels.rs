@@ -19,10 +19,10 @@ use std::ops::Range;
 
 use facetcut_graph::Graph;
 
-use crate::Labeling;
 use crate::cuts::LevelPoint;
 use crate::heuristics::greedy::greedy_within_classes;
 use crate::heuristics::orientation::Orientation;
+use crate::{Labeling, Stop};
 
 /// Fractional gains count as equal to this many parts of a unit.
 const GAIN_RESOLUTION: f64 = 8.0;
@@ -159,11 +159,11 @@ impl<'a> GainLevels<'a> {
     }
 
     /// The vertices by the falling number of levels that hold them, and greedily among equals.
-    pub(crate) fn round(&self, values: &[f64]) -> Labeling {
+    pub(crate) fn round(&self, values: &[f64], stop: Stop) -> Labeling {
         let mut gains = vec![0.0; self.vertices.len()];
         for level in &self.levels {
             self.vertices.iter().zip(&values[level.z.clone()]).for_each(|(&v, z)| gains[v] += z);
         }
-        greedy_within_classes(self.graph, |v| (gains[v] * GAIN_RESOLUTION).round() as u32, |v| v as u32)
+        greedy_within_classes(self.graph, |v| (gains[v] * GAIN_RESOLUTION).round() as u32, |v| v as u32, stop)
     }
 }

@@ -78,8 +78,8 @@ impl Encoding for Gains<'_> {
         values
     }
 
-    fn round(&self, values: &[f64], _stop: Stop) -> Labeling {
-        self.layout.round(values)
+    fn round(&self, values: &[f64], stop: Stop) -> Labeling {
+        self.layout.round(values, stop)
     }
 
     fn vertex_variables(&self, v: usize) -> Vec<Var> {

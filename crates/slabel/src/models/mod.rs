@@ -6,6 +6,7 @@
 mod assignment;
 mod f1;
 mod f2;
+pub(crate) mod first_basis;
 pub(crate) mod gain_levels;
 mod gains;
 mod prefix;
@@ -26,6 +27,9 @@ pub(crate) use prefix::Prefix;
 
 /// The branching priority of a variable that is integral wherever the vertices' variables are.
 const IMPLIED: i32 = -1;
+
+/// No tree on a larger graph gets far enough to repay the search for automorphisms.
+const MAX_SYMMETRIC_VERTICES: usize = 2000;
 
 /// The meaning of a model's variables.
 pub(crate) trait Encoding: Send + Sync {
@@ -75,9 +79,9 @@ impl Separator for LevelSeparator<'_> {
     }
 }
 
-/// The graph's automorphisms as they act on the model, unless there are none.
-pub(crate) fn symmetry(encoding: &dyn Encoding) -> Option<Symmetry> {
-    let graph = encoding.graph();
+/// The graph's automorphisms as they act on the model, unless there are none. A stop leaves a subgroup.
+pub(crate) fn symmetry(encoding: &dyn Encoding, stop: Stop) -> Option<Symmetry> {
+    let graph = Some(encoding.graph()).filter(|graph| graph.num_vertices() <= MAX_SYMMETRIC_VERTICES)?;
     let group = Some(automorphisms(graph, None, None)).filter(|group| !group.is_trivial())?;
     let (mut vars, mut points) = (Vec::new(), Vec::new());
     for v in graph.vertices() {
@@ -89,7 +93,7 @@ pub(crate) fn symmetry(encoding: &dyn Encoding) -> Option<Symmetry> {
     vars.extend(encoding.invariant_variables());
     let lift =
         |images: Vec<usize>| images.into_iter().flat_map(|v| points[v].clone()).chain(invariant.clone()).collect();
-    let lifted = PermutationGroup::new(vars.len(), group.generators().map(lift));
+    let lifted = PermutationGroup::new(vars.len(), group.generators().take_while(|_| !stop()).map(lift));
     Some(Symmetry::new(vars, lifted))
 }
 

@@ -11,6 +11,7 @@ use facetcut_engine::{Constraint, Model, Var, sum};
 use facetcut_graph::Graph;
 use facetcut_study::ModelSize;
 
+use super::first_basis::{Basis, LevelBasis};
 use super::{Encoding, IMPLIED, Leveled, at_least, edge_name, level_point, pin_uncovered};
 use crate::cuts::{LevelCut, LevelPoint};
 use crate::variables::{Meaning, Variables};
@@ -45,12 +46,22 @@ impl<'a> Prefix<'a> {
                 model.add((u + z[v] + z[w]).at_least(1));
             }
             if let Some(previous) = levels.last() {
-                previous.z.iter().zip(&z).for_each(|(earlier, &later)| model.add(earlier.at_most(later)));
+                previous.z.iter().zip(&z).for_each(|(earlier, &later)| model.add(later.at_least(*earlier)));
             }
             levels.push(Level { z, u });
         }
         model.minimize(sum(levels.iter().flat_map(|level| &level.u)) + graph.num_edges() as f64);
         Self { graph, levels }
+    }
+
+    /// The basis with these first levels.
+    pub(crate) fn basis(&self, first: &[LevelBasis]) -> Basis {
+        let (mut basis, repeating) = (Basis::default(), LevelBasis::repeating(self.graph));
+        for level in first.iter().chain(std::iter::repeat(&repeating)).take(self.levels.len()) {
+            basis.vars.extend(level.z.iter().chain(&level.u));
+            basis.rows.extend([&level.size].into_iter().chain(&level.edges).chain(&level.nesting));
+        }
+        basis
     }
 
     /// Leaves one solution for each labeling, so that an audit can list them.

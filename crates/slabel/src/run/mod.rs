@@ -128,13 +128,9 @@ fn prefix(record: &mut Record) -> Result<(), Error> {
     }
 }
 
-fn memory_limit(settings: &Settings) -> usize {
-    settings.budget.memory_limit_bytes().unwrap_or(DEFAULT_TABLE_BYTES)
-}
-
 /// Refuses a method whose tables would not fit. `bytes` may stop counting once it has passed its argument.
 fn require_memory(settings: &Settings, bytes: impl FnOnce(usize) -> usize) -> Result<(), Error> {
-    let limit = memory_limit(settings) >> 20;
+    let limit = settings.budget.memory_limit_bytes().unwrap_or(DEFAULT_TABLE_BYTES) >> 20;
     let needed = bytes(limit << 20).div_ceil(1 << 20);
     if needed <= limit {
         return Ok(());

@@ -4,7 +4,6 @@
 
 use facetcut_engine::Status;
 
-use super::memory_limit;
 use super::record::Record;
 use crate::bounds::degrees::degree_levels;
 use crate::bounds::levels::LevelBound;
@@ -21,6 +20,9 @@ const MAX_RUNS: usize = 200;
 /// Linked levels have stalled when this many rounds close less than this share of the gap.
 const STALL_ROUNDS: usize = 8;
 const STALL_SHARE: f64 = 0.01;
+
+/// Without a memory limit, a phase that would take more than this is left out.
+const DEFAULT_PHASE_BYTES: usize = 850 << 20;
 
 pub(super) struct Phases<'r, 'a> {
     pub(super) record: &'r mut Record<'a>,
@@ -43,13 +45,16 @@ impl<'r, 'a> Phases<'r, 'a> {
         Self { record, annealer, families: LevelFamily::ALL.into_iter().filter(is_on).collect(), separate: None }
     }
 
+    fn memory(&self) -> usize {
+        self.record.budget().memory_limit_bytes().unwrap_or(DEFAULT_PHASE_BYTES)
+    }
+
     /// Whether a phase of this size can begin.
     fn admits(&mut self, bytes: usize) -> bool {
-        let fits = bytes <= memory_limit(self.record.settings);
-        if !fits {
+        if self.record.budget().memory_limit_bytes().is_some_and(|limit| bytes > limit) {
             self.record.outcome.status = Status::MemoryLimit;
         }
-        fits && !self.record.is_over()
+        bytes <= self.memory() && !self.record.is_over()
     }
 
     /// Returns whether the run found a better labeling.
@@ -79,7 +84,9 @@ impl<'r, 'a> Phases<'r, 'a> {
         while !self.record.is_over() {
             let bound = linked.round(&self.families, &stop).max(bounds[bounds.len() - 1]);
             self.record.prove(round_up(bound));
-            self.record.offer("linked", linked.rounded_labeling());
+            if !self.record.is_over() {
+                self.record.offer("linked", linked.rounded_labeling(&stop));
+            }
             bounds.push(bound);
             let gap = self.record.best().value() as f64 - bound;
             if bounds.iter().nth_back(STALL_ROUNDS).is_some_and(|earlier| bound - earlier < STALL_SHARE * gap) {
@@ -109,9 +116,9 @@ impl<'r, 'a> Phases<'r, 'a> {
     /// Runs the prefix search on the level bounds, through at most this many sets, each of which counts as a node.
     pub(super) fn search_prefixes(&mut self, max_sets: usize) {
         let Some(bound) = self.separate.as_ref().filter(|_| !self.record.is_over()) else { return };
+        let max_sets = max_sets.min(self.memory() / BYTES_PER_SET);
         let record = &mut *self.record;
         let max_sets = max_sets.min(usize::try_from(record.nodes_left()).unwrap_or(usize::MAX));
-        let max_sets = max_sets.min(memory_limit(record.settings) / BYTES_PER_SET);
         let searched = prefix_search(record.graph(), bound.levels(), record.best(), max_sets, &record.stop());
         record.outcome.nodes += searched.sets as u64;
         record.offer("search", searched.best);

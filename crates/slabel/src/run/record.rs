@@ -22,7 +22,8 @@ pub(super) struct Record<'a> {
 impl<'a> Record<'a> {
     /// Begins with a greedy labeling, so that there is one whenever the run is stopped.
     pub(super) fn new(instance: &'a LabelingInstance, settings: &'a Settings) -> Self {
-        let best = greedy_labeling(instance.graph(), &mut Pcg64Mcg::seed_from_u64(settings.seed));
+        let mut rng = Pcg64Mcg::seed_from_u64(settings.seed);
+        let best = greedy_labeling(instance.graph(), &mut rng, &|| settings.budget.should_stop());
         let record = Self { instance, settings, best, bound: None, outcome: Outcome::new(Status::Feasible) };
         record.announce(Event::Incumbent("greedy"));
         record
