@@ -5,4 +5,5 @@ mod faults;
 mod limits;
 mod plugins;
 mod random;
+mod start_basis;
 mod symmetry;

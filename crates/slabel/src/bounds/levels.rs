@@ -19,7 +19,7 @@ use crate::Labeling;
 use crate::cuts::{LevelFamily, LevelPoint, MIN_VIOLATION};
 
 /// A level's cuts end after this many rounds in a row that each gain less than this.
-const STALLED_ROUNDS: usize = 2;
+const STALLED_ROUNDS: usize = 5;
 const LEAST_GAIN: f64 = 0.01;
 
 /// A cut leaves the LP after it has been slack in this many solves in a row.
