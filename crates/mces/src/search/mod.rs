@@ -7,6 +7,7 @@
 //! Mapping the sparser graph into the denser is usually far better, but with similar edge counts either way can win by
 //! a factor of ten or more. Both run in each pass: evenly at first, and then mostly the one that has been winning.
 
+mod crew;
 mod lanes;
 mod matching;
 mod orbits;
@@ -17,6 +18,7 @@ use facetcut_engine::{Event, Status};
 
 use crate::pair::Pair;
 use crate::run::Run;
+use crew::Crew;
 use orbits::Orbits;
 use tree::{LaneTree, Tree};
 
@@ -27,6 +29,8 @@ pub(crate) const MAX_EDGES: usize = matching::MAX_PRICE as usize / 2;
 /// A slice of nodes covers about this many cells of their tables, which takes a millisecond or so.
 const CELLS_PER_SLICE: u64 = 1 << 20;
 const MAX_SLICE: u64 = 1024;
+/// Threads start anew for each slice, so each of them gets this many times the nodes.
+const SLICES_PER_THREAD: u64 = 4;
 /// The two directions alternate for this many slices of a pass. Then the trailing one gets one slice in so many.
 const EVEN_SLICES: u64 = 128;
 const TRAILING_EVERY: u64 = 16;
@@ -55,8 +59,9 @@ pub(crate) fn search(run: &mut Run, between: Between) -> Status {
     }
     let (pair, reversed) = (run.pair, run.pair.reversed());
     let [in_g, in_h] = [&pair.g, &pair.h].map(Orbits::new);
-    let mut trees = vec![new_tree(pair, [in_g.clone(), in_h.clone()])];
-    trees.extend(fits(&reversed).then(|| new_tree(&reversed, [in_h, in_g])));
+    let threads = run.settings.threads.max(1);
+    let mut trees = vec![new_tree(pair, [in_g.clone(), in_h.clone()], threads)];
+    trees.extend(fits(&reversed).then(|| new_tree(&reversed, [in_h, in_g], threads)));
     let mut race = Race { trees, leader: 0, between };
 
     let (mut step, mut last_work) = (1, 0);
@@ -74,14 +79,22 @@ pub(crate) fn search(run: &mut Run, between: Between) -> Status {
     }
 }
 
-fn new_tree(pair: &Pair, orbits: [Orbits; 2]) -> Box<dyn Tree + '_> {
-    match pair.size().div_ceil(lanes::BLOCK) {
-        ..=2 => Box::new(LaneTree::<2>::new(pair, orbits)),
-        3..=4 => Box::new(LaneTree::<4>::new(pair, orbits)),
-        5..=8 => Box::new(LaneTree::<8>::new(pair, orbits)),
-        9..=16 => Box::new(LaneTree::<16>::new(pair, orbits)),
-        _ => Box::new(LaneTree::<32>::new(pair, orbits)),
+fn new_tree(pair: &Pair, orbits: [Orbits; 2], threads: usize) -> Box<dyn Tree + '_> {
+    let of_width = match pair.size().div_ceil(lanes::BLOCK) {
+        ..=2 => tree_of_width::<2>,
+        3..=4 => tree_of_width::<4>,
+        5..=8 => tree_of_width::<8>,
+        9..=16 => tree_of_width::<16>,
+        _ => tree_of_width::<32>,
+    };
+    of_width(pair, orbits, threads)
+}
+
+fn tree_of_width<const B: usize>(pair: &Pair, orbits: [Orbits; 2], threads: usize) -> Box<dyn Tree + '_> {
+    if threads == 1 {
+        return Box::new(LaneTree::<B>::new(pair, orbits));
     }
+    Box::new(Crew::new((0..threads).map(|_| LaneTree::<B>::new(pair, orbits.clone())).collect()))
 }
 
 /// The search from G into H and, if it fits, the one from H into G.
@@ -95,18 +108,21 @@ impl Race<'_> {
     /// Finds the optimum if it reaches `target`, and otherwise lowers the bound below that. Fails once the run is over.
     fn pass(&mut self, run: &mut Run, target: usize) -> Result<(), Status> {
         let cells = (run.pair.size() as u64).pow(2);
+        let threads = run.settings.threads.max(1) as u64;
+        let base_nodes = (CELLS_PER_SLICE / cells).min(MAX_SLICE);
+        let slice_nodes = base_nodes * if threads > 1 { SLICES_PER_THREAD * threads } else { 1 };
         self.trees.iter_mut().for_each(|tree| tree.restart(target));
         for slice in 1.. {
             let nodes_left = run.settings.budget.node_limit().unwrap_or(u64::MAX).saturating_sub(run.nodes);
             if let Some(status) = run.end().or((nodes_left == 0).then_some(Status::NodeLimit)) {
                 return Err(status);
             }
-            let is_trailing = slice % if slice <= EVEN_SLICES { 2 } else { TRAILING_EVERY } == 0;
+            let is_trailing =
+                slice % if slice * slice_nodes <= EVEN_SLICES * base_nodes { 2 } else { TRAILING_EVERY } == 0;
             let turn = (self.leader + usize::from(is_trailing)) % self.trees.len();
             let tree = &mut self.trees[turn];
 
-            let (nodes, found) =
-                tree.advance((CELLS_PER_SLICE / cells).min(MAX_SLICE).min(nodes_left), run.best().value);
+            let (nodes, found) = tree.advance(slice_nodes.min(nodes_left), run.best().value);
             run.nodes += nodes;
             if let Some(mapping) = found {
                 run.offer(if turn == 0 { mapping } else { mapping.inverse() }, "search");
@@ -117,7 +133,7 @@ impl Race<'_> {
                 break;
             }
             if self.between == Between::Anneal {
-                run.anneal(nodes * cells * (run.bound() - run.best().value) as u64 / CELLS_PER_MOVE);
+                run.anneal(nodes / threads * cells * (run.bound() - run.best().value) as u64 / CELLS_PER_MOVE);
             }
             run.report(Event::Node);
         }

@@ -34,7 +34,7 @@ fn each_direction_finds_the_optimum_and_its_bound_holds_at_every_node() {
         let pair = random_pair(seed, 7);
         let optimum = optimum(&pair);
         for pair in [pair.reversed(), pair] {
-            let (mut tree, mut best) = (new_tree(&pair, [&pair.g, &pair.h].map(Orbits::new)), 0);
+            let (mut tree, mut best) = (new_tree(&pair, [&pair.g, &pair.h].map(Orbits::new), 1), 0);
             tree.restart(1);
             while !tree.is_exhausted() {
                 best = tree.advance(1, best).1.map_or(best, |mapping| mapping.value);
@@ -42,6 +42,23 @@ fn each_direction_finds_the_optimum_and_its_bound_holds_at_every_node() {
             }
             assert_eq!(best, optimum, "seed {seed}");
         }
+    }
+}
+
+#[test]
+fn a_crew_finds_what_one_tree_finds_and_its_bound_holds_between_slices() {
+    for seed in 0..40 {
+        let mut rng = Pcg64::seed_from_u64(seed);
+        let random = unlabeled(Graph::new(12, (0..30).map(|_| (rng.random_range(0..12), rng.random_range(0..12)))));
+        let pair = Pair::new(random, unlabeled(generate::torus(3, 4)));
+        let optimum = search_alone(&pair, u64::MAX).1;
+        let (mut crew, mut best) = (new_tree(&pair, [&pair.g, &pair.h].map(Orbits::new), 2 + seed as usize % 3), 0);
+        crew.restart(1);
+        while !crew.is_exhausted() {
+            best = crew.advance(200, best).1.map_or(best, |mapping| mapping.value);
+            assert!(crew.open_bound().max(best) >= optimum, "seed {seed}");
+        }
+        assert_eq!(best, optimum, "seed {seed}");
     }
 }
 

@@ -34,6 +34,20 @@ struct Node<const B: usize> {
     branch: (usize, usize),
 }
 
+/// What is left of one node, for another thread to search.
+pub(super) struct Task<const B: usize> {
+    /// The node comes last, after its ancestors.
+    path: Vec<Node<B>>,
+    target: usize,
+    bound: usize,
+}
+
+impl<const B: usize> Task<B> {
+    pub(super) fn bound(&self) -> usize {
+        self.bound
+    }
+}
+
 enum Verdict {
     Pruned,
     /// No free edge can be kept, so the assignment is a best completion.
@@ -65,6 +79,8 @@ pub(super) struct LaneTree<'a, const B: usize> {
     /// The path from the root is `nodes[..depth]`; the rest is spare.
     nodes: Vec<Node<B>>,
     depth: usize,
+    /// What is left of `nodes[..floor]` is searched by other threads.
+    floor: usize,
     target: usize,
     root_bound: usize,
     free_degrees: Vec<usize>,
@@ -87,6 +103,7 @@ impl<'a, const B: usize> LaneTree<'a, B> {
             orbits,
             nodes: Vec::new(),
             depth: 0,
+            floor: 0,
             target: 0,
             root_bound: 0,
             free_degrees: g.vertices().map(|i| g.degree(i)).collect(),
@@ -161,9 +178,41 @@ impl<'a, const B: usize> LaneTree<'a, B> {
         for row in self.orbits[0].orbit(in_g, i) {
             parent.candidates[row] = parent.candidates[row].difference(struck);
         }
+        self.map(i, k);
+    }
+
+    fn map(&mut self, i: usize, k: usize) {
         self.profits.map(i, k);
         self.pair.g.graph.neighbors(i).iter().for_each(|&j| self.free_degrees[j] -= 1);
         self.depth += 1;
+    }
+
+    /// Leaves the search, whatever is open.
+    pub(super) fn abandon(&mut self) {
+        while self.depth > 0 {
+            self.ascend();
+        }
+        self.floor = 0;
+    }
+
+    /// Hands over the shallowest open node, unless it is the one being searched.
+    pub(super) fn give_away(&mut self) -> Option<Task<B>> {
+        (self.floor + 1 < self.depth).then(|| {
+            self.floor += 1;
+            Task { path: self.nodes[..self.floor].to_vec(), target: self.target, bound: self.root_bound }
+        })
+    }
+
+    /// Moves to the task's node. Each tree numbers its own stabilisers, so they are looked up again on the way.
+    pub(super) fn adopt(&mut self, Task { path, target, bound }: Task<B>) {
+        self.abandon();
+        (self.depth, self.floor, self.target, self.root_bound) = (1, path.len() - 1, target, bound);
+        self.nodes = path;
+        for level in 0..self.floor {
+            let Node { branch: (i, k), stabilizers: [in_g, in_h], .. } = self.nodes[level];
+            self.nodes[level + 1].stabilizers = [self.orbits[0].fix(in_g, i), self.orbits[1].fix(in_h, k)];
+            self.map(i, k);
+        }
     }
 
     fn ascend(&mut self) {
@@ -193,9 +242,7 @@ fn subtree_sizes<const B: usize>(costs: Lanes<B>) -> Lanes<B> {
 
 impl<const B: usize> Tree for LaneTree<'_, B> {
     fn restart(&mut self, target: usize) {
-        while self.depth > 0 {
-            self.ascend();
-        }
+        self.abandon();
         let (pair, n) = (self.pair, self.pair.size());
         self.nodes = vec![Node {
             rows: (0..n).collect(),
@@ -212,7 +259,7 @@ impl<const B: usize> Tree for LaneTree<'_, B> {
     fn advance(&mut self, limit: u64, to_beat: usize) -> (u64, Option<Mapping>) {
         let (mut nodes, mut found) = (0, None);
         self.target = self.target.max(to_beat + 1);
-        while nodes < limit && self.depth > 0 {
+        while nodes < limit && !self.is_exhausted() {
             nodes += 1;
             match self.examine() {
                 Verdict::Branch(i, k) => self.descend(i, k),
@@ -227,7 +274,7 @@ impl<const B: usize> Tree for LaneTree<'_, B> {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.depth == 0
+        self.depth == self.floor
     }
 
     fn open_bound(&self) -> usize {
