@@ -145,7 +145,7 @@ mod tests {
         let tuples = (0..5_usize.pow(5)).map(|code| [1, 5, 25, 125, 625].map(|unit| code / unit % 5));
         let orders: Vec<_> = tuples.filter(|order| (0..5).all(|i| order.contains(&i))).collect();
         let mut counts = [0; 3];
-        for seed in 0..300 {
+        for seed in 0..1500 {
             let list = Sequencing::generate(5, 6, [0.4, 0.6][seed as usize % 2], seed);
             let (model, variables) = Variables::build(&list);
             let values = fractional_point(&model, &variables, &mut Pcg64Mcg::seed_from_u64(seed));
