@@ -5,6 +5,7 @@ mod export;
 mod generate;
 mod input;
 mod limits;
+mod problems;
 mod report;
 mod root;
 mod solve;
