@@ -12,25 +12,27 @@ use crate::tolerances;
 /// What a set of multipliers proves, in the units of the costs given.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bound {
-    /// The sum of the finite terms, less its greatest possible rounding error.
+    /// The sum of the terms, less its greatest possible rounding error. A missing or far bound is replaced by a near one.
     value: f64,
-    /// The largest reduced cost that points towards a missing bound, if there is one.
-    unbounded_slope: Option<f64>,
+    /// The most that this replacement can have added; infinite if a bound was missing.
+    overstatement: f64,
+    /// The largest reduced cost that points towards a missing bound.
+    unbounded_slope: f64,
 }
 
 impl Bound {
     /// The bound that holds in exact arithmetic.
     pub(crate) fn safe(self) -> f64 {
-        if self.unbounded_slope.is_some() { f64::NEG_INFINITY } else { self.value }
+        if self.overstatement == 0.0 { self.value } else { (self.value - self.overstatement).next_down() }
     }
 
     /// The bound that holds if reduced costs up to `tolerance` are taken for zero where a bound is missing.
     pub(crate) fn within(self, tolerance: f64) -> f64 {
-        if self.unbounded_slope.is_some_and(|slope| slope > tolerance) { f64::NEG_INFINITY } else { self.value }
+        if self.unbounded_slope > tolerance { f64::NEG_INFINITY } else { self.value }
     }
 
     pub(crate) fn divided_by(self, factor: f64) -> Self {
-        Self { value: self.value / factor, ..self }
+        Self { value: self.value / factor, overstatement: self.overstatement / factor, ..self }
     }
 }
 
@@ -90,7 +92,7 @@ impl BoundEvaluator {
                 *magnitudes += product.abs() + reduced.abs();
             }
         }
-        let mut unbounded_slope: Option<f64> = None;
+        let (mut overstatement, mut unbounded_slope) = (0.0_f64, 0.0);
         for (&[reduced, magnitudes], bounds) in self.columns.iter().zip(column_bounds) {
             let mut end = bounds.cheapest(reduced);
             let sign_is_certain = reduced.abs() > f64::EPSILON * magnitudes;
@@ -98,10 +100,13 @@ impl BoundEvaluator {
                 continue;
             }
             let mut reach = if sign_is_certain { end.abs() } else { bounds.lower.abs().max(bounds.upper.abs()) };
-            if reach.is_infinite() {
-                let slope = if end.is_finite() || !sign_is_certain { 0.0 } else { reduced.abs() };
-                unbounded_slope = Some(unbounded_slope.map_or(slope, |steepest| steepest.max(slope)));
-                end = [bounds.lower, bounds.upper].into_iter().find(|end| end.is_finite()).unwrap_or(0.0);
+            if is_ignored(reduced, reach) {
+                if sign_is_certain && end.is_infinite() {
+                    unbounded_slope = reduced.abs().max(unbounded_slope);
+                }
+                end = if bounds.lower.abs() < bounds.upper.abs() { bounds.lower } else { bounds.upper };
+                end = if end.is_finite() { end } else { 0.0 };
+                overstatement += 2.0 * (reduced.abs() + f64::EPSILON * magnitudes) * bounds.width();
                 reach = end.abs();
             }
             total.add(reduced * end);
@@ -110,17 +115,29 @@ impl BoundEvaluator {
         // EPSILON is twice the unit roundoff, which leaves room for the errors of the error terms themselves.
         let sum = total.sum + total.correction;
         let value = sum - f64::EPSILON * (rounded + 2.0 * sum.abs());
-        Bound { value: if value.is_finite() { value } else { f64::NEG_INFINITY }, unbounded_slope }
+        Bound {
+            value: if value.is_finite() { value } else { f64::NEG_INFINITY },
+            overstatement: overstatement.min(f64::INFINITY),
+            unbounded_slope,
+        }
     }
 
     /// Whether the multipliers combine the rows into one that no point within the bounds satisfies.
     pub(crate) fn proves_infeasible(&mut self, problem: &Problem, multipliers: &mut [f64]) -> bool {
         let bound = self.evaluate(problem, 0.0, multipliers);
         let holds = |(&[reduced, magnitudes], bounds): (&[f64; 2], &Interval)| {
-            bounds.cheapest(reduced).is_finite() || reduced.abs() <= tolerances::CANCELLATION * magnitudes
+            bounds.cheapest(reduced).abs() < tolerances::FAR_BOUND
+                || bounds.cheapest(reduced).is_finite() && reduced.abs() > tolerances::DUAL
+                || reduced.abs() <= tolerances::CANCELLATION * magnitudes
         };
         // A margin of mere rounding proves nothing that the user meant: the data were rounded too.
-        bound.value > tolerances::TIGHTEST_PRIMAL
-            && (bound.unbounded_slope.is_none() || self.columns.iter().zip(&problem.bounds).all(holds))
+        bound.safe() > tolerances::TIGHTEST_PRIMAL
+            || bound.value > tolerances::TIGHTEST_PRIMAL && self.columns.iter().zip(&problem.bounds).all(holds)
     }
+}
+
+/// Whether a bound of size `reach` is missing, or is far and wanted only by a reduced cost within the tolerance.
+#[inline]
+fn is_ignored(reduced_cost: f64, reach: f64) -> bool {
+    reach >= tolerances::FAR_BOUND && (reach.is_infinite() || reduced_cost.abs() <= tolerances::DUAL)
 }

@@ -11,7 +11,7 @@ use crate::{Column, Limits, Probe, Rows, Statistics, Status};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// The primal method from a given basis that is feasible but not dual feasible, and otherwise the dual.
+    /// The dual method, unless the start is feasible or nearly so and is not dual feasible.
     #[default]
     Automatic,
     /// The dual simplex method.

@@ -41,7 +41,10 @@ pub(crate) const LEAST_WEIGHT: f64 = 1e-4;
 
 /// In a ray or a proof of infeasibility, a sum counts as zero if it is below this share of its terms' magnitudes. A test
 /// on the sum alone would take a small coefficient for no coefficient.
-pub(crate) const CANCELLATION: f64 = 1e-9;
+pub(crate) const CANCELLATION: f64 = 1e-10;
 
 /// A ray or proof that fails is tried again without its entries below these shares of the largest, which may be noise.
 pub(crate) const NOISE_LEVELS: [f64; 2] = [1e-12, 1e-9];
+
+/// A bound beyond this stands for no bound. Times the rounding error of a reduced cost, it would spoil the dual bound.
+pub(crate) const FAR_BOUND: f64 = 1e9;

@@ -12,6 +12,10 @@ use crate::{Algorithm, Limits, Status};
 const ROUNDS_PER_START: u32 = 20;
 /// A solve that takes this many pivots for each variable is going in circles.
 const PIVOTS_PER_VARIABLE: u64 = 200;
+/// So is one that keeps walking back into a singular basis.
+const MOST_REPAIRS: u64 = 50;
+/// Or whose factors fail this often, besides once in ten pivots.
+const MOST_INACCURACIES: u64 = 500;
 
 /// How one run of a method ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +30,7 @@ pub(super) enum Ending {
 impl Simplex {
     pub(crate) fn solve(&mut self, algorithm: Algorithm, limits: &Limits) -> Status {
         self.known.snapshot = false;
-        self.pivots_before_solve = self.statistics.pivots();
+        self.before_solve = self.statistics;
         self.early_bound = None;
         if self.problem.has_empty_interval() {
             refill(&mut self.multipliers, self.problem.num_rows(), 0.0);
@@ -85,7 +89,8 @@ impl Simplex {
         let use_primal = match algorithm {
             Algorithm::Primal => true,
             Algorithm::Dual => false,
-            Algorithm::Automatic => !self.is_cold && !self.is_dual_feasible() && self.is_primal_feasible(),
+            Algorithm::Automatic if self.is_cold => self.favours_primal_start(),
+            Algorithm::Automatic => !self.is_dual_feasible() && self.is_primal_feasible(),
         };
         if use_primal {
             if !self.is_primal_feasible() {
@@ -111,6 +116,18 @@ impl Simplex {
         self.run_dual(limits)
     }
 
+    /// Whether the basis of logicals is nearly feasible while most columns want to rise, as in a packing program. The
+    /// dual method would begin by flipping them all. With far more columns than rows, or the reverse, it still wins.
+    fn favours_primal_start(&self) -> bool {
+        const LOPSIDED: usize = 3;
+        const FAR_FEWER: usize = 10;
+        let wrong_signs = (0..self.states.len()).filter(|&variable| self.is_dual_infeasible(variable)).count();
+        let violations = self.basics.iter().filter(|basic| basic.violation() > 0.0).count();
+        2 * wrong_signs > self.problem.num_columns()
+            && wrong_signs > FAR_FEWER * violations
+            && (wrong_signs / LOPSIDED..=wrong_signs * LOPSIDED).contains(&self.problem.num_rows())
+    }
+
     /// Takes back all perturbations, and checks the values and duals against the rows.
     fn recompute_for_true_data(&mut self) {
         self.restore_costs();
@@ -128,7 +145,10 @@ impl Simplex {
 
     pub(super) fn limit_reached(&self, limits: &Limits) -> Option<Ending> {
         let pivots = self.pivots_in_solve();
-        let is_circling = pivots > PIVOTS_PER_VARIABLE * (self.states.len() as u64 + 100);
+        let is_circling = pivots > PIVOTS_PER_VARIABLE * (self.states.len() as u64 + 100)
+            || self.statistics.repaired_bases - self.before_solve.repaired_bases > MOST_REPAIRS
+            || self.statistics.inaccurate_factors - self.before_solve.inaccurate_factors
+                > MOST_INACCURACIES + pivots / 10;
         limits.reached(pivots).or(is_circling.then_some(Status::NumericalTrouble)).map(Ending::Final)
     }
 }

@@ -105,7 +105,7 @@ pub(crate) struct Simplex {
 
     /// The working objective, which the dual method keeps up to date when it has a cut-off.
     objective: f64,
-    pivots_before_solve: u64,
+    before_solve: Statistics,
     random: Pcg32,
     snapshot: Snapshot,
 
@@ -161,7 +161,7 @@ impl Simplex {
             devex_weights: Vec::new(),
             in_devex_reference: Vec::new(),
             objective: 0.0,
-            pivots_before_solve: 0,
+            before_solve: Statistics::default(),
             random: Pcg32::seed_from_u64(0),
             snapshot: Snapshot::default(),
             evaluator: BoundEvaluator::default(),
@@ -222,6 +222,6 @@ impl Simplex {
     }
 
     fn pivots_in_solve(&self) -> u64 {
-        self.statistics.pivots() - self.pivots_before_solve
+        self.statistics.pivots() - self.before_solve.pivots()
     }
 }

@@ -12,6 +12,9 @@ use crate::{Limits, Status, tolerances};
 
 /// Bounds are perturbed after this many pivots in a row that do not move the point.
 const STALL_LENGTH: u32 = 50;
+/// A clean-up keeps the dual steepest-edge weights right, at the price of a second solve in each pivot. A run longer than
+/// this lets them go, and has them computed anew if another solve follows.
+const PIVOTS_WITH_DUAL_WEIGHTS: u64 = 100;
 /// The reference framework starts anew when a Devex weight exceeds its true value by this factor.
 const DEVEX_DRIFT: f64 = 9.0;
 
@@ -31,6 +34,19 @@ enum Step {
 impl Simplex {
     /// Pivots from a feasible basis until the reduced costs are feasible too.
     pub(super) fn run_primal(&mut self, goal: Goal, limits: &Limits) -> Ending {
+        let last_weighted = self.statistics.primal_pivots + PIVOTS_WITH_DUAL_WEIGHTS;
+        let ending = self.primal_loop(goal, last_weighted, limits);
+        if self.statistics.primal_pivots > last_weighted {
+            for position in 0..self.basics.len() {
+                self.basics[position].weight = 1.0;
+                self.load_position(position);
+            }
+            self.request_exact_weights();
+        }
+        ending
+    }
+
+    fn primal_loop(&mut self, goal: Goal, last_weighted: u64, limits: &Limits) -> Ending {
         self.known.dual_feasible = false;
         self.reset_devex();
         let mut stalled = 0;
@@ -46,7 +62,7 @@ impl Simplex {
             if let Some(ending) = self.limit_reached(limits) {
                 return ending;
             }
-            match self.primal_step(entering, goal) {
+            match self.primal_step(entering, goal, last_weighted) {
                 Step::Progress => stalled = 0,
                 Step::Degenerate => stalled += 1,
                 Step::Retry => {}
@@ -59,7 +75,7 @@ impl Simplex {
         }
     }
 
-    fn primal_step(&mut self, entering: usize, goal: Goal) -> Step {
+    fn primal_step(&mut self, entering: usize, goal: Goal, last_weighted: u64) -> Step {
         let direction = -self.reduced_costs[entering].signum();
         self.inverse_row.clear();
         self.compute_pivot_column(entering);
@@ -105,8 +121,9 @@ impl Simplex {
         }
         pivot.leaving_state = side.fitted_to(self.bounds[leaving]);
         let has_drifted = self.update_devex(&pivot);
-        // A second solve gives the overlaps, which keep the dual weights right for the solves to come.
-        self.compute_pivot_column(entering);
+        if self.statistics.primal_pivots < last_weighted {
+            self.compute_pivot_column(entering);
+        }
         self.exchange(&pivot);
         self.statistics.primal_pivots += 1;
         if goal == Goal::Feasibility {

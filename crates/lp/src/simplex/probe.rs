@@ -84,6 +84,7 @@ impl Simplex {
             self.bounds[column] = bounds;
         }
         self.changed_bounds.clear();
+        self.unweighted.clear();
         self.restore_costs();
         self.restore_bounds();
         for start in (0..self.states.len()).step_by(BLOCK) {

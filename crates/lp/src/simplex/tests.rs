@@ -3,6 +3,7 @@
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::driver::Ending;
 use super::pivot::{Pivot, Verdict};
 use super::{Simplex, State};
 use crate::{Column, Limits, Lp, Rows, Statistics, Status};
@@ -89,6 +90,18 @@ fn trouble_raises_the_pivot_threshold_for_a_while() {
     assert_eq!(simplex.caution, 1);
     (0..100).for_each(|_| simplex.factorise());
     assert_eq!(simplex.caution, 0);
+}
+
+#[test]
+fn a_solve_that_goes_in_circles_is_ended() {
+    let faults: [fn(&mut Statistics); 3] =
+        [|own| own.inaccurate_factors += 1000, |own| own.dual_pivots += 1_000_000, |own| own.repaired_bases += 100];
+    for fault in faults {
+        let simplex = &mut half_solved(0).0.simplex;
+        assert_eq!(simplex.limit_reached(&Limits::default()), None);
+        fault(&mut simplex.statistics);
+        assert_eq!(simplex.limit_reached(&Limits::default()), Some(Ending::Final(Status::NumericalTrouble)));
+    }
 }
 
 #[test]

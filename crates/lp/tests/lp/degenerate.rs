@@ -39,6 +39,17 @@ fn a_labeling_relaxation_takes_fewer_pivots_than_it_has_rows() {
 }
 
 #[test]
+fn a_square_packing_program_starts_with_the_primal_method() {
+    let mut model = Model { columns: vec![Column::new(-1.0, 0.0, 1.0); 301], rows: Vec::new() };
+    (0..301).for_each(|vertex| model.add_row(-INFINITY, 1.0, [(vertex, 1.0), ((vertex + 1) % 301, 1.0)]));
+    let mut lp = model.lp();
+    assert_eq!(lp.solve(&Limits::default()), Status::Optimal);
+    assert!(is_close(lp.objective(), -150.5) && lp.statistics().dual_pivots == 0);
+    lp.set_column_bounds(0, 0.0, 0.0);
+    assert_eq!((lp.solve(&Limits::default()), lp.objective()), (Status::Optimal, -150.0));
+}
+
+#[test]
 fn beales_cycling_example_is_solved() {
     let columns = [-0.75, 150.0, -0.02, 6.0].map(|cost| Column::new(cost, 0.0, INFINITY));
     let mut model = Model { columns: columns.to_vec(), rows: Vec::new() };

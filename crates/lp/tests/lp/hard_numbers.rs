@@ -41,6 +41,19 @@ fn a_chain_of_growing_columns_is_neither_unbounded_nor_infeasible() {
 }
 
 #[test]
+fn a_chain_beyond_double_precision_gets_no_false_proof() {
+    for links in 8..=20 {
+        for (sides, cost) in [((-INFINITY, 0.0), -1.0), ((0.0, INFINITY), 1.0)] {
+            for (status, lp) in solves(&chain(links, sides, cost)) {
+                let is_right =
+                    status == Status::Optimal && is_close(cost * 3.0 * 1000f64.powi(links as i32), lp.objective());
+                assert!(is_right || status == Status::NumericalTrouble, "{links} links: {status:?} {}", lp.objective());
+            }
+        }
+    }
+}
+
+#[test]
 fn a_closed_big_m_switch_lets_nothing_through() {
     for big in [1e3, 1e6, 1e9, 1e12] {
         let columns = vec![Column::new(-1.0, 0.0, 1e-4), Column::new(0.0, 0.0, 0.0), Column::new(0.0, 0.0, 1.0)];
@@ -90,6 +103,16 @@ fn the_safe_bound_is_rounded_outward() {
         let excess = lp.safe_bound().mul_add(f64::from(divisor), -1.0);
         assert!((-1e-12..=0.0).contains(&excess), "1/{divisor}");
     }
+}
+
+#[test]
+fn a_far_bound_weakens_the_safe_bound_but_not_the_dual_bound() {
+    let mut model = Model { columns: vec![Column::new(1.0, 0.0, 1e14)], rows: Vec::new() };
+    model.add_row(1.0, INFINITY, [(0, 3.0)]);
+    let mut lp = model.lp();
+    assert_eq!(lp.solve(&Limits::default()), Status::Optimal);
+    assert!((lp.dual_bound() - 1.0 / 3.0).abs() < 1e-12);
+    assert!(lp.safe_bound().is_finite() && lp.safe_bound() < 0.333);
 }
 
 #[test]

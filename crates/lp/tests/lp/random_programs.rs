@@ -14,9 +14,10 @@ fn every_method_proves_the_same_answer() {
         let (model, _) = Model::random(&mut Pcg64::seed_from_u64(seed), [4, 12, 40, 120][seed as usize % 4]);
         let (status, optimum) = model.cold_result(&format!("seed {seed}"));
         seen.push(status);
-        for method in ["primal", "presolve"] {
+        for method in ["dual", "primal", "presolve"] {
             let (mut lp, context) = (model.lp(), format!("seed {seed}, {method}"));
             let other = match method {
+                "dual" => lp.solve_by(Algorithm::Dual, &Limits::default()),
                 "primal" => lp.solve_by(Algorithm::Primal, &Limits::default()),
                 _ => lp.solve_with_presolve(&Limits::default()),
             };
