@@ -100,7 +100,7 @@ impl BoundEvaluator {
                 continue;
             }
             let mut reach = if sign_is_certain { end.abs() } else { bounds.lower.abs().max(bounds.upper.abs()) };
-            if is_ignored(reduced, reach) {
+            if reach >= tolerances::FAR_BOUND && (reach.is_infinite() || has_cancelled(reduced, magnitudes)) {
                 if sign_is_certain && end.is_infinite() {
                     unbounded_slope = reduced.abs().max(unbounded_slope);
                 }
@@ -126,18 +126,15 @@ impl BoundEvaluator {
     pub(crate) fn proves_infeasible(&mut self, problem: &Problem, multipliers: &mut [f64]) -> bool {
         let bound = self.evaluate(problem, 0.0, multipliers);
         let holds = |(&[reduced, magnitudes], bounds): (&[f64; 2], &Interval)| {
-            bounds.cheapest(reduced).abs() < tolerances::FAR_BOUND
-                || bounds.cheapest(reduced).is_finite() && reduced.abs() > tolerances::DUAL
-                || reduced.abs() <= tolerances::CANCELLATION * magnitudes
+            bounds.cheapest(reduced).is_finite() || has_cancelled(reduced, magnitudes)
         };
         // A margin of mere rounding proves nothing that the user meant: the data were rounded too.
-        bound.safe() > tolerances::TIGHTEST_PRIMAL
-            || bound.value > tolerances::TIGHTEST_PRIMAL && self.columns.iter().zip(&problem.bounds).all(holds)
+        bound.value > tolerances::TIGHTEST_PRIMAL && self.columns.iter().zip(&problem.bounds).all(holds)
     }
 }
 
-/// Whether a bound of size `reach` is missing, or is far and wanted only by a reduced cost within the tolerance.
+/// Whether a sum is only what rounding leaves of terms with these magnitudes.
 #[inline]
-fn is_ignored(reduced_cost: f64, reach: f64) -> bool {
-    reach >= tolerances::FAR_BOUND && (reach.is_infinite() || reduced_cost.abs() <= tolerances::DUAL)
+pub(crate) fn has_cancelled(sum: f64, magnitudes: f64) -> bool {
+    sum.abs() <= tolerances::CANCELLATION * magnitudes
 }

@@ -144,7 +144,8 @@ impl Lp {
     }
 
     /// As [`Lp::safe_bound`], but a reduced cost within the dual tolerance counts as zero on a column that lacks the
-    /// bound it needs, or has one beyond about 1e9. It is finite after [`Status::Optimal`] and [`Status::CutOff`].
+    /// bound it needs, and so does mere rounding error on a column whose bound is huge. It is finite
+    /// after [`Status::Optimal`] and [`Status::CutOff`].
     pub fn dual_bound(&mut self) -> f64 {
         // An optimal solve has checked the signs already, before multipliers within the tolerance were zeroed.
         let is_optimal = self.solution.status == Some(Status::Optimal);

@@ -46,5 +46,6 @@ pub(crate) const CANCELLATION: f64 = 1e-10;
 /// A ray or proof that fails is tried again without its entries below these shares of the largest, which may be noise.
 pub(crate) const NOISE_LEVELS: [f64; 2] = [1e-12, 1e-9];
 
-/// A bound beyond this stands for no bound. Times the rounding error of a reduced cost, it would spoil the dual bound.
-pub(crate) const FAR_BOUND: f64 = 1e9;
+/// A bound beyond this would magnify the rounding error of a reduced cost that should be zero, so the dual bound does
+/// not apply it to one.
+pub(crate) const FAR_BOUND: f64 = 1e7;

@@ -1,7 +1,7 @@
 //! Proofs for every ending but optimality. Each is checked against the rows, and owes nothing to the factors.
 
 use super::Simplex;
-use crate::bound::Bound;
+use crate::bound::{Bound, has_cancelled};
 use crate::problem::Interval;
 use crate::sparse::refill;
 use crate::tolerances;
@@ -94,7 +94,7 @@ enum Costs {
 /// The sum, or zero if the terms cancel.
 fn significant_sum(terms: impl Iterator<Item = f64>) -> f64 {
     let (sum, magnitudes) = terms.fold((0.0, 0.0), |(sum, magnitudes), term| (sum + term, magnitudes + term.abs()));
-    if f64::abs(sum) <= tolerances::CANCELLATION * magnitudes { 0.0 } else { sum }
+    if has_cancelled(sum, magnitudes) { 0.0 } else { sum }
 }
 
 /// Whether a certificate holds as it is, or after its smallest entries are zeroed.
