@@ -5,7 +5,6 @@ code is 1 if two solvers contradict each other, or one of them fails.
 """
 
 import argparse
-import csv
 import json
 import math
 import resource
@@ -24,6 +23,7 @@ AGREEMENT = 1e-6
 # Keeps instances that take no time from deciding the mean.
 SHIFT_SECONDS = 0.05
 LEAST_SECONDS = 1e-4
+MOST_MCES_VERTICES = 20
 
 
 @dataclass(frozen=True)
@@ -63,23 +63,31 @@ def models_in(folder: str) -> Callable[[Path], list[Case]]:
     return lambda data: [Case(path) for path in sorted((data / folder).glob("*.mps*"))]
 
 
-def relaxations_in(problem: str, table: str, method: str) -> Callable[[Path], list[Case]]:
-    """The set of a method's LPs on the instances that a table of the data lists."""
+def labeling_relaxations(method: str) -> Callable[[Path], list[Case]]:
+    """The set of a method's LPs on the 31 graphs of Tables 2 and 3 of the S-labeling paper."""
 
     def cases(data: Path) -> list[Case]:
-        with (data / problem / table).open(newline="") as file:
-            return [Case(data / problem / row["file"], problem, method) for row in csv.DictReader(file, delimiter="\t")]
+        patterns = ("[A-L]-*", "can_24.*", "jgl*", "rgg010.*")
+        matrices = sorted(path for pattern in patterns for path in (data / "slabel" / "hb").glob(pattern))
+        generated = sorted((SCRIPTS.parent / "instances" / "slabel" / "rnd").glob("random50-*"))
+        return [Case(path, "slabel", method) for path in matrices + generated] if matrices else []
 
     return cases
+
+
+def mces_relaxations(data: Path) -> list[Case]:
+    """The LPs of the edge-pair model on the smaller pairs. A pair's file begins with its number of vertices."""
+    paths = sorted((data / "mces").glob("*.dat"))
+    return [Case(path, "mces", "bb") for path in paths if int(path.read_text().split()[0]) <= MOST_MCES_VERTICES]
 
 
 SETS = {
     "netlib": models_in("netlib"),
     "netlib-infeas": models_in("netlib-infeas"),
     "miplib": models_in("miplib3"),
-    "f2": relaxations_in("slabel", "tables2-3.tsv", "f2"),
-    "prefix": relaxations_in("slabel", "tables2-3.tsv", "prefix"),
-    "mces-lp": relaxations_in("mces", "lp.tsv", "bb"),
+    "f2": labeling_relaxations("f2"),
+    "prefix": labeling_relaxations("prefix"),
+    "mces-lp": mces_relaxations,
 }
 
 
