@@ -19,7 +19,7 @@ use crate::{Labeling, LabelingInstance};
 pub(crate) const ADVICE: &str = "--method auto fits any graph";
 
 /// The search for a first basis leaves the rest of the time to the model, so that a run ends with a bound.
-const FIRST_BASIS_SHARE: f64 = 0.7;
+const FIRST_BASIS_SHARE: f64 = 0.5;
 
 /// The model of the settings' method, with all its levels.
 pub(crate) fn formulate<'a>(
@@ -90,10 +90,15 @@ impl<'a, 's> Builder<'a, 's> {
             f1.add_all_rows(&mut model);
             return self.assemble(model, f1);
         }
-        if method != Method::F1 {
-            f1.add_initial_rows(&mut model, &DualSolution::extended(graph, &|| self.settings.budget.should_stop()));
+        let stop = || self.settings.budget.should_stop();
+        let basis = match method {
+            Method::F1 => None,
+            _ => f1.add_initial_rows(&mut model, &DualSolution::extended(graph, &stop), &stop),
+        };
+        let mut formulation = with_branching(self.assemble(model, f1.clone()), method, &f1.labels);
+        if let Some(basis) = basis {
+            formulation = self.with_basis(formulation, |_| basis);
         }
-        let formulation = with_branching(self.assemble(model, f1.clone()), method, &f1.labels);
         formulation.map_solver(|solver| {
             solver.lazy_constraint(lazy_constraint("edge-cost", move |point, rows| f1.enforce(point, rows)))
         })

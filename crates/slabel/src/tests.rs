@@ -102,8 +102,9 @@ fn every_heuristic_bound_is_valid() {
 fn the_three_relaxations_are_equally_strong_and_the_gain_model_is_no_weaker() {
     for seed in 0..15 {
         let graph = random_graph(seed, 9);
-        let [f1, f2, prefix, gains] = ["f1", "f2", "prefix", "gains"].map(|method| root(&graph, method, "none").0);
-        assert!((f1 - f2).abs() < 1e-6 && (prefix - f2).abs() < 1e-6 && gains > f2 - 1e-6, "seed {seed}");
+        let [f1, f1i, f2, prefix, gains] =
+            ["f1", "f1i", "f2", "prefix", "gains"].map(|method| root(&graph, method, "none").0);
+        assert!([f1, f1i, prefix].iter().all(|lp| (lp - f2).abs() < 1e-6) && gains > f2 - 1e-6, "seed {seed}");
     }
     assert!((root(&grid(3, 3), "f2", "none").0 - 89.0 / 3.0).abs() < 1e-6);
 }
@@ -249,4 +250,19 @@ fn the_first_bases_leave_few_pivots() {
         let pivots = formulation.solver().root().unwrap().rounds[0].lp_iterations;
         assert!(pivots <= most, "{method}: {pivots}");
     }
+}
+
+#[test]
+fn a_second_thread_does_not_change_the_optimum() {
+    let mut settings = Settings::default();
+    settings.threads = 2;
+    let outcome = solved(&grid(12, 12), &settings);
+    assert_eq!((outcome.status, outcome.objective), (Status::Optimal, Some(9016.0)));
+}
+
+/// The dual heuristic starts it at 135, and the paper's own run ends at 139.21.
+#[test]
+fn subgradient_steps_raise_the_bound_of_the_complete_graph() {
+    let bound = solved(&complete(10), &Settings::new("lagrangian")).root_bound.unwrap();
+    assert!((139.21..=165.0).contains(&bound), "{bound}");
 }

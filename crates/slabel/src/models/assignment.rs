@@ -2,7 +2,9 @@
 
 use facetcut_engine::{Branching, Model, Point, Var, sum};
 use facetcut_graph::{Assignment, Graph};
+use facetcut_lp::BasisStatus::{AtLower, Basic};
 
+use super::first_basis::Basis;
 use crate::{Labeling, Stop};
 
 /// The paper leaves a node to the solver's own rule if no vertex scores this much.
@@ -46,6 +48,32 @@ impl LabelVariables {
         let solved = assignment.minimize_until(&costs, stop).ok();
         let labels = solved.map(|_| assignment.columns().iter().map(|k| k + 1).collect());
         labels.map_or_else(|| Labeling::from_prefix(graph, []), |labels| Labeling::new(graph, labels))
+    }
+
+    /// An optimal basis of these variables and their rows, for costs by vertex and then by label: a best assignment,
+    /// joined into a spanning tree by shortest paths in the reduced costs.
+    pub(super) fn optimal_basis(&self, costs: &[f64], stop: Stop) -> Option<Basis> {
+        let n = self.x.len();
+        let mut assignment = Assignment::new(n, n);
+        assignment.minimize_until(costs, stop).ok()?;
+        let label = assignment.columns();
+        let reduced = |v: usize, k: usize| costs[v * n + k] - assignment.row_duals()[v] - assignment.column_duals()[k];
+
+        let mut basis = Basis { vars: vec![AtLower; n * n], rows: vec![AtLower; 2 * n] };
+        // The rows are dependent, so one of them is basic.
+        *basis.rows.first_mut()? = Basic;
+        // For each vertex outside the tree: its distance, and the vertex in the tree that would take its label.
+        let mut outside: Vec<_> = (0..n).map(|v| (v, if v == 0 { 0.0 } else { f64::INFINITY }, v)).collect();
+        while let Some(nearest) = (0..outside.len()).min_by(|&a, &b| outside[a].1.total_cmp(&outside[b].1)) {
+            let (v, distance, parent) = outside.swap_remove(nearest);
+            [v, parent].into_iter().for_each(|holder| basis.vars[holder * n + label[v]] = Basic);
+            for (w, best, parent) in &mut outside {
+                if distance + reduced(v, label[*w]) < *best {
+                    (*best, *parent) = (distance + reduced(v, label[*w]), v);
+                }
+            }
+        }
+        Some(basis)
     }
 
     /// The paper's GUB branching: the vertex whose labels have the largest pseudocosts in all is split at its mean

@@ -8,8 +8,10 @@
 
 use facetcut_engine::{Constraint, Cuts, Model, Point, Var, sum};
 use facetcut_graph::Graph;
+use facetcut_lp::BasisStatus::{AtLower, Basic};
 use facetcut_study::ModelSize;
 
+use super::first_basis::Basis;
 use super::{Encoding, IMPLIED, LabelVariables, at_least, edge_name};
 use crate::bounds::dual::DualSolution;
 use crate::{Labeling, Stop};
@@ -66,10 +68,23 @@ impl<'a> F1<'a> {
     }
 
     /// The paper's initialisation: for each edge the row of the largest k with a positive multiplier delta(e, k).
-    pub(crate) fn add_initial_rows(&self, model: &mut Model, dual: &DualSolution) {
+    ///
+    /// Returns the dual feasible basis in which all of these rows are tight. Each then has the multiplier 1, and what
+    /// remains is an assignment problem.
+    pub(crate) fn add_initial_rows(&self, model: &mut Model, dual: &DualSolution, stop: Stop) -> Option<Basis> {
+        let n = self.graph.num_vertices();
+        let first_row = model.rows().len();
+        let (mut costs, mut theta) = (vec![0.0; n * n], vec![AtLower; self.theta.len()]);
         for (edge, &gamma) in dual.gamma.iter().enumerate().filter(|&(_, &gamma)| gamma > 2) {
-            model.add(self.row(edge, gamma - 1));
+            let ((v, w), k) = (self.graph.edges()[edge], gamma - 1);
+            model.add(self.row(edge, k));
+            theta[edge] = Basic;
+            (1..k).for_each(|l| [v, w].into_iter().for_each(|end| costs[end * n + l - 1] -= (k - l) as f64));
         }
+        let mut basis = self.labels.optimal_basis(&costs, stop)?;
+        basis.vars.extend(theta);
+        basis.rows.extend((first_row..model.rows().len()).map(|_| AtLower));
+        Some(basis)
     }
 
     /// Offers each edge's most violated row. From k to k + 1 the right-hand side grows by 1 less the ends' shares of the

@@ -9,6 +9,7 @@ mod record;
 use facetcut_engine::Status;
 use facetcut_study::{Error, Instance, Outcome, Purpose, Settings};
 
+use crate::bounds::degrees::degree_levels;
 use crate::bounds::dual::DualSolution;
 use crate::bounds::lagrangian::Subgradient;
 use crate::bounds::round_up;
@@ -30,7 +31,10 @@ pub(crate) fn run(instance: &LabelingInstance, settings: &Settings) -> Result<Ou
     let graph = instance.graph();
     let method: fn(&mut Record) -> Result<(), Error> = match Method::named(&settings.method)? {
         Method::F1 | Method::F1I | Method::F1IB | Method::F2 | Method::F2V | Method::F2VB => {
-            return instance.formulate(settings, Purpose::Solve)?.solve(settings);
+            let mut outcome = instance.formulate(settings, Purpose::Solve)?.solve(settings)?;
+            // A large model may be stopped before its LP has proved anything.
+            outcome.bound = Some(outcome.bound.unwrap_or(0.0).max(degree_levels(graph).iter().sum::<u64>() as f64));
+            return Ok(outcome);
         }
         Method::Auto => auto::auto,
         Method::Lagrangian => lagrangian,
@@ -110,21 +114,24 @@ fn gains(record: &mut Record) -> Result<(), Error> {
     record.branch_and_cut(|builder| builder.gains()).map(drop)
 }
 
-/// Levels beyond the last label that a good labeling pays are left out, until the relaxation's optimum shows that they
-/// matter.
+/// Levels beyond the last label that a good labeling pays are left out at first.
 fn prefix(record: &mut Record) -> Result<(), Error> {
-    let (graph, settings) = (record.graph(), record.settings);
-    let all_levels = graph.num_vertices().saturating_sub(1);
-    let needed = |record: &Record| (record.best().last_useful_label(graph) + SPARE_LEVELS).min(all_levels);
-    Prefix::size(graph, needed(record)).require_fit(settings, ADVICE)?;
+    let needed = |record: &Record| record.best().last_useful_label(record.graph()) + SPARE_LEVELS;
+    Prefix::size(record.graph(), needed(record)).require_fit(record.settings, ADVICE)?;
     Phases::begin(record);
-    let mut num_levels = needed(record);
+    deepen_prefix(record, needed(record))
+}
+
+/// Adds levels for as long as the relaxation's optimum stays below the best labeling.
+fn deepen_prefix(record: &mut Record, first_levels: usize) -> Result<(), Error> {
+    let all_levels = record.graph().num_vertices().saturating_sub(1);
+    let mut num_levels = first_levels.min(all_levels);
     loop {
         let status = record.branch_and_cut(|builder| builder.prefix(num_levels))?;
         if status != Status::Optimal || record.gap() == 0 || num_levels == all_levels {
             return Ok(());
         }
-        num_levels = needed(record).max(num_levels + (all_levels - num_levels).div_ceil(4));
+        num_levels += (all_levels - num_levels).div_ceil(4);
     }
 }
 
@@ -139,4 +146,24 @@ fn require_memory(settings: &Settings, bytes: impl FnOnce(usize) -> usize) -> Re
     Err(Error::TooLarge(format!(
         "method {method} would take {needed} MB or more; the memory limit is {limit} MB (--memory-limit); {ADVICE}"
     )))
+}
+
+#[cfg(test)]
+mod tests {
+    use facetcut_formats::NamedGraph;
+
+    use super::*;
+    use crate::testing::{optimum, random_graph};
+
+    #[test]
+    fn a_prefix_model_with_too_few_levels_grows() {
+        for seed in 0..30 {
+            let instance = LabelingInstance::new("test", NamedGraph::numbered(random_graph(seed, 10)));
+            let settings = Settings::new("prefix");
+            let mut record = Record::new(&instance, &settings);
+            deepen_prefix(&mut record, 1).unwrap();
+            let (outcome, expected) = (record.finish(), Some(optimum(instance.graph()) as f64));
+            assert_eq!((outcome.objective, outcome.bound), (expected, expected), "seed {seed}");
+        }
+    }
 }

@@ -2,6 +2,8 @@
 //!
 //! They share out work by counts and never by the clock, so a seed fixes the run.
 
+use std::panic::resume_unwind;
+
 use facetcut_engine::Status;
 
 use super::record::Record;
@@ -72,8 +74,8 @@ impl<'r, 'a> Phases<'r, 'a> {
         }
     }
 
-    /// Raises the bound of linked levels until it stalls. A round costs about as much as a run of annealing, and they
-    /// take turns, since either side may be the one that closes the gap.
+    /// Raises the bound of linked levels until it stalls. Each round comes with a run of annealing, which costs about as
+    /// much, since either side may be the one that closes the gap. With a second thread the two run side by side.
     pub(super) fn link_levels(&mut self) {
         let (graph, stop) = (self.record.graph(), self.record.stop());
         if !self.admits(LinkedLevels::memory_bytes(graph)) {
@@ -82,17 +84,25 @@ impl<'r, 'a> Phases<'r, 'a> {
         let mut linked = LinkedLevels::new(graph, self.record.best());
         let mut bounds = vec![0.0];
         while !self.record.is_over() {
-            let bound = linked.round(&self.families, &stop).max(bounds[bounds.len() - 1]);
+            let (bound, annealed) = std::thread::scope(|scope| {
+                let beside = (self.record.settings.threads > 1).then(|| scope.spawn(|| self.annealer.run(&stop)));
+                let bound = linked.round(&self.families, &stop);
+                (bound, beside.map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic))))
+            });
+            let bound = bound.max(bounds[bounds.len() - 1]);
+            bounds.push(bound);
             self.record.prove(round_up(bound));
+            match annealed {
+                Some(labeling) => self.record.offer("anneal", labeling),
+                None => self.anneal(),
+            };
             if !self.record.is_over() {
                 self.record.offer("linked", linked.rounded_labeling(&stop));
             }
-            bounds.push(bound);
             let gap = self.record.best().value() as f64 - bound;
             if bounds.iter().nth_back(STALL_ROUNDS).is_some_and(|earlier| bound - earlier < STALL_SHARE * gap) {
                 break;
             }
-            self.anneal();
         }
     }
 
