@@ -10,7 +10,13 @@ use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 use facetcut_engine::Budget;
+use facetcut_study::Error;
 use pumpkin_conflict_resolvers::resolvers::ResolutionResolver;
+use pumpkin_core::Solver;
+use pumpkin_core::branching::branchers::dynamic_brancher::DynamicBrancher;
+use pumpkin_core::branching::branchers::independent_variable_value_brancher::IndependentVariableValueBrancher;
+use pumpkin_core::branching::value_selection::InDomainMin;
+use pumpkin_core::branching::variable_selection::Smallest;
 use pumpkin_core::optimisation::OptimisationDirection;
 use pumpkin_core::optimisation::linear_sat_unsat::LinearSatUnsat;
 use pumpkin_core::options::SolverOptions;
@@ -19,9 +25,6 @@ use pumpkin_core::rand::rngs::SmallRng;
 use pumpkin_core::results::{OptimisationResult, ProblemSolution, SolutionReference};
 use pumpkin_core::termination::TerminationCondition;
 use pumpkin_core::variables::TransformableVariable;
-use pumpkin_core::{DefaultBrancher, Solver};
-
-use facetcut_study::Error;
 
 use super::record::Record;
 use super::require_memory;
@@ -59,7 +62,7 @@ pub(super) fn cp(record: &mut Record) -> Result<(), Error> {
     let tag = solver.new_constraint_tag();
     let labels: Vec<_> = graph.vertices().map(|_| solver.new_bounded_integer(1, n as i32)).collect();
     solver.add_constraint(pumpkin_constraints::all_different(labels.clone(), tag)).post();
-    // The greedy labeling is kept anyway, so only solutions that are as good are of interest.
+    // The search starts from the greedy labeling.
     let objective = solver.new_bounded_integer(0, record.best().value() as i32);
     let mut terms = vec![objective.scaled(-1)];
     for &(v, w) in graph.edges() {
@@ -69,14 +72,17 @@ pub(super) fn cp(record: &mut Record) -> Result<(), Error> {
     }
     solver.add_constraint(pumpkin_constraints::equals(terms, 0, tag)).post();
 
+    // Each label in turn goes to the first vertex in greedy order that can take it.
+    let order: Vec<_> = record.best().order().into_iter().map(|v| labels[v]).collect();
+    let in_turn = IndependentVariableValueBrancher::new(Smallest::new(&order), InDomainMin);
+    let mut brancher = DynamicBrancher::new(vec![Box::new(in_turn), Box::new(solver.default_brancher())]);
     let shared = RefCell::new(record);
-    let on_solution = |_: &Solver, solution: SolutionReference, _: &DefaultBrancher, _: &ResolutionResolver| {
+    let on_solution = |_: &Solver, solution: SolutionReference, _: &DynamicBrancher, _: &ResolutionResolver| {
         let labels = labels.iter().map(|&label| solution.get_integer_value(label) as usize).collect();
         shared.borrow_mut().offer("pumpkin", Labeling::new(graph, labels));
         ControlFlow::<()>::Continue(())
     };
     let descent = LinearSatUnsat::new(OptimisationDirection::Minimise, objective, on_solution);
-    let mut brancher = solver.default_brancher();
     let result = solver.optimise(&mut brancher, &mut Limits(budget), &mut ResolutionResolver::default(), descent);
     if let OptimisationResult::Optimal(solution) = result {
         shared.borrow_mut().prove(solution.get_integer_value(objective) as u64);
