@@ -1,12 +1,17 @@
 //! The program as a user runs it, one topic a module.
 
 mod audit;
+#[cfg(unix)]
+mod campaign;
 mod export;
+#[cfg(unix)]
+mod fetch;
 mod generate;
 mod input;
 mod limits;
 mod problems;
 mod report;
+mod reproduce;
 mod root;
 mod solve;
 mod theorems;

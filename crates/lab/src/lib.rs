@@ -6,9 +6,11 @@
 //! | Are its cuts valid, and are they facets? | [`audit`], or [`Polytope`] for one model and one inequality |
 //! | How much of the root gap does it close? | [`profile`] |
 //! | What does a whole run give, and is that true? | [`run`] and [`StoredResult`] |
+//! | How do I run many instances, or a paper's table? | [`campaign`] |
 //! | What can I show? | [`Table`] and [`Page`] |
 
 mod audit;
+pub mod campaign;
 mod extension;
 mod inequality;
 mod polytope;

@@ -61,6 +61,11 @@ impl Cell {
         }
     }
 
+    pub(crate) fn markdown(&self) -> String {
+        let escaped = |c: char| "\\`*_[]<>|&~$".contains(c).then_some('\\').into_iter().chain([c]);
+        self.shown().chars().flat_map(escaped).collect()
+    }
+
     fn latex(&self) -> String {
         match &self.0 {
             Content::Missing => "--".to_owned(),
@@ -86,8 +91,8 @@ fn latex_character(character: char) -> String {
         '~' => "\\textasciitilde{}".to_owned(),
         '^' => "\\textasciicircum{}".to_owned(),
         '<' | '>' | '|' => format!("${character}$"),
-        // At the start of a row, the `\\` before it would take these as its own arguments.
-        '[' | '*' => format!("{{{character}}}"),
+        // At the start of a row, the `\\` before it or a booktabs rule would take these as its own arguments.
+        '[' | '*' | '(' => format!("{{{character}}}"),
         _ => character.to_string(),
     }
 }
@@ -157,14 +162,31 @@ impl Table {
 
     /// A `tabular` that needs no package.
     pub fn to_latex(&self) -> String {
+        self.tabular(["hline"; 3])
+    }
+
+    /// A `tabular` with the rules of the package booktabs.
+    pub fn to_booktabs(&self) -> String {
+        self.tabular(["toprule", "midrule", "bottomrule"])
+    }
+
+    fn tabular(&self, [top, middle, bottom]: [&str; 3]) -> String {
         let alignment: String =
             (0..self.header.len()).map(|column| if self.is_text(column) { 'l' } else { 'r' }).collect();
         let line = |row: &Vec<Cell>| Vec::from_iter(row.iter().map(Cell::latex)).join(" & ") + " \\\\\n";
         let blocks = [line(&self.header), self.rows.iter().map(line).collect()]
             .into_iter()
             .chain(self.footer.as_ref().map(line));
-        let body: String = blocks.map(|block| block + "\\hline\n").collect();
-        format!("\\begin{{tabular}}{{{alignment}}}\n\\hline\n{body}\\end{{tabular}}\n")
+        let body = Vec::from_iter(blocks).join(&format!("\\{middle}\n"));
+        format!("\\begin{{tabular}}{{{alignment}}}\n\\{top}\n{body}\\{bottom}\n\\end{{tabular}}\n")
+    }
+
+    /// A table in GitHub's Markdown.
+    pub fn to_markdown(&self) -> String {
+        let line = |row: &Vec<Cell>| format!("| {} |\n", Vec::from_iter(row.iter().map(Cell::markdown)).join(" | "));
+        let rule: String =
+            (0..self.header.len()).map(|column| if self.is_text(column) { "|---" } else { "|--:" }).collect();
+        format!("{}{rule}|\n{}", line(&self.header), String::from_iter(self.lines().skip(1).map(line)))
     }
 
     /// A `table` element.
@@ -187,7 +209,8 @@ impl Table {
     }
 
     fn is_text(&self, column: usize) -> bool {
-        self.rows.iter().any(|row| matches!(row[column].0, Content::Text(_)))
+        let holds = |is_kind: fn(&Content) -> bool| self.rows.iter().any(|row| is_kind(&row[column].0));
+        holds(|content| matches!(content, Content::Text(_))) && !holds(|content| matches!(content, Content::Number(..)))
     }
 }
 
@@ -204,6 +227,7 @@ mod tests {
         assert_eq!(table.to_text(), "name      gap %\n=a_1,<b>  -1.25\n[c]           -\nmean      -1.25\n");
         assert_eq!(table.to_csv(), "name,gap %\n\"'=a_1,<b>\",-1.25\n[c],\nmean,-1.25\n");
         assert!(table.to_latex().contains("gap \\% \\\\\n\\hline\n=a\\_1,$<$b$>$ & $-$1.25 \\\\\n{[}c] & -- \\\\\n"));
+        assert!(table.to_markdown().starts_with("| name | gap % |\n|---|--:|\n| =a\\_1,\\<b\\> | -1.25 |\n"));
         assert!(table.to_html().contains("=a_1,&lt;b&gt;"));
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
 use facetcut_study::{CutSelection, ProblemOption};
 
-use super::{audit, export, generate, list, root, solve, verify};
+use super::{audit, campaign, export, generate, list, root, solve, verify};
 use crate::Registry;
 
 /// The value that a problem's flag has once it is given.
@@ -26,6 +26,9 @@ pub(super) struct Arguments {
     /// Print the time of each phase of the engine to standard error
     #[arg(long, global = true, help_heading = "Output")]
     pub(super) trace: bool,
+    /// End when standard input closes
+    #[arg(long, hide = true)]
+    pub(super) supervised: bool,
 }
 
 #[derive(Subcommand)]
@@ -67,6 +70,13 @@ pub(super) enum Verb {
     },
     /// Write an instance of a family of graphs
     Generate(generate::GenerateArguments),
+    /// Run a paper's tables, and set the results beside the printed ones
+    Reproduce(campaign::ReproduceArguments),
+    /// Run your own instances, methods, cut sets and seeds
+    Campaign(campaign::CampaignArguments),
+    /// Make one run of a campaign's job list
+    #[command(hide = true)]
+    Job(campaign::JobArguments),
     /// List the problems, or one problem's methods, cut families and options
     List(list::ListArguments),
 }
@@ -116,7 +126,7 @@ pub(super) struct ReportArguments {
     pub(super) svg: Option<PathBuf>,
 }
 
-fn seconds(text: &str) -> Result<f64, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0).ok_or("expected a number of seconds, such as 60 or 0.5")
 }
 

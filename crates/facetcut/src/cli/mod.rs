@@ -10,6 +10,7 @@
 
 mod arguments;
 mod audit;
+mod campaign;
 mod console;
 mod export;
 mod families;
@@ -57,6 +58,9 @@ pub fn main(registry: &Registry) -> ExitCode {
         // A program that has set its own subscriber keeps it.
         let _ = subscriber.with_writer(std::io::stderr).log_internal_errors(false).try_init();
     }
+    if arguments.supervised {
+        end_with_standard_input();
+    }
     let console = Console { json: arguments.json, quiet: arguments.quiet };
     let session = |task| Session::new(registry, task, options, console, start);
     let outcome = match arguments.verb {
@@ -66,6 +70,9 @@ pub fn main(registry: &Registry) -> ExitCode {
         Verb::Verify { task, arguments } => session(task).and_then(|session| verify::run(session, &arguments)),
         Verb::Export { task, arguments } => session(task).and_then(|session| export::run(&session, &arguments)),
         Verb::Generate(arguments) => generate::run(&arguments, console),
+        Verb::Reproduce(arguments) => campaign::reproduce(registry, arguments, console),
+        Verb::Campaign(arguments) => campaign::campaign(registry, arguments, console),
+        Verb::Job(arguments) => campaign::job(&arguments, console),
         Verb::List(arguments) => list::run(registry, &arguments, console),
     };
     let exit = outcome.unwrap_or_else(|error| {
@@ -73,4 +80,12 @@ pub fn main(registry: &Registry) -> ExitCode {
         if matches!(error, Error::Refuted(_)) { Exit::CheckFailed } else { Exit::BadInput }
     });
     ExitCode::from(exit as u8)
+}
+
+/// A campaign holds its runs' standard input open. If the campaign is killed, they must not run on unseen.
+fn end_with_standard_input() {
+    std::thread::spawn(|| {
+        let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+        std::process::exit(Exit::Interrupted as i32);
+    });
 }

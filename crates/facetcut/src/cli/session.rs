@@ -78,7 +78,7 @@ impl<'a> Session<'a> {
         self.stop.load(Ordering::Relaxed)
     }
 
-    /// Reads all instances. From then on, Ctrl-C asks the run to end with what it has, and a second one ends it at once.
+    /// Reads all instances. From then on, Ctrl-C asks the run to end with what it has.
     pub(super) fn instances(&self) -> Result<Vec<Box<dyn Instance>>, Error> {
         if self.files().iter().filter(|file| is_standard_stream(file)).count() > 1 {
             return Err(Error::Usage("standard input (`-`) can be read only once".to_owned()));
@@ -95,15 +95,7 @@ impl<'a> Session<'a> {
             rest = others;
         }
 
-        let stop = Arc::clone(&self.stop);
-        let mut first_signal = None;
-        // A program that has set its own handler keeps it.
-        let _ = ctrlc::set_handler(move || {
-            stop.store(true, Ordering::Relaxed);
-            if first_signal.get_or_insert_with(Instant::now).elapsed() > SAME_INTERRUPT {
-                std::process::exit(Exit::Interrupted as i32);
-            }
-        });
+        stop_on_signal(Arc::clone(&self.stop));
         Ok(instances)
     }
 
@@ -121,4 +113,16 @@ impl<'a> Session<'a> {
         })?;
         Ok(instance)
     }
+}
+
+/// Sets the flag at Ctrl-C or SIGTERM. A second signal ends the program at once.
+pub(super) fn stop_on_signal(stop: Arc<AtomicBool>) {
+    let mut first_signal = None;
+    // A program that has set its own handler keeps it.
+    let _ = ctrlc::set_handler(move || {
+        stop.store(true, Ordering::Relaxed);
+        if first_signal.get_or_insert_with(Instant::now).elapsed() > SAME_INTERRUPT {
+            std::process::exit(Exit::Interrupted as i32);
+        }
+    });
 }

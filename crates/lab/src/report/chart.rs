@@ -9,6 +9,7 @@ const LEFT: f64 = 84.0;
 const RIGHT: f64 = WIDTH - 24.0;
 const TOP: f64 = 36.0;
 const BOTTOM: f64 = HEIGHT - 48.0;
+const LEGEND_ROW: f64 = 18.0;
 const GRID_COLOR: &str = "#e3e3e3";
 
 /// Past this many points a line is drawn without markers.
@@ -20,6 +21,8 @@ pub(crate) enum Stroke {
     Straight,
     /// The value holds until the next point.
     Steps,
+    /// Steps without markers.
+    Distribution,
     /// A reference value.
     Dashed,
 }
@@ -35,6 +38,8 @@ struct Axis {
     first_tick: f64,
     step: f64,
     intervals: usize,
+    /// Whether a value stands for that power of ten.
+    is_logarithmic: bool,
 }
 
 impl Axis {
@@ -53,7 +58,12 @@ impl Axis {
             .find(|&step| step >= rough)
             .unwrap_or(10.0 * power);
         let first_tick = (low / step).floor() * step;
-        Self { first_tick, step, intervals: (((high - first_tick) / step - 1e-6).ceil() as usize).max(1) }
+        Self {
+            first_tick,
+            step,
+            intervals: (((high - first_tick) / step - 1e-6).ceil() as usize).max(1),
+            is_logarithmic: false,
+        }
     }
 
     fn ticks(&self) -> impl Iterator<Item = f64> {
@@ -70,19 +80,32 @@ impl Axis {
 pub(crate) enum Abscissa {
     Rounds,
     Seconds,
+    /// The decimal logarithm of the seconds, for a distribution over instances.
+    LogSeconds,
+    /// The decimal logarithm of a ratio of times, likewise.
+    LogRatio,
+    /// A gap in percent, likewise.
+    Gap,
 }
 
 pub(crate) fn line_chart(abscissa: Abscissa, series: &[Series]) -> Svg {
-    let (title, least_step) = match abscissa {
-        Abscissa::Rounds => ("round of cuts", 1.0),
-        Abscissa::Seconds => ("seconds", 1e-3),
+    const SHARE: &str = "% of instances";
+    let (title, least_step, ordinate) = match abscissa {
+        Abscissa::Rounds => ("round of cuts", 1.0, "objective"),
+        Abscissa::Seconds => ("seconds", 1e-3, "objective"),
+        Abscissa::LogSeconds => ("seconds", 1.0, SHARE),
+        Abscissa::LogRatio => ("time over the fastest method's", 1.0, SHARE),
+        Abscissa::Gap => ("gap in %", 0.1, SHARE),
     };
     let points = || series.iter().flat_map(|series| &series.points);
     let x_axis = Axis::spanning(points().map(|point| point.0).chain([0.0, least_step]), least_step);
-    let y_axis = Axis::spanning(points().map(|point| point.1), 0.0);
+    let x_axis = Axis { is_logarithmic: matches!(abscissa, Abscissa::LogSeconds | Abscissa::LogRatio), ..x_axis };
+    let y_axis = Axis::spanning(points().map(|point| point.1).chain((ordinate == SHARE).then_some(100.0)), 0.0);
     let place = |&(x, y): &(f64, f64)| (x_axis.place(x, LEFT, RIGHT), y_axis.place(y, BOTTOM, TOP));
 
-    let mut svg = Svg::new(WIDTH, HEIGHT);
+    let series: Vec<_> = series.iter().filter(|series| !series.points.is_empty()).collect();
+    let legend = legend_places(&series);
+    let mut svg = Svg::new(WIDTH, legend.last().map_or(HEIGHT, |&(_, y)| y + LEGEND_ROW));
     for tick in y_axis.ticks() {
         let y = y_axis.place(tick, BOTTOM, TOP);
         svg.line((LEFT, y), (RIGHT, y), GRID_COLOR, 1.0);
@@ -90,23 +113,23 @@ pub(crate) fn line_chart(abscissa: Abscissa, series: &[Series]) -> Svg {
     }
     draw_horizontal_axis(&mut svg, &x_axis, (LEFT, RIGHT), BOTTOM, title);
     svg.push(format!(
-        r#"<text transform="translate(14 {}) rotate(-90)" text-anchor="middle">objective</text>"#,
+        r#"<text transform="translate(14 {}) rotate(-90)" text-anchor="middle">{ordinate}</text>"#,
         (TOP + BOTTOM) / 2.0
     ));
 
-    let mut legend_x = LEFT;
-    for (series, color) in series.iter().filter(|series| !series.points.is_empty()).zip(PALETTE.iter().cycle()) {
+    for (index, (series, (legend_x, legend_y))) in series.iter().zip(legend).enumerate() {
+        let color = PALETTE[index % PALETTE.len()];
         let path = series.points.iter().map(place).enumerate().map(|(index, (x, y))| match (index, series.stroke) {
             (0, _) => format!("M{x:.1} {y:.1}"),
-            (_, Stroke::Steps) => format!("H{x:.1}V{y:.1}"),
+            (_, Stroke::Steps | Stroke::Distribution) => format!("H{x:.1}V{y:.1}"),
             _ => format!("L{x:.1} {y:.1}"),
         });
-        let dashes = if series.stroke == Stroke::Dashed { "6 4" } else { "none" };
-        let (path, legend) = (String::from_iter(path), format!("M{legend_x} 16h18"));
+        let dashes = if series.stroke == Stroke::Dashed || index >= PALETTE.len() { "6 4" } else { "none" };
+        let (path, legend) = (String::from_iter(path), format!("M{legend_x:.1} {legend_y}h18"));
         svg.push(format!(
             r#"<path d="{path}{legend}" fill="none" stroke="{color}" stroke-width="2" stroke-dasharray="{dashes}"/>"#
         ));
-        if series.stroke != Stroke::Dashed && series.points.len() <= MAX_MARKERS {
+        if matches!(series.stroke, Stroke::Straight | Stroke::Steps) && series.points.len() <= MAX_MARKERS {
             for point in &series.points {
                 let ((x, y), value) = (place(point), format_number(point.1));
                 svg.push(format!(
@@ -114,10 +137,23 @@ pub(crate) fn line_chart(abscissa: Abscissa, series: &[Series]) -> Svg {
                 ));
             }
         }
-        svg.text((legend_x + 24.0, 20.0), "start", &series.name);
-        legend_x += 44.0 + Svg::text_width(&series.name);
+        svg.text((legend_x + 24.0, legend_y + 4.0), "start", &series.name);
     }
     svg
+}
+
+/// Where each entry of the legend starts, in rows below the chart.
+fn legend_places(series: &[&Series]) -> Vec<(f64, f64)> {
+    let (mut x, mut y) = (LEFT, HEIGHT + LEGEND_ROW / 2.0);
+    let place = |series: &&Series| {
+        let width = 44.0 + Svg::text_width(&series.name);
+        if x > LEFT && x + width > WIDTH {
+            (x, y) = (LEFT, y + LEGEND_ROW);
+        }
+        x += width;
+        (x - width, y)
+    };
+    series.iter().map(place).collect()
 }
 
 /// Horizontal bars of percentages: a group for each category, and in it a bar for each of the `measures`.
@@ -156,7 +192,7 @@ fn draw_horizontal_axis(svg: &mut Svg, axis: &Axis, (left, right): (f64, f64), y
     for tick in axis.ticks() {
         let x = axis.place(tick, left, right);
         svg.line((x, y), (x, y + 5.0), "#444", 1.0);
-        svg.text((x, y + 19.0), "middle", &format_number(tick));
+        svg.text((x, y + 19.0), "middle", &format_number(if axis.is_logarithmic { 10f64.powf(tick) } else { tick }));
     }
     svg.text(((left + right) / 2.0, y + 38.0), "middle", title);
 }

@@ -3,6 +3,7 @@
 mod chart;
 mod drawing;
 mod layout;
+mod performance;
 mod svg;
 
 use facetcut_engine::PluginKind;
@@ -10,6 +11,7 @@ use facetcut_study::{Drawing, Instance};
 
 use crate::{Profile, RunResult, Table, profiles_table};
 use chart::{Abscissa, Series, Stroke, bar_chart, line_chart};
+pub(crate) use performance::Performance;
 use svg::Svg;
 
 const STYLE: &str = include_str!("page.css");
@@ -177,7 +179,7 @@ impl Page {
         let Some(&(end, _)) = points.last() else { return };
         let (name, caption, stroke) = match abscissa {
             Abscissa::Rounds => ("bound-by-round", "The bound at the root, round by round", Stroke::Straight),
-            Abscissa::Seconds => ("bound-by-time", "The bound against time", Stroke::Steps),
+            _ => ("bound-by-time", "The bound against time", Stroke::Steps),
         };
         let end = if end > 0.0 { end } else { 1.0 };
         let reference = best.into_iter().flat_map(|best| [(0.0, best), (end, best)]).collect();

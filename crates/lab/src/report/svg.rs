@@ -3,7 +3,7 @@
 use super::escape;
 
 /// Colours that stay distinct for colour-blind readers (Okabe and Ito).
-pub(crate) const PALETTE: [&str; 6] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+pub(crate) const PALETTE: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
 const FONT_SIZE: f64 = 12.0;
 
