@@ -12,7 +12,8 @@ use crate::tolerances;
 /// What a set of multipliers proves, in the units of the costs given.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bound {
-    /// The sum of the terms, less its greatest possible rounding error. A missing or far bound is replaced by a near one.
+    /// The sum of the terms, less its greatest possible rounding error. A missing or far bound is replaced by a near
+    /// one.
     value: f64,
     /// The most that this replacement can have added; infinite if a bound was missing.
     overstatement: f64,

@@ -39,8 +39,8 @@ pub(crate) const RESIDUAL: f64 = 1e-10;
 /// Cancellation can drive an updated steepest-edge weight to zero or below, so it is kept above this.
 pub(crate) const LEAST_WEIGHT: f64 = 1e-4;
 
-/// In a ray or a proof of infeasibility, a sum counts as zero if it is below this share of its terms' magnitudes. A test
-/// on the sum alone would take a small coefficient for no coefficient.
+/// In a ray or a proof of infeasibility, a sum counts as zero if it is below this share of its terms' magnitudes. A
+/// test on the sum alone would take a small coefficient for no coefficient.
 pub(crate) const CANCELLATION: f64 = 1e-10;
 
 /// A ray or proof that fails is tried again without its entries below these shares of the largest, which may be noise.

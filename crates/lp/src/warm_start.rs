@@ -78,8 +78,8 @@ impl Lp {
         });
     }
 
-    /// Builds a basis from a value for each column. A feasible vertex is reproduced exactly, and the next solve runs the
-    /// primal method from it; any other point gives a basis nearby.
+    /// Builds a basis from a value for each column. A feasible vertex is reproduced exactly, and the next solve runs
+    /// the primal method from it; any other point gives a basis nearby.
     pub fn set_start_point(&mut self, point: &[f64]) {
         assert_eq!(point.len(), self.num_columns(), "one value is needed for each column");
         let problem = &self.simplex.problem;

@@ -79,7 +79,8 @@ footprint!(Workspace: singletons, nucleus, counts, single, pair, by_row, spike, 
 pub(crate) struct NotABasis;
 
 impl Factor {
-    /// Factorises the columns `basic` of `[A I]`. After a failure only the rows and positions without a pivot are known.
+    /// Factorises the columns `basic` of `[A I]`. After a failure only the rows and positions without a pivot are
+    /// known.
     pub(crate) fn factorise(
         &mut self,
         matrix: &Matrix,

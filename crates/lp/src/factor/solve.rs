@@ -1,8 +1,9 @@
 //! Solves with the basis (from rows to positions) and with its transpose (from positions to rows).
 //!
 //! Each solve has two forms, chosen by how dense its recent results were. The sparse form visits only the nonzeros, and
-//! scatters each into the places that depend on it. The dense form gathers an inner product for every slot: it does more
-//! arithmetic, but takes the same branches every time. Right-hand sides are (index, value) pairs, which may repeat.
+//! scatters each into the places that depend on it. The dense form gathers an inner product for every slot: it does
+//! more arithmetic, but takes the same branches every time. Right-hand sides are (index, value) pairs, which may
+//! repeat.
 
 use super::{Factor, Workspace};
 use crate::sparse::{Entry, Packed, Scatter, dot};

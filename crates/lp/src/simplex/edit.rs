@@ -92,7 +92,8 @@ impl Simplex {
         self.cost_factor
     }
 
-    /// Copies changed bounds to the working ones, and puts each nonbasic variable on the side that its reduced cost asks.
+    /// Copies changed bounds to the working ones, and puts each nonbasic variable on the side that its reduced cost
+    /// asks.
     pub(super) fn apply_changed_bounds(&mut self) {
         while let Some(variable) = self.changed_bounds.pop() {
             let variable = variable as usize;

@@ -120,8 +120,8 @@ pub(crate) struct Simplex {
 
 footprint!(Simplex: problem, costs, bounds, states, reduced_costs, positions, changed_bounds, basic_variables, basics,
     leaving_ranking, unweighted, duals, residuals, factor, workspace, inverse_row, pivot_row, pivot_column,
-    row_accumulator, solved, moves, ratio_test, entering_ranking, devex_weights, in_devex_reference, snapshot, evaluator,
-    multipliers, ray);
+    row_accumulator, solved, moves, ratio_test, entering_ranking, devex_weights, in_devex_reference, snapshot,
+    evaluator, multipliers, ray);
 
 impl Simplex {
     /// Starts on a problem that has no rows yet.

@@ -12,8 +12,8 @@ use crate::{Limits, Status, tolerances};
 
 /// Bounds are perturbed after this many pivots in a row that do not move the point.
 const STALL_LENGTH: u32 = 50;
-/// A clean-up keeps the dual steepest-edge weights right, at the price of a second solve in each pivot. A run longer than
-/// this lets them go, and has them computed anew if another solve follows.
+/// A clean-up keeps the dual steepest-edge weights right, at the price of a second solve in each pivot. A run longer
+/// than this lets them go, and has them computed anew if another solve follows.
 const PIVOTS_WITH_DUAL_WEIGHTS: u64 = 100;
 /// The reference framework starts anew when a Devex weight exceeds its true value by this factor.
 const DEVEX_DRIFT: f64 = 9.0;

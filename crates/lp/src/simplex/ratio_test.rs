@@ -63,8 +63,8 @@ pub(super) struct Nonbasics<'a> {
 }
 
 impl Nonbasics<'_> {
-    /// How far a flip moves a variable; infinite if it must not flip. A bound that the rows imply is not flipped to: that
-    /// would only make those rows infeasible, and on assignment rows it doubles the number of pivots.
+    /// How far a flip moves a variable; infinite if it must not flip. A bound that the rows imply is not flipped to:
+    /// that would only make those rows infeasible, and on assignment rows it doubles the number of pivots.
     fn flip_length(&self, variable: usize) -> f64 {
         let is_pointless =
             self.states[variable] == State::AtLower && self.is_bounded_by_rows.get(variable) == Some(&true);
