@@ -9,7 +9,7 @@ const MAX_RATIO: f64 = 1e3;
 
 impl Presolver<'_> {
     /// Dual fixing: a variable that no row stops from moving in a direction that costs nothing goes to that bound.
-    pub(super) fn fix_by_locks(&mut self) {
+    pub(super) fn fix_by_locks(&mut self) -> Step {
         let locks = self.program.locks();
         for var in self.program.vars().filter(|var| self.permissions.dual_fixing[var.index()]) {
             let ([down, up], cost) = (locks[var.index()], self.program.cost[var.index()]);
@@ -28,6 +28,7 @@ impl Presolver<'_> {
             self.program.fix(var, value);
             self.reductions += 1;
         }
+        Ok(())
     }
 
     /// The only continuous variable of an equation is integer if dividing by its coefficient leaves only integers.

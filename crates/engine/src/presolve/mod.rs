@@ -36,7 +36,8 @@ struct Presolver<'a> {
     reductions: usize,
 }
 
-/// Reduces the program, and returns the number of reductions. Afterwards its rows hold only active variables.
+/// Reduces the program, and returns the number of reductions. Afterwards its rows hold only active variables,
+/// unless the budget has run out.
 pub(crate) fn presolve(program: &mut Program, permissions: &Permissions, budget: &Budget) -> Result<usize, Infeasible> {
     let _span = tracing::info_span!("presolve").entered();
     program.forget_conflict_graph();
@@ -44,7 +45,9 @@ pub(crate) fn presolve(program: &mut Program, permissions: &Permissions, budget:
     presolver.simplify()?;
     for _ in 0..MAX_PROBING_ROUNDS {
         let before = presolver.reductions;
-        presolver.probe()?;
+        if !budget.should_stop() {
+            presolver.probe()?;
+        }
         if presolver.reductions == before {
             break;
         }
@@ -57,16 +60,21 @@ pub(crate) fn presolve(program: &mut Program, permissions: &Permissions, budget:
 
 impl Presolver<'_> {
     fn simplify(&mut self) -> Step {
+        let steps = [
+            Self::reduce_rows,
+            Self::merge_parallel_rows,
+            Self::fix_by_locks,
+            Self::find_implied_integers,
+            Self::substitute_from_equations,
+        ];
         for _ in 0..MAX_PASSES {
             let before = self.reductions;
-            self.reduce_rows()?;
-            if self.budget.should_stop() {
-                break;
+            for step in steps {
+                if self.budget.should_stop() {
+                    return Ok(());
+                }
+                step(self)?;
             }
-            self.merge_parallel_rows()?;
-            self.fix_by_locks();
-            self.find_implied_integers()?;
-            self.substitute_from_equations()?;
             if self.reductions == before {
                 break;
             }

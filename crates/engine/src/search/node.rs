@@ -105,8 +105,10 @@ impl Search<'_, '_> {
             if is_root {
                 self.adopt_bounds_globally();
                 if self.is_restart_due() {
-                    if !(self.restart() && self.propagate(&visit)) {
-                        return Fate::Closed;
+                    match self.restart() {
+                        Ok(true) if self.propagate(&visit) => {}
+                        Ok(_) => return Fate::Closed,
+                        Err(status) => return Fate::Stopped(status),
                     }
                     (self.state.round, has_tried_heuristics) = (0, false);
                     continue;

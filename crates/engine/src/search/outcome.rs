@@ -47,11 +47,13 @@ impl<'s, 'p> Search<'s, 'p> {
         let _span = tracing::info_span!("profile").entered();
         let mut search = Self::new(model, plugins, statistics, options, Program::new(model), Role::Profile);
         options.start_solutions.iter().for_each(|values| _ = search.try_solution(values.clone(), PluginId::START));
-        let end = if search.load() {
-            search.set_first_basis();
-            search.cut_loop(None)
-        } else {
-            LpEnd::Infeasible
+        let end = match search.load() {
+            Ok(true) => {
+                search.set_first_basis();
+                search.cut_loop(None)
+            }
+            Ok(false) => LpEnd::Infeasible,
+            Err(limit) => LpEnd::Stopped(limit),
         };
         search.announce(Event::Finished);
         search.error.take().map_or(Ok(()), Err)?;

@@ -6,6 +6,7 @@ use facetcut_lp::BasisStatus;
 use rustc_hash::FxHashMap;
 
 use super::{Role, Search};
+use crate::Status;
 use crate::domain::Domain;
 use crate::plugin::PluginId;
 use crate::pool::Pool;
@@ -17,27 +18,35 @@ const RESTART_FRACTION: f64 = 0.1;
 const MAX_RESTARTS: usize = 5;
 
 impl Search<'_, '_> {
-    /// Presolves, and builds the domain and the LP. Returns false if that shows that nothing is left to find.
-    pub(super) fn load(&mut self) -> bool {
+    /// Presolves, and builds the domain and the LP. Returns false if that shows that nothing is left to find. On a huge
+    /// model each of the steps takes seconds, so a limit is noticed between them.
+    pub(super) fn load(&mut self) -> Result<bool, Status> {
+        self.check_limits()?;
         if self.role != Role::Profile {
             self.state.program.round_integer_bounds();
         }
         let is_open = !self.state.program.has_crossed_bounds() && self.presolve();
         self.audit_presolve(is_open);
         if !is_open {
-            return false;
+            return Ok(false);
         }
-        let state = &mut self.state;
+        self.check_limits()?;
         if self.role != Role::Profile {
-            self.goal.adapt_to(&state.program);
+            self.goal.adapt_to(&self.state.program);
         }
-        state.domain = Domain::new(&state.program);
+        self.state.domain = Domain::new(&self.state.program);
+        self.check_limits()?;
+        let state = &mut self.state;
         state.relaxation = Relaxation::new(&state.program);
         if self.plugins.set_bounds() {
             state.relaxation.follow_all_bounds();
         }
         self.effort.forget_program();
-        true
+        Ok(true)
+    }
+
+    fn check_limits(&self) -> Result<(), Status> {
+        self.stop_reason().map_or(Ok(()), Err)
     }
 
     /// Hands the LP the user's basis or point. The LP repairs what presolve has taken from a basis.
@@ -98,7 +107,7 @@ impl Search<'_, '_> {
     }
 
     /// Presolves again under the root's fixings, and carries the cuts and the basis over to the smaller LP.
-    pub(super) fn restart(&mut self) -> bool {
+    pub(super) fn restart(&mut self) -> Result<bool, Status> {
         let _span = tracing::info_span!("restart").entered();
         self.root.restarts += 1;
         let (old, num_vars) = (&self.state.relaxation, self.state.program.num_vars());
@@ -107,8 +116,8 @@ impl Search<'_, '_> {
         let origins = self.state.program.row_origins.iter().enumerate();
         let row_statuses: FxHashMap<_, _> = origins.map(|(row, &origin)| (origin, old.lp.row_status(row))).collect();
         let cut_statuses: FxHashMap<_, _> = old.cuts().map(|(row, cut)| (cut.id, old.lp.row_status(row))).collect();
-        if !self.load() {
-            return false;
+        if !self.load()? {
+            return Ok(false);
         }
 
         let (program, relaxation) = (&self.state.program, &mut self.state.relaxation);
@@ -130,6 +139,6 @@ impl Search<'_, '_> {
         let columns: Vec<_> = relaxation.layout.vars.iter().map(|var| var_statuses[var.index()]).collect();
         relaxation.lp.set_basis(&columns, &rows);
         self.root.reduced_costs = None;
-        true
+        Ok(true)
     }
 }

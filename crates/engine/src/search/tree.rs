@@ -27,8 +27,13 @@ impl Search<'_, '_> {
             self.statistics[PluginId::START].found += 1;
             self.try_solution(values.clone(), PluginId::START);
         }
-        if self.prunes(self.open_bound()) || !self.load() {
-            return self.conclude();
+        match if self.prunes(self.open_bound()) { Ok(false) } else { self.load() } {
+            Ok(true) => {}
+            Ok(false) => return self.conclude(),
+            Err(limit) => {
+                self.node_bound = self.bound_from_box();
+                return limit;
+            }
         }
         self.set_first_basis();
         let group = self.symmetry.and_then(|symmetry| symmetry.at_root()).map_or(Group::Trivial, Group::Whole);
