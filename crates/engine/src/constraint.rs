@@ -2,7 +2,7 @@
 
 use crate::Var;
 use crate::expr::dot;
-use crate::tolerance::ROUNDING;
+use crate::tolerance::{CANCELLATION, FEASIBILITY};
 
 /// The constraint `lower <= terms <= upper`: a row of a model, or a cut.
 ///
@@ -65,9 +65,11 @@ impl Constraint {
         self.terms.iter().map(|(_, coefficient)| coefficient.abs()).fold(0.0, f64::max)
     }
 
-    /// The scale on which a violation is judged: the largest coefficient, or 1 without any.
-    pub(crate) fn unit(&self) -> f64 {
-        if self.terms.is_empty() { 1.0 } else { self.largest_coefficient() }
+    /// The violation that it forgives. Large coefficients on integer variables buy no slack, so that a big-M row is held
+    /// to its word, and a row with tiny coefficients is judged on its own scale.
+    pub(crate) fn tolerance(&self, is_integer: impl Fn(Var) -> bool) -> f64 {
+        let units = self.terms.iter().map(|&(var, a)| if is_integer(var) { a.abs().min(1.0) } else { a.abs() });
+        FEASIBILITY * units.reduce(f64::max).unwrap_or(1.0)
     }
 
     pub(crate) fn is_equation(&self) -> bool {
@@ -106,7 +108,7 @@ pub(crate) fn merge_terms(terms: &mut Vec<(Var, f64)>) {
         terms.dedup_by(|next, kept| {
             if next.0 == kept.0 {
                 let total = kept.1 + next.1;
-                kept.1 = if total.abs() < ROUNDING * next.1.abs() { 0.0 } else { total };
+                kept.1 = if total.abs() < CANCELLATION * next.1.abs() { 0.0 } else { total };
             }
             next.0 == kept.0
         });

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::program::Program;
-use crate::tolerance::{FEASIBILITY, HUGE_BOUND, INTEGRALITY, LP_NOISE};
+use crate::tolerance::{FEASIBILITY, HUGE_BOUND, INTEGRALITY, LP_NOISE, ROUNDING};
 use crate::{BoundChange, Var};
 
 /// A derived bound on a continuous or wide integer variable must cut off this part of its range. Otherwise two rows
@@ -62,16 +62,15 @@ impl Domain {
     pub(crate) fn new(program: &Program) -> Self {
         let bounds: Vec<_> = program.vars().map(|var| program.bounds(var).into()).collect();
         let (mut sides, mut terms) = (Vec::new(), Vec::new());
-        for row in &program.rows {
+        for (row, &origin) in program.rows.iter().zip(&program.row_origins) {
+            let tolerance = program.tolerance(row);
             for (sign, rhs) in row.sides() {
+                let rhs = rhs + program.side_errors[origin];
                 let start = terms.len();
                 terms.extend(row.terms.iter().map(|&(var, coefficient)| (var, sign * coefficient)));
                 let (activity, infinite_terms) = least_activity(&terms[start..], &bounds);
                 let spans = row.terms.iter().map(|&(var, a)| (var.index(), a.abs()));
                 let reach = spans.map(|(j, a)| a * (program.upper[j] - program.lower[j])).fold(0.0, f64::max);
-                let continuous = row.terms.iter().filter(|(var, _)| !program.integer[var.index()]);
-                let unit = continuous.map(|(_, a)| a.abs()).fold(row.unit().min(1.0), f64::max);
-                let tolerance = FEASIBILITY * unit + LP_NOISE * rhs.abs();
                 let terms = start..terms.len();
                 sides.push(Side { terms, rhs, activity, infinite_terms, reach, tolerance, queued: true });
             }
@@ -253,7 +252,7 @@ impl Domain {
             reach = if span > reach { span } else { reach };
         }
         self.sides[number].activity = activity;
-        let slack = rhs - activity + 16.0 * f64::EPSILON * size;
+        let slack = rhs - activity + ROUNDING * size;
         if infinite_terms == 0 && slack < -tolerance - LP_NOISE * size {
             self.empty = true;
         } else if infinite_terms == 1 || infinite_terms == 0 && slack < reach {
@@ -273,8 +272,10 @@ impl Domain {
     /// Applies `a * var <= limit`, if that is worth it.
     fn derive(&mut self, var: Var, a: f64, limit: f64, tolerance: f64) {
         let integer = self.integer[var.index()];
-        let change = BoundChange { var, is_upper: a > 0.0, value: if integer { limit + tolerance } else { limit } / a };
-        let (value, [lower, upper]) = (self.rounded(change), self.bounds[var.index()]);
+        // An integer is rounded on the row's tolerance alone: beside a big M, 1e-6 of the variable is a lot.
+        let steps = (limit + tolerance + ROUNDING * limit.abs()) / a.abs();
+        let value = if integer { a.signum() * steps.floor() } else { limit / a };
+        let (change, [lower, upper]) = (BoundChange { var, is_upper: a > 0.0, value }, self.bounds[var.index()]);
         let gain = if change.is_upper { upper - value } else { value - lower };
         let range = if (upper - lower).is_finite() { upper - lower } else { value.abs().max(1.0) };
         let worthwhile = gain >= MIN_SHRINK * range && gain > 1e3 * FEASIBILITY || integer && range <= 1e3;

@@ -236,25 +236,15 @@ impl Model {
         }
     }
 
-    /// Whether the values break a constraint by more than noise. Large coefficients on integer variables buy no slack,
-    /// so that a big-M row is held to its word, and a row with tiny coefficients is judged on its own scale.
+    /// Whether the values break a constraint by more than its tolerance and the noise in their sum.
     pub(crate) fn is_violated(&self, constraint: &Constraint, values: &[f64]) -> bool {
+        let noise = |&(var, coefficient): &(Var, f64)| {
+            (coefficient * values[var.index()]).abs() * if self.is_integer(var) { ROUNDING } else { LP_NOISE }
+        };
         let violation = constraint.violation(values);
-        if violation <= 0.0 {
-            return false;
-        }
-        let mut unit = constraint.unit().min(1.0);
-        let mut noise = 0.0;
-        for &(var, coefficient) in constraint.terms() {
-            let size = (coefficient * values[var.index()]).abs();
-            if self.is_integer(var) {
-                noise += ROUNDING * size;
-            } else {
-                noise += LP_NOISE * size;
-                unit = unit.max(coefficient.abs());
-            }
-        }
-        violation > FEASIBILITY * unit + noise
+        violation > 0.0
+            && violation
+                > constraint.tolerance(|var| self.is_integer(var)) + constraint.terms.iter().map(noise).sum::<f64>()
     }
 
     pub(crate) fn priority(&self, var: Var) -> i32 {

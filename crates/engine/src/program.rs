@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 
 use crate::constraint::merge_terms;
-use crate::tolerance::INTEGRALITY;
+use crate::tolerance::{INTEGRALITY, ROUNDING};
 use crate::{ConflictGraph, Constraint, Expr, Literal, Model, Var};
 
 #[derive(Clone, Debug)]
@@ -19,6 +19,8 @@ pub(crate) struct Program {
     pub(crate) rows: Vec<Constraint>,
     /// The position in the model of the row that each row came from.
     pub(crate) row_origins: Vec<usize>,
+    /// For each row of the model, the rounding error that presolve has put into its sides.
+    pub(crate) side_errors: Vec<f64>,
     /// Conflicts that probing found and that no single row shows.
     pub(crate) probed_conflicts: Vec<[Literal; 2]>,
     /// In the order in which they were made: an expression may hold variables that were substituted later.
@@ -43,6 +45,7 @@ impl Program {
             offset: sign * model.objective_constant(),
             rows: model.rows().to_vec(),
             row_origins: (0..model.rows().len()).collect(),
+            side_errors: vec![0.0; model.rows().len()],
             probed_conflicts: Vec::new(),
             substitutions: Vec::new(),
             substitution_of: vec![None; model.num_vars()],
@@ -87,6 +90,11 @@ impl Program {
         self.integer[var.index()] && self.bounds(var) == (0.0, 1.0)
     }
 
+    /// The violation that a row forgives.
+    pub(crate) fn tolerance(&self, row: &Constraint) -> f64 {
+        row.tolerance(|var| self.integer[var.index()])
+    }
+
     pub(crate) fn fix(&mut self, var: Var, value: f64) {
         (self.lower[var.index()], self.upper[var.index()]) = (value, value);
     }
@@ -114,18 +122,23 @@ impl Program {
         self.substitutions.push((var, expr));
     }
 
-    /// Rewrites a constraint in the active variables.
-    pub(crate) fn reduce(&self, constraint: &mut Constraint) {
-        let mut shift = 0.0;
+    /// Rewrites a constraint in the active variables. Returns the rounding error that this may have put into its sides.
+    pub(crate) fn reduce(&self, constraint: &mut Constraint) -> f64 {
+        let (mut shift, mut size, mut is_integral) = (0.0, 0.0, constraint.sides().all(|(_, rhs)| rhs.fract() == 0.0));
+        let mut absorb = |coefficient: f64, value: f64| {
+            shift += coefficient * value;
+            size += (coefficient * value).abs();
+            is_integral &= value == 0.0 || coefficient.fract() == 0.0 && value.fract() == 0.0;
+        };
         while constraint.terms.iter().any(|&(var, _)| !self.is_active(var)) {
             let mut brought_in = Vec::new();
             constraint.terms.retain(|&(var, coefficient)| {
                 if let Some(position) = self.substitution_of[var.index()] {
                     let expr = &self.substitutions[position as usize].1;
-                    shift += coefficient * expr.constant;
+                    absorb(coefficient, expr.constant);
                     brought_in.extend(expr.terms.iter().map(|&(other, factor)| (other, coefficient * factor)));
                 } else if !self.is_active(var) {
-                    shift += coefficient * self.lower[var.index()];
+                    absorb(coefficient, self.lower[var.index()]);
                 }
                 self.is_active(var)
             });
@@ -134,6 +147,7 @@ impl Program {
         }
         constraint.lower -= shift;
         constraint.upper -= shift;
+        if is_integral && size < 1e15 { 0.0 } else { ROUNDING * size }
     }
 
     /// Fills in the substituted variables from the others.

@@ -1,6 +1,7 @@
 //! Reductions that remove a variable or change its type.
 
 use super::{Presolver, Step};
+use crate::tolerance::EXACT;
 use crate::{Constraint, Expr, Var};
 
 /// A substitution may multiply coefficients by at most this much, or the noise in the remaining variables would show
@@ -67,11 +68,13 @@ impl Presolver<'_> {
             {
                 continue;
             }
-            let largest = row.largest_coefficient();
+            let (largest, error) =
+                (row.largest_coefficient(), self.program.side_errors[self.program.row_origins[position]]);
             let is_removable = |&&(var, a): &&(Var, f64)| {
                 self.permissions.substitution[var.index()]
                     && (row.terms.len() == 2 || occurrences[var.index()] == 1)
                     && largest <= MAX_RATIO * a.abs()
+                    && error <= EXACT * a.abs()
                     && (!self.program.integer[var.index()] || self.keeps_integrality(var, a, row))
             };
             let preference = |&&(var, _): &&(Var, f64)| (self.program.integer[var.index()], occurrences[var.index()]);

@@ -88,7 +88,7 @@ impl Presolver<'_> {
         let rows = std::mem::take(&mut self.program.rows);
         for (mut row, origin) in rows.into_iter().zip(std::mem::take(&mut self.program.row_origins)) {
             if row.sides().next().is_some() {
-                self.program.reduce(&mut row);
+                self.program.side_errors[origin] += self.program.reduce(&mut row);
                 self.program.rows.push(row);
                 self.program.row_origins.push(origin);
             }

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHasher};
 use super::{Infeasible, Presolver, Step};
 use crate::Constraint;
 use crate::domain::Domain;
-use crate::tolerance::{FEASIBILITY, INTEGRALITY, LP_NOISE, ROUNDING};
+use crate::program::Program;
+use crate::tolerance::{CANCELLATION, EXACT, FEASIBILITY, INTEGRALITY, ROUNDING};
 
 /// The least and the greatest activity within the bounds, and the size of the finite terms behind them.
 struct Activity {
@@ -24,7 +25,7 @@ impl Presolver<'_> {
         self.adopt_bounds(&mut domain)?;
 
         let mut rows = std::mem::take(&mut self.program.rows);
-        let outcome = rows.iter_mut().try_for_each(|row| self.reduce_row(row));
+        let outcome = rows.iter_mut().enumerate().try_for_each(|(position, row)| self.reduce_row(position, row));
         self.program.rows = rows;
         self.rewrite_rows();
         outcome
@@ -40,32 +41,43 @@ impl Presolver<'_> {
         changed.into_iter().try_for_each(|(var, lower, upper)| self.restrict(var, lower, upper))
     }
 
-    fn reduce_row(&mut self, row: &mut Constraint) -> Step {
-        let unit = row.unit();
-        self.program.reduce(row);
-        self.round_sides(row);
+    fn reduce_row(&mut self, position: usize, row: &mut Constraint) -> Step {
+        let origin = self.program.row_origins[position];
+        self.program.side_errors[origin] += self.program.reduce(row);
+        if self.round_sides(row, self.program.side_errors[origin]) {
+            self.program.side_errors[origin] = 0.0;
+        }
+        let (error, unit) = (self.program.side_errors[origin], row.largest_coefficient());
         let Activity { least, greatest, size } = self.activity(row);
-        let tolerance = FEASIBILITY * unit + LP_NOISE * size;
-        if least > row.upper + tolerance || greatest < row.lower - tolerance || row.lower > row.upper + tolerance {
+        let tolerance = self.program.tolerance(row) + error;
+        let noisy = tolerance + ROUNDING * size;
+        if least > row.upper + noisy || greatest < row.lower - noisy || row.lower > row.upper + tolerance {
             return Err(Infeasible);
         }
         row.lower = row.lower.min(row.upper);
 
         if let [(var, a)] = row.terms[..] {
-            let (first, second) = (row.lower / a, row.upper / a);
-            let (lower, upper) = if a > 0.0 { (first, second) } else { (second, first) };
-            // A tiny coefficient magnifies the noise in the sides, which the test above has already judged.
-            let (old_lower, old_upper) = self.program.bounds(var);
-            let is_integer = self.program.integer[var.index()];
-            let (lower, upper) = if is_integer { (lower, upper) } else { (lower.min(old_upper), upper.max(old_lower)) };
+            let interval = |margin: f64| {
+                let (first, second) = ((row.lower - margin) / a, (row.upper + margin) / a);
+                (first.min(second), first.max(second))
+            };
+            let (lower, upper) = if self.program.integer[var.index()] {
+                let (lower, upper) = interval(tolerance);
+                ((lower - ROUNDING * lower.abs()).ceil(), (upper + ROUNDING * upper.abs()).floor())
+            } else {
+                // A small coefficient magnifies the error in the sides, and then the variable keeps that much room.
+                let (lower, upper) = interval(if error > EXACT * a.abs() { error } else { 0.0 });
+                let (old_lower, old_upper) = self.program.bounds(var);
+                (lower.min(old_upper), upper.max(old_lower))
+            };
             self.restrict(var, lower, upper)?;
         }
         let is_absorbed = row.terms.len() <= 1;
         let before = (row.lower, row.upper);
-        if is_absorbed || least >= row.lower - ROUNDING * size.min(unit) {
+        if is_absorbed || least >= row.lower - CANCELLATION * size.min(unit) {
             row.lower = f64::NEG_INFINITY;
         }
-        if is_absorbed || greatest <= row.upper + ROUNDING * size.min(unit) {
+        if is_absorbed || greatest <= row.upper + CANCELLATION * size.min(unit) {
             row.upper = f64::INFINITY;
         }
         self.reductions += usize::from(before != (row.lower, row.upper));
@@ -91,21 +103,23 @@ impl Presolver<'_> {
     }
 
     /// A row of integer variables with integer coefficients takes only multiples of their greatest common divisor.
-    fn round_sides(&mut self, row: &mut Constraint) {
+    /// Returns whether this is such a row, whose sides are then exact.
+    fn round_sides(&mut self, row: &mut Constraint, error: f64) -> bool {
         let mut divisor = 0;
         for &(var, a) in &row.terms {
             if !self.program.integer[var.index()] || a.fract() != 0.0 || a.abs() > 1e12 {
-                return;
+                return false;
             }
             divisor = crate::search::gcd(divisor, a.abs() as u64);
         }
         if divisor > 0 {
             let divisor = divisor as f64;
-            let margin = |side: f64| INTEGRALITY + ROUNDING * side.abs();
+            let margin = |side: f64| INTEGRALITY + error + ROUNDING * side.abs();
             row.terms.iter_mut().for_each(|(_, a)| *a /= divisor);
             row.lower = ((row.lower - margin(row.lower)) / divisor).ceil();
             row.upper = ((row.upper + margin(row.upper)) / divisor).floor();
         }
+        divisor > 0
     }
 
     /// In `sum a x <= b` with greatest activity `b + excess`, an integer variable with `|a| > excess` satisfies the row
@@ -129,7 +143,7 @@ impl Presolver<'_> {
     }
 
     pub(super) fn merge_parallel_rows(&mut self) -> Step {
-        let rows = &mut self.program.rows;
+        let Program { rows, row_origins, side_errors, integer, .. } = self.program;
         let mut first_with_shape = FxHashMap::default();
         for position in 0..rows.len() {
             let Some(&(_, lead)) = rows[position].terms.first() else { continue };
@@ -149,7 +163,12 @@ impl Presolver<'_> {
                 |(s, t): (&(_, f64), &(_, f64))| s.0 == t.0 && (s.1 - t.1).abs() <= 4.0 * f64::EPSILON * s.1.abs();
             if kept.terms.len() == scaled.terms.len() && kept.terms.iter().zip(&scaled.terms).all(same) {
                 (kept.lower, kept.upper) = (kept.lower.max(scaled.lower), kept.upper.min(scaled.upper));
-                if kept.lower > kept.upper + FEASIBILITY * kept.largest_coefficient() + LP_NOISE * kept.upper.abs() {
+                let inherited = side_errors[row_origins[position]] * (kept.terms[0].1 / lead).abs();
+                let error = &mut side_errors[row_origins[first]];
+                *error = error.max(inherited);
+                if kept.lower
+                    > kept.upper + kept.tolerance(|var| integer[var.index()]) + *error + ROUNDING * kept.upper.abs()
+                {
                     return Err(Infeasible);
                 }
                 kept.lower = kept.lower.min(kept.upper);

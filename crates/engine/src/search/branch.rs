@@ -27,6 +27,9 @@ const FREE_PROBE_PIVOTS: f64 = 50_000.0;
 /// The pivots of one probe: twice a node's mean, within these limits.
 const PROBE_PIVOTS: (u64, u64) = (20, 300);
 
+/// A path this much longer than twice the number of integers is no longer plunged into.
+const RUNAWAY_DEPTH: usize = 30;
+
 #[derive(Clone, Copy)]
 struct Candidate {
     /// A variable's index, or the number of variables plus a GUB's.
@@ -210,14 +213,16 @@ impl Search<'_, '_> {
         let (children, groups) = self.under_symmetry(&visit, branching);
         let parent =
             if visit.fixings.is_empty() { visit.segment } else { Some(Segment::below(visit.segment, visit.fixings)) };
-        let (depth, birth) = (self.state.depth + 1, self.totals().nodes);
+        let depth = self.state.depth + 1;
+        let is_runaway = depth > RUNAWAY_DEPTH + 2 * self.state.relaxation.integers.len();
+        let rank = if is_runaway { -(depth as i64) } else { self.totals().nodes as i64 };
         let mut fate = Fate::Closed;
         let basis = self.basis_in_lp.insert(Arc::new(self.state.relaxation.basis())).clone();
         for (((changes, group), lesson), bound) in children.into_iter().zip(groups).zip(lessons).zip(bounds) {
             self.audit_child(&changes, bound);
             if !self.prunes(bound) {
                 let segment = Some(Segment::below(parent.clone(), changes));
-                self.plunge.push(Node { segment, bound, depth, basis: Some(basis.clone()), group, lesson, birth });
+                self.plunge.push(Node { segment, bound, depth, basis: Some(basis.clone()), group, lesson, rank });
                 fate = Fate::Branched;
             }
         }

@@ -232,6 +232,8 @@ impl Search<'_, '_> {
             for ((var, value), step) in relaxation.layout.vars.iter().zip(relaxation.lp.values()).zip(ray) {
                 values[var.index()] = value + distance * step / length;
             }
+            // A lazy constraint may pass on a fractional point.
+            relaxation.integers.iter().for_each(|var| values[var.index()] = values[var.index()].round());
             self.state.program.complete(&mut values);
             values
         });

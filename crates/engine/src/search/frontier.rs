@@ -49,8 +49,8 @@ pub(super) struct Node {
     pub(super) basis: Option<Arc<Basis>>,
     pub(super) group: Group,
     pub(super) lesson: Option<Lesson>,
-    /// The count of nodes when it was made. Among equal bounds the newest goes first.
-    pub(super) birth: u64,
+    /// Among equal bounds the highest rank goes first: the newest node, but of runaways the shallowest.
+    pub(super) rank: i64,
 }
 
 /// The symmetry that is left at a node.
@@ -62,6 +62,11 @@ pub(super) enum Group {
 }
 
 impl Node {
+    /// Whether it lies so deep that its path must be following an unbounded integer away.
+    pub(super) fn is_runaway(&self) -> bool {
+        self.rank < 0
+    }
+
     /// Counts its parent's segments too, since a tree has about as many inner nodes as open ones.
     fn memory_bytes(&self) -> usize {
         let own_and_above = std::iter::successors(self.segment.as_deref(), |segment| segment.parent.as_deref());
@@ -81,7 +86,7 @@ impl Node {
 /// A max-heap pops the least bound first.
 impl Ord for Node {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound).then(self.birth.cmp(&other.birth))
+        other.bound.total_cmp(&self.bound).then(self.rank.cmp(&other.rank))
     }
 }
 

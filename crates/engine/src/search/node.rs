@@ -8,7 +8,7 @@ use super::pseudocost::Lesson;
 use super::{LpEnd, Role, Search};
 use crate::plugin::PluginId;
 use crate::symmetry::Orbits;
-use crate::tolerance::tie;
+
 use crate::{BoundChange, Bounds, Branching, Event, Status, Var, lock};
 
 /// Rows, propagators and orbits take turns at most this often.
@@ -173,7 +173,7 @@ impl Search<'_, '_> {
     fn settle_integral_point(&mut self, visit: Visit) -> Fate {
         let (point, objective) = (self.state.relaxation.values.clone(), self.state.relaxation.objective());
         let value = self.try_solution(point, PluginId::LP);
-        if value.is_some_and(|value| value <= objective + tie(objective)) || self.prunes(self.node_bound) {
+        if value.is_some_and(|value| value <= objective + self.goal.tie(objective)) || self.prunes(self.node_bound) {
             return self.close();
         }
         if value.is_none() && self.role == Role::Main && !self.is_plain_lp() {

@@ -58,11 +58,14 @@ pub(crate) struct Goal {
     lattice: Option<Lattice>,
     threshold: f64,
     prunes: bool,
+    /// The largest cost, or 1 if that is less.
+    unit: f64,
 }
 
 impl Goal {
     pub(super) fn new(cutoff: Option<f64>) -> Self {
-        let mut goal = Self { to_beat: f64::INFINITY, lattice: None, threshold: f64::INFINITY, prunes: true };
+        let mut goal =
+            Self { to_beat: f64::INFINITY, lattice: None, threshold: f64::INFINITY, prunes: true, unit: 0.0 };
         goal.lower_to(cutoff.unwrap_or(f64::INFINITY));
         goal
     }
@@ -82,12 +85,18 @@ impl Goal {
         self.threshold
     }
 
+    /// The difference up to which values near this one count as equal. Two points of the lattice never do.
+    pub(super) fn tie(&self, value: f64) -> f64 {
+        tie(value, self.unit).min(self.lattice.map_or(f64::INFINITY, |lattice| 0.25 * lattice.step))
+    }
+
     pub(super) fn is_beaten_by(&self, value: f64) -> bool {
-        value + 1e-3 * tie(value) < self.to_beat
+        value + 1e-3 * self.tie(value) < self.to_beat
     }
 
     pub(super) fn adapt_to(&mut self, program: &Program) {
         self.lattice = Lattice::of(program);
+        self.unit = program.cost.iter().map(|cost| cost.abs().min(1.0)).fold(0.0, f64::max);
         self.lower_to(self.to_beat);
     }
 
@@ -95,8 +104,10 @@ impl Goal {
         self.to_beat = value;
         self.threshold = match self.lattice {
             _ if value.is_infinite() || !self.prunes => f64::INFINITY,
-            Some(lattice) => (lattice.round_down(value - tie(value)) + lattice.margin(value)).min(value - tie(value)),
-            None => value - tie(value),
+            Some(lattice) => {
+                (lattice.round_down(value - self.tie(value)) + lattice.margin(value)).min(value - self.tie(value))
+            }
+            None => value - self.tie(value),
         };
     }
 

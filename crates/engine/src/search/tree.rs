@@ -38,7 +38,7 @@ impl Search<'_, '_> {
         self.set_first_basis();
         let group = self.symmetry.and_then(|symmetry| symmetry.at_root()).map_or(Group::Trivial, Group::Whole);
         let bound = self.bound_from_box();
-        self.plunge.push(Node { segment: None, bound, depth: 0, basis: None, group, lesson: None, birth: 0 });
+        self.plunge.push(Node { segment: None, bound, depth: 0, basis: None, group, lesson: None, rank: 0 });
         self.node_bound = f64::INFINITY;
 
         if self.step(&mut 0) && self.plunge.len() > 0 {
@@ -150,8 +150,10 @@ impl Search<'_, '_> {
             }
             let (least, threshold) = (self.totals().bound, self.goal.threshold());
             let limit = if threshold.is_finite() { least + PLUNGE_GAP * (threshold - least) } else { f64::INFINITY };
-            let nearby =
-                self.plunge.pop(|node| *backtracks <= PLUNGE_BACKTRACKS && node.bound <= limit, &mut board.heap);
+            let nearby = self.plunge.pop(
+                |node| *backtracks <= PLUNGE_BACKTRACKS && node.bound <= limit && !node.is_runaway(),
+                &mut board.heap,
+            );
             match nearby.or_else(|| board.heap.pop().inspect(|_| *backtracks = 0)) {
                 Some(node) if self.prunes(node.bound) => {}
                 Some(node) => {

@@ -32,7 +32,7 @@ impl<'s> Search<'s, '_> {
     /// The known solution, while the search still has to find it.
     fn wanted(&self) -> Option<&'s [f64]> {
         let witness = self.witness.as_ref()?;
-        (witness.lost.is_none() && witness.value + 10.0 * tie(witness.value) < self.goal.to_beat())
+        (witness.lost.is_none() && witness.value + 10.0 * tie(witness.value, 1.0) < self.goal.to_beat())
             .then_some(witness.values)
     }
 
@@ -105,7 +105,7 @@ impl<'s> Search<'s, '_> {
 
     pub(super) fn audit_child(&mut self, changes: &[BoundChange], bound: f64) {
         let is_too_high =
-            self.witness.as_ref().is_some_and(|witness| bound > witness.value + 10.0 * tie(witness.value));
+            self.witness.as_ref().is_some_and(|witness| bound > witness.value + 10.0 * tie(witness.value, 1.0));
         if is_too_high && self.wanted_here().is_some_and(|values| satisfies(values, changes)) {
             let bound = self.state.model.sense().sign() * bound;
             self.blame(PluginId::RELIABILITY, format!("gave the node that holds it the bound {bound}"));

@@ -3,6 +3,7 @@
 mod enumeration;
 mod faults;
 mod limits;
+mod numerics;
 mod plugins;
 mod random;
 mod start_basis;
