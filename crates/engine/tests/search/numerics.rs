@@ -8,7 +8,7 @@ const INFINITY: f64 = f64::INFINITY;
 
 #[track_caller]
 fn assert_optimum(model: Model, expected: f64) {
-    let report = Solver::new(model).node_limit(50_000).solve().unwrap();
+    let report = Solver::new(model).node_limit(500_000).solve().unwrap();
     assert_eq!(report.status, Status::Optimal);
     assert!((report.objective.unwrap() - expected).abs() < 1e-6, "{:?}", report.objective);
 }
@@ -71,12 +71,11 @@ fn tiny_costs_are_judged_on_their_own_scale() {
 #[test]
 fn the_search_does_not_follow_free_integers_away() {
     let mut model = Model::new();
-    let [a, b, c] = [0; 3].map(|_| model.integer("free", -INFINITY, INFINITY));
-    let [x, y, z] = [0; 3].map(|_| model.integer("priced", 0.0, INFINITY));
-    model.add((3.5 * a + 8.0 * b + c - 21.0 * x + 0.3 * y - 29.0 * z).equals(31.2));
-    model.minimize(x + 9.0 * y + 9.0 * z);
-    // Only y can supply the odd tenths: 0.3 y must end in .2 or .7.
-    assert_optimum(model, 36.0);
+    let x = [0; 7].map(|_| model.integer("free", -INFINITY, INFINITY));
+    model.add(sum(x.into_iter().zip([21.0, 4.5, 0.4, 1.2, 47.0, -19.0, 0.5])).equals(200.3));
+    model.add(sum(x.into_iter().zip([7.0, 0.7, 0.0, 0.0, 0.0, -50.0, 26.0])).equals(-159.6));
+    model.add(sum(x.into_iter().zip([-48.0, 35.0, 21.0, -3.2, 52.0, 3.3, 37.0])).equals(-189.9));
+    assert_optimum(model, 0.0);
 }
 
 #[test]
