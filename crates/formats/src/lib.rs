@@ -18,6 +18,7 @@ mod graph;
 mod jobs;
 pub mod limits;
 mod program;
+mod quadratic;
 mod set_cover;
 mod source;
 mod tsplib;
@@ -25,10 +26,12 @@ mod words;
 
 pub use diagnostic::{InputError, Parsed, UnknownFormat, Warning};
 pub use graph::{
-    GraphFormat, NamedGraph, read_graph, read_graph_pair, read_vertex_weights, write_graph, write_graph_pair,
+    GraphFormat, NamedDigraph, NamedGraph, read_digraph, read_graph, read_graph_pair, read_vertex_weights, write_graph,
+    write_graph_pair,
 };
 pub use jobs::{Job, JobList, read_jobs, write_jobs};
 pub use program::{Column, LinearProgram, ProgramFormat, Row, read_linear_program, write_linear_program};
+pub use quadratic::{AssignmentMatrices, SymmetricMatrix, read_qaplib, read_qubo};
 pub use set_cover::{SetCoverFormat, SetSystem, read_set_cover, write_set_cover};
 pub use source::Source;
 pub use tsplib::{Cities, CitiesFormat, read_cities, write_tsplib};

@@ -9,7 +9,8 @@ pub const MAX_VERTICES: usize = 2_000_000;
 /// The most edges that a graph's file may list.
 pub const MAX_EDGES: usize = 20_000_000;
 
-/// The most rows or columns of a covering problem, and the most jobs or operations of a sequencing problem.
+/// The most rows or columns of a covering problem, the most jobs or operations of a sequencing problem, and the
+/// most variables of a QUBO.
 pub const MAX_ITEMS: usize = 2_000_000;
 
 /// The largest size of a distance, a coordinate, a column's cost or a vertex's weight. Sums of thousands of such whole

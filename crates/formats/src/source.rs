@@ -23,9 +23,9 @@ const OTHER_CONTAINERS: [(&[u8], &str); 4] = [
 ];
 
 /// Extensions that [`Source::stem`] removes. Others stay, since names such as `DSJC125.1` hold a dot.
-const EXTENSIONS: [&str; 27] = [
+const EXTENSIONS: [&str; 29] = [
     "atsp", "clq", "col", "csv", "dat", "dimacs", "edgelist", "edges", "el", "g6", "gr", "graph6", "graphml", "gz",
-    "hcp", "jobs", "wclq", "json", "lp", "mm", "mps", "mtx", "rnd", "tsp", "tsv", "txt", "xml",
+    "hcp", "jobs", "wclq", "json", "lp", "mm", "mps", "mtx", "rnd", "sparse", "toml", "tsp", "tsv", "txt", "xml",
 ];
 
 /// The decoded text of a file, with the name that messages call it by.

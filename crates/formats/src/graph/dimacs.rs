@@ -42,6 +42,18 @@ pub(super) fn recognize(source: &Source) -> bool {
 }
 
 pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
+    let (builder, header_line, announced) = list(source)?;
+    let listed = builder.edges.len();
+    let parsed = builder.finish(source)?;
+    // Files that list each edge twice count either the lines or the edges.
+    if parsed.value.graph().num_edges() != announced {
+        check_count(source, header_line, announced, listed)?;
+    }
+    Ok(parsed)
+}
+
+/// The edges as listed, the line of the header, and the number of edges that it announces.
+pub(super) fn list(source: &Source) -> Result<(Builder, usize, usize), InputError> {
     let mut lines = statements(source).skip_while(|line| !has_tag(line, "p") && !is_edge(line));
     let header = lines.next().ok_or_else(|| source.error("a DIMACS file needs a line `p edge VERTICES EDGES`"))?;
     let (n, announced) = sizes(&header).ok_or_else(|| header.expected("`p edge VERTICES EDGES`"))?;
@@ -65,13 +77,7 @@ pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
             _ => return Err(line.expected("an edge `e U V`")),
         }
     }
-    let listed = builder.edges.len();
-    let parsed = builder.finish(source)?;
-    // Files that list each edge twice count either the lines or the edges.
-    if parsed.value.graph().num_edges() != announced {
-        check_count(source, header.number, announced, listed)?;
-    }
-    Ok(parsed)
+    Ok((builder, header.number, announced))
 }
 
 /// The vertices that have a label, with that label as a number.

@@ -96,6 +96,16 @@ pub(super) fn recognize(source: &Source) -> bool {
 }
 
 pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
+    let (builder, lone_rows) = list(source)?;
+    let mut parsed = builder.finish(source)?;
+    let mut seen = FxHashSet::default();
+    let idle = lone_rows.into_iter().find(|&(v, _)| parsed.value.graph().degree(v) > 0 || !seen.insert(v));
+    parsed.warnings.extend(idle.map(|(_, warning)| warning));
+    Ok(parsed)
+}
+
+/// The edges as listed, and each vertex that has a row to itself, with the warning due if it is not isolated.
+pub(super) fn list(source: &Source) -> Result<(Builder, Vec<(usize, Warning)>), InputError> {
     let records = records(source)?;
     let mut warnings = Vec::new();
     let (columns, rows) = skip_preamble(source, &records, &mut warnings);
@@ -128,18 +138,14 @@ pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
                 builder.edges.push(ListedEdge { line: row.line, ends: (u, v), weight });
                 builder.edge_labels.push(label.unwrap_or("").to_owned());
             }
-            [Some(v), None] if columns.holds_only_a_vertex(row) => lone_rows.push((v, row)),
+            [Some(v), None] if columns.holds_only_a_vertex(row) => {
+                let message = format!("{} has no second end, and adds no edge", quoted(row.text));
+                lone_rows.push((v, source.warning(message).at_line(row.line)));
+            }
             _ => return Err(error("the two ends of an edge")),
         }
     }
-    let mut parsed = Builder { names, ..builder }.finish(source)?;
-    let mut seen = FxHashSet::default();
-    if let Some((_, row)) = lone_rows.iter().find(|&&(v, _)| parsed.value.graph().degree(v) > 0 || !seen.insert(v)) {
-        parsed.warnings.push(
-            source.warning(format!("{} has no second end, and adds no edge", quoted(row.text))).at_line(row.line),
-        );
-    }
-    Ok(parsed)
+    Ok((Builder { names, ..builder }, lone_rows))
 }
 
 fn check_width(columns: &Columns, row: &Record, first: &Record) -> Result<(), String> {

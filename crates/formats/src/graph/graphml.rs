@@ -162,11 +162,17 @@ fn parse(source: &Source) -> Result<Document, InputError> {
 }
 
 pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
-    let document = parse(source)?;
-    let mut builder = Builder::default();
-    if document.is_directed {
+    let (mut builder, is_directed) = list(source)?;
+    if is_directed {
         builder.warnings.push(source.warning("the graph is directed; its directions are ignored"));
     }
+    builder.finish(source)
+}
+
+/// The edges as listed, and whether the file calls them directed.
+pub(super) fn list(source: &Source) -> Result<(Builder, bool), InputError> {
+    let document = parse(source)?;
+    let mut builder = Builder::default();
 
     let mut numbers = FxHashMap::default();
     let label = document.key("node", &VERTEX_LABELS);
@@ -187,7 +193,7 @@ pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
         builder.edges.push(ListedEdge { line: edge.line, ends: (u?, v?), weight: finite_number(edge.value(weight)) });
         builder.edge_labels.push(edge.value(label).to_owned());
     }
-    builder.finish(source)
+    Ok((builder, document.is_directed))
 }
 
 /// The nodes that have the attribute `weight`, with its value.

@@ -3,6 +3,7 @@
 mod builder;
 mod counted;
 mod dimacs;
+mod directed;
 mod edge_list;
 mod fields;
 mod graph6;
@@ -15,6 +16,7 @@ mod vertex_weights;
 use std::io::{self, Write};
 use std::str::FromStr;
 
+pub use directed::{NamedDigraph, read_digraph};
 pub use named::NamedGraph;
 pub use pair::{read_graph_pair, write_graph_pair};
 pub use vertex_weights::read_vertex_weights;
