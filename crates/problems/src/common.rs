@@ -2,17 +2,12 @@
 
 use std::collections::HashMap;
 
-use facetcut_engine::{Event, Progress, Status};
-use facetcut_formats::Source;
-use facetcut_study::{CutSelection, Error, Instance, Outcome, Problem, Purpose, Settings};
+use facetcut_engine::Status;
+pub(crate) use facetcut_study::method::{
+    NodeCounter, finish, may_lose_optima, needs_branch_and_cut, only_source, wants_solutions,
+};
+use facetcut_study::{Error, Instance, Outcome, Settings};
 use serde_json::Value;
-
-pub(crate) fn only_source<'a>(problem: &dyn Problem, sources: &'a [Source]) -> Result<&'a Source, Error> {
-    match sources {
-        [source] => Ok(source),
-        _ => Err(Error::Usage(format!("{} takes one file", problem.entry().name))),
-    }
-}
 
 pub(crate) fn boxed(instance: impl Instance + 'static) -> Box<dyn Instance> {
     Box::new(instance)
@@ -24,68 +19,11 @@ pub(crate) fn text_of(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -
     write(&mut bytes).ok().and_then(|()| String::from_utf8(bytes).ok())
 }
 
-/// Whether the user has asked for something that only branch-and-cut can honour.
-pub(crate) fn needs_branch_and_cut(settings: &Settings) -> bool {
-    settings.method == "mip" || settings.cuts != CutSelection::OfMethod || settings.check_against.is_some()
-}
-
-/// Whether a model may be reduced in ways that keep only some optimum.
-pub(crate) fn may_lose_optima(settings: &Settings, purpose: Purpose) -> bool {
-    purpose == Purpose::Solve && settings.check_against.is_none()
-}
-
-pub(crate) fn wants_solutions(purpose: Purpose) -> bool {
-    matches!(purpose, Purpose::Solve | Purpose::Root)
-}
-
 pub(crate) fn require_model(settings: &Settings) -> Result<(), Error> {
     match settings.method.as_str() {
         "auto" | "mip" => Ok(()),
         method => Err(Error::Usage(format!("method {method} has no model; method mip has one"))),
     }
-}
-
-/// Counts the nodes of a search without a model, keeps it within its limits, and tells the observers.
-pub(crate) struct NodeCounter<'a> {
-    settings: &'a Settings,
-    /// The search keeps the objective and the bound up to date.
-    pub(crate) progress: Progress<'static>,
-}
-
-impl<'a> NodeCounter<'a> {
-    const NODES_BETWEEN_CHECKS: u64 = 256;
-
-    pub(crate) fn new(settings: &'a Settings) -> Self {
-        Self { settings, progress: Progress::new(Event::Node, 0.0) }
-    }
-
-    pub(crate) fn report(&self, event: Event<'static>) {
-        let mut progress = self.progress;
-        (progress.event, progress.seconds) = (event, self.settings.budget.elapsed());
-        self.settings.report(&progress);
-    }
-
-    /// Counts one node, unless the search has to stop.
-    pub(crate) fn count(&mut self) -> Result<(), Status> {
-        let budget = &self.settings.budget;
-        if budget.node_limit().is_some_and(|limit| self.progress.nodes >= limit) {
-            return Err(Status::NodeLimit);
-        }
-        self.progress.nodes += 1;
-        if !self.progress.nodes.is_multiple_of(Self::NODES_BETWEEN_CHECKS) {
-            return Ok(());
-        }
-        self.report(Event::Node);
-        budget.stop_reason().map_or(Ok(()), Err)
-    }
-}
-
-/// The outcome of a method without a model, of which the observers hear.
-pub(crate) fn finish(settings: &Settings, outcome: Outcome) -> Outcome {
-    let mut progress = Progress::new(Event::Finished, settings.budget.elapsed());
-    (progress.objective, progress.bound, progress.nodes) = (outcome.objective, outcome.bound, outcome.nodes);
-    settings.report(&progress);
-    outcome
 }
 
 /// The outcome of a heuristic that has ended with this solution and its value.

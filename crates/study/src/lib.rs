@@ -9,6 +9,7 @@
 mod drawing;
 mod error;
 mod formulation;
+pub mod method;
 mod outcome;
 mod problem;
 mod settings;
