@@ -7,7 +7,8 @@
 //! rises from 1 to its limit and falls again.
 //!
 //! Unless it is turned off, each cycle is followed by a one-flip tabu search, which crosses the plateaus of penalty
-//! models far better. Its tenure is drawn anew each time, since no single one suits all matrices.
+//! models far better. Its tenure is drawn anew each time, since no single one suits all matrices. When cycles
+//! stop paying, the search restarts from an annealed random point, which finds the order in large sparse models.
 
 use std::collections::VecDeque;
 
@@ -34,8 +35,15 @@ const STALL_PER_VARIABLE: usize = 20;
 /// The longest tenure is between `MIN_TENURE` and this part of the variables.
 const TENURE_SHARE: f64 = 0.1;
 const MIN_TENURE: f64 = 4.0;
-/// After this many cycles without a better point, the next starts from a random one.
-const CYCLES_BEFORE_RESTART: u64 = 8;
+/// After this many cycles without a better point, the next begins with a restart.
+const CYCLES_BEFORE_RESTART: u64 = 4;
+/// A restart cools between these multiples of the mean coupling. Penalty models freeze within this range.
+const TEMPERATURES: (f64, f64) = (0.6, 0.08);
+/// Its sweeps for each variable, which make it about as long as a one-flip search, and their limit.
+const SWEEPS_PER_VARIABLE: usize = 4;
+const MAX_SWEEPS: usize = 10_000;
+/// A rise of this many temperatures is accepted too rarely to draw a number for it.
+const HOPELESS_RISE: f64 = 14.0;
 const FLIPS_BETWEEN_CHECKS: u64 = 64;
 
 /// A search for the minimum of a [`Qubo`]. It proves nothing.
@@ -102,6 +110,8 @@ impl<'a> TabuSearch<'a> {
             rng: Pcg64Mcg::seed_from_u64(settings.seed),
             best: (walk.point.clone(), walk.value),
             recency_weight: (0..n).map(weight).fold(0.0, f64::max),
+            mean_coupling: self.qubo.products().map(|(_, _, value)| value.abs()).sum::<f64>()
+                / self.qubo.num_products().max(1) as f64,
             recent: VecDeque::new(),
             frequencies: vec![0.0; n],
             critical_events: 0.0,
@@ -142,6 +152,7 @@ struct Run<'a> {
     best: (Vec<bool>, f64),
     /// The largest coefficient: what a move pays for each recent critical point that it heads for.
     recency_weight: f64,
+    mean_coupling: f64,
     recent: VecDeque<Vec<bool>>,
     /// At how many critical points each variable was 1.
     frequencies: Vec<f64>,
@@ -152,11 +163,7 @@ impl Run<'_> {
     fn cycle(&mut self, search: &TabuSearch, idle: u64) -> Result<(), Status> {
         self.settings.budget.stop_reason().map_or(Ok(()), Err)?;
         if !search.only_oscillates && (idle + 1).is_multiple_of(CYCLES_BEFORE_RESTART) {
-            for i in 0..self.walk.point.len() {
-                if self.rng.random() {
-                    self.flip(i)?;
-                }
-            }
+            self.restart()?;
         }
         for span in (1..=MAX_SPAN).chain((1..MAX_SPAN).rev()) {
             for _ in 0..OSCILLATIONS_PER_SPAN {
@@ -165,6 +172,25 @@ impl Run<'_> {
             }
         }
         if search.only_oscillates { Ok(()) } else { self.one_flip_search() }
+    }
+
+    fn restart(&mut self) -> Result<(), Status> {
+        let (n, (hot, cold)) = (self.walk.point.len(), TEMPERATURES);
+        (0..n).try_for_each(|i| if self.rng.random() { self.flip(i) } else { Ok(()) })?;
+        let sweeps = MAX_SWEEPS.min(SWEEPS_PER_VARIABLE * n);
+        for sweep in 0..sweeps {
+            self.settings.budget.stop_reason().map_or(Ok(()), Err)?;
+            let temperature = self.mean_coupling * (hot + (cold - hot) * sweep as f64 / sweeps as f64);
+            for i in 0..n {
+                let gain = self.walk.gains[i];
+                if gain <= 0.0
+                    || gain < HOPELESS_RISE * temperature && self.rng.random::<f64>() < (-gain / temperature).exp()
+                {
+                    self.flip(i)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Flips a variable. An error ends the run with that status.
