@@ -9,6 +9,7 @@ mod fetch;
 mod generate;
 mod input;
 mod limits;
+mod matching;
 mod problems;
 mod report;
 mod reproduce;

@@ -11,7 +11,7 @@ pub struct Registry {
 impl Registry {
     /// The problems that come with facetcut.
     pub fn builtin() -> Self {
-        let problems: Vec<Box<dyn Problem>> = vec![
+        let mut problems: Vec<Box<dyn Problem>> = vec![
             // In the order in which `facetcut list` shows them.
             Box::new(facetcut_slabel::SLabeling),
             Box::new(facetcut_mces::Mces),
@@ -22,7 +22,9 @@ impl Registry {
             Box::new(facetcut_problems::Sequencing),
             Box::new(facetcut_problems::Tsp),
             Box::new(facetcut_problems::SpanningTree),
+            Box::new(facetcut_qubo::QuboProblem),
         ];
+        problems.extend(facetcut_matching::problems());
         Self { problems }
     }
 

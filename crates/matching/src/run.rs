@@ -1,0 +1,151 @@
+//! From a stated problem to a formulation or an outcome.
+
+use std::rc::Rc;
+
+use facetcut_engine::{Model, Solver, Status};
+use facetcut_study::method::{finish, may_lose_optima, wants_solutions};
+use facetcut_study::{Error, Formulation, Outcome, Purpose, Settings};
+use serde_json::{Value, json};
+
+use crate::model::{self, Variables};
+use crate::table::{Breaking, Table};
+use crate::{GraphMatching, UNMAPPED, local_search};
+
+/// The way between a mapping and a solution in a problem's own terms.
+pub(crate) trait Notation: Copy {
+    fn write(self, mapping: &[usize]) -> Value;
+    fn read(self, solution: &Value) -> Result<Vec<usize>, String>;
+}
+
+/// The labels of this many vertices, as a list.
+#[derive(Clone, Copy)]
+struct Images(usize);
+
+impl Notation for Images {
+    fn write(self, mapping: &[usize]) -> Value {
+        json!({"images": mapping.iter().map(|&a| (a != UNMAPPED).then_some(a)).collect::<Vec<_>>()})
+    }
+
+    fn read(self, solution: &Value) -> Result<Vec<usize>, String> {
+        let image = |item: &Value| item.as_u64().map(|a| a as usize).or(item.is_null().then_some(UNMAPPED));
+        let images = solution["images"].as_array().filter(|images| images.len() == self.0);
+        let mapping = images.and_then(|images| images.iter().map(image).collect());
+        mapping.ok_or_else(|| format!("the solution has no list \"images\" of {} labels", self.0))
+    }
+}
+
+/// What a method without a model ends with.
+pub(crate) struct Found {
+    pub(crate) status: Status,
+    /// The value and the mapping.
+    pub(crate) best: Option<(f64, Vec<usize>)>,
+    pub(crate) bound: Option<f64>,
+    pub(crate) nodes: u64,
+}
+
+impl Found {
+    /// An exact search has run out, or has met a limit with this bound.
+    pub(crate) fn of_search(
+        ending: Result<(), Status>,
+        best: Option<(f64, Vec<usize>)>,
+        bound: Option<f64>,
+        nodes: u64,
+    ) -> Self {
+        let (status, bound) = match (ending, &best) {
+            (Err(status), _) => (status, bound),
+            (Ok(()), Some((value, _))) => (Status::Optimal, Some(*value)),
+            (Ok(()), None) => (Status::Infeasible, None),
+        };
+        Self { status, best, bound, nodes }
+    }
+
+    /// A heuristic that finds nothing has proved nothing, and has only run out of effort.
+    pub(crate) fn of_heuristic(best: Option<(f64, Vec<usize>)>, bound: Option<f64>, settings: &Settings) -> Self {
+        let own_ending = if best.is_some() { Status::Feasible } else { Status::TimeLimit };
+        Self { status: settings.budget.stop_reason().unwrap_or(own_ending), best, bound, nodes: 0 }
+    }
+
+    pub(crate) fn into_outcome(self, notation: impl Notation, settings: &Settings) -> Outcome {
+        let mut outcome = Outcome::new(self.status);
+        (outcome.objective, outcome.solution) =
+            self.best.map(|(value, mapping)| (value, notation.write(&mapping))).unzip();
+        (outcome.bound, outcome.nodes) = (self.bound, self.nodes);
+        finish(settings, outcome)
+    }
+}
+
+impl<'a> GraphMatching<'a> {
+    /// The integer program, with a start from the local search where the purpose has a use for one.
+    ///
+    /// # Errors
+    /// If the model would not fit in memory.
+    pub fn formulate(self, settings: &Settings, purpose: Purpose) -> Result<Formulation<'a>, Error> {
+        let notation = Images(self.graph.num_vertices());
+        self.formulate_in(notation, settings, purpose)
+    }
+
+    /// Solves the integer program by branch-and-cut.
+    ///
+    /// # Errors
+    /// If the model would not fit in memory, a cost is not finite, or the settings name a cut family that does not fit.
+    pub fn solve(self, settings: &Settings) -> Result<Outcome, Error> {
+        let notation = Images(self.graph.num_vertices());
+        self.solve_in(notation, settings)
+    }
+
+    pub(crate) fn formulate_in(
+        self,
+        notation: impl Notation + 'a,
+        settings: &Settings,
+        purpose: Purpose,
+    ) -> Result<Formulation<'a>, Error> {
+        let (table, start) = self.prepare(settings, purpose)?;
+        let program = model::build(&table, || false).expect("nothing stops the building");
+        Ok(formulation(table, program, start, notation))
+    }
+
+    pub(crate) fn solve_in(self, notation: impl Notation + 'a, settings: &Settings) -> Result<Outcome, Error> {
+        let (table, start) = self.prepare(settings, Purpose::Solve)?;
+        match model::build(&table, || settings.budget.should_stop()) {
+            Some(program) => formulation(table, program, start, notation).solve(settings),
+            None => Ok(table.heuristic_result(start, settings).into_outcome(notation, settings)),
+        }
+    }
+
+    pub(crate) fn search_locally(self, settings: &Settings, effort: usize) -> Result<Found, Error> {
+        let table = Table::new(self, Breaking::Nothing)?;
+        Ok(table.heuristic_result(local_search::search(&table, settings, effort), settings))
+    }
+
+    fn prepare(self, settings: &Settings, purpose: Purpose) -> Result<(Table<'a>, Option<Vec<usize>>), Error> {
+        let table =
+            Table::new(self, if may_lose_optima(settings, purpose) { Breaking::All } else { Breaking::Nothing })?;
+        model::size(&table).require_fit(settings, "try --method local-search")?;
+        let start = wants_solutions(purpose).then(|| local_search::search(&table, settings, local_search::BRIEF));
+        Ok((table, start.flatten()))
+    }
+}
+
+impl Table<'_> {
+    fn heuristic_result(&self, mapping: Option<Vec<usize>>, settings: &Settings) -> Found {
+        let is_feasibility = self.matching.objective == crate::Objective::Feasibility;
+        let bound = if is_feasibility { Some(0.0) } else { self.matching.known_bound };
+        Found::of_heuristic(mapping.map(|mapping| (self.value(&mapping), mapping)), bound, settings)
+    }
+}
+
+fn formulation<'a>(
+    table: Table<'a>,
+    (model, variables): (Model, Variables),
+    start: Option<Vec<usize>>,
+    notation: impl Notation + 'a,
+) -> Formulation<'a> {
+    let mut solver = table.matching.known_bound.into_iter().fold(Solver::new(model), Solver::known_bound);
+    solver =
+        start.and_then(|start| variables.encode(&table, &start).ok()).into_iter().fold(solver, Solver::start_solution);
+    let decoder = Rc::new((table, variables));
+    let encoder = Rc::clone(&decoder);
+    let decode = move |values: &[f64]| notation.write(&decoder.1.decode(&decoder.0, values));
+    let encode = move |solution: &Value| encoder.1.encode(&encoder.0, &notation.read(solution)?);
+    Formulation::new(solver, decode, encode).general_families(&["clique", "zero-half"])
+}
