@@ -6,8 +6,9 @@ use std::collections::BinaryHeap;
 use facetcut_graph::Graph;
 use rustc_hash::FxHashSet;
 
-/// How many vertices, by falling degree, a large clique is grown from.
+/// How many vertices, by falling degree, a large clique is grown from: fewer where each may look at many pairs.
 const SEEDS: usize = 200;
+const SEED_PAIRS: usize = 10_000_000;
 
 /// Grows a clique until it is maximal, each time by the candidate of highest rank.
 fn grow<R: Ord>(graph: &Graph, mut clique: Vec<usize>, rank: impl Fn(usize, &[usize]) -> R) -> Vec<usize> {
@@ -23,7 +24,8 @@ fn grow<R: Ord>(graph: &Graph, mut clique: Vec<usize>, rank: impl Fn(usize, &[us
 pub(crate) fn large_clique(graph: &Graph) -> Vec<usize> {
     let mut seeds: Vec<_> = graph.vertices().collect();
     seeds.sort_by_key(|&v| Reverse(graph.degree(v)));
-    let cliques = seeds.into_iter().take(SEEDS).map(|v| grow(graph, vec![v], |w, _| graph.degree(w)));
+    let count = (SEED_PAIRS / graph.max_degree().pow(2).max(1)).clamp(1, SEEDS);
+    let cliques = seeds.into_iter().take(count).map(|v| grow(graph, vec![v], |w, _| graph.degree(w)));
     cliques.max_by_key(Vec::len).unwrap_or_default()
 }
 

@@ -13,7 +13,7 @@
 
 use std::collections::BTreeMap;
 
-use facetcut_engine::{Expr, Model, Var, sum};
+use facetcut_engine::{Constraint, Expr, Model, Var, sum};
 use facetcut_graph::Graph;
 use facetcut_study::ModelSize;
 
@@ -132,6 +132,7 @@ pub(crate) fn build(table: &Table, should_stop: impl Fn() -> bool) -> Option<(Mo
         model: Model::new(),
         vars: Variables { count: 0, x: Vec::new(), products: Vec::new(), maxima: Vec::new() },
         buckets: vec![Vec::new(); table.buckets.bases.len()],
+        firsts: Vec::new(),
         apart: Vec::new(),
         of_cost: BTreeMap::new(),
     };
@@ -157,6 +158,8 @@ struct Draft<'a> {
     model: Model,
     vars: Variables,
     buckets: Vec<Vec<(Var, f64)>>,
+    /// Where the variables of each vertex and link begin.
+    firsts: Vec<usize>,
     /// The ends of the links that forbid equal labels and nothing else.
     apart: Vec<(usize, usize)>,
     /// Where costs must be distinct, the `z` that have each.
@@ -165,6 +168,7 @@ struct Draft<'a> {
 
 impl Draft<'_> {
     fn add_vertex(&mut self, u: usize) {
+        self.firsts.push(self.model.num_vars());
         let list = &self.table.lists[u];
         let vars: Vec<_> = list.iter().map(|&a| self.model.binary(format!("x[{},{}]", u + 1, label_name(a)))).collect();
         for (&a, &x) in list.iter().zip(&vars) {
@@ -182,6 +186,7 @@ impl Draft<'_> {
     }
 
     fn add_link(&mut self, number: usize, link: &Link) {
+        self.firsts.push(self.model.num_vars());
         let grid = Grid::new(self.table, link);
         if grid.form != Form::Transport {
             self.add_conflicts(link, &grid);
@@ -280,10 +285,16 @@ impl Draft<'_> {
 
     fn add_objective(&mut self) {
         let (matching, bases) = (&self.table.matching, &self.table.buckets.bases);
+        // A loop charges the same variables as its vertex, and the two must be added up before either is bounded.
+        for terms in &mut self.buckets {
+            *terms = Constraint::new(std::mem::take(terms), 0.0, 0.0).terms().to_vec();
+        }
         let content = |&bucket: &usize| sum(self.buckets[bucket].iter().copied()) + bases[bucket];
-        // Every variable lies between 0 and 1.
+        let owner = |var: Var| self.firsts.partition_point(|&first| first <= var.index());
+        // Of the variables of one vertex or link, at most one is 1.
         let extreme = |bucket: usize, part: fn(f64, f64) -> f64| {
-            self.buckets[bucket].iter().fold(bases[bucket], |total, &(_, cost)| total + part(cost, 0.0))
+            let owners = self.buckets[bucket].chunk_by(|one, next| owner(one.0) == owner(next.0));
+            bases[bucket] + owners.map(|terms| terms.iter().map(|&(_, cost)| cost).fold(0.0, part)).sum::<f64>()
         };
         let mut objective = Expr::new();
         for (number, group) in (1..).zip(&self.table.buckets.groups) {

@@ -147,5 +147,6 @@ fn formulation<'a>(
     let encoder = Rc::clone(&decoder);
     let decode = move |values: &[f64]| notation.write(&decoder.1.decode(&decoder.0, values));
     let encode = move |solution: &Value| encoder.1.encode(&encoder.0, &notation.read(solution)?);
-    Formulation::new(solver, decode, encode).general_families(&["clique", "zero-half"])
+    // The rounding families find dense cuts here, which cost far more pivots than they save nodes.
+    Formulation::new(solver, decode, encode).general_families(&["clique"])
 }

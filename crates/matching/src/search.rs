@@ -53,7 +53,7 @@ pub(crate) fn descend(table: &Table, start: Option<Vec<usize>>, settings: &Setti
         if counter.progress.bound.is_some_and(|bound| threshold <= bound) {
             break Ok(());
         }
-        match Search::new(table, threshold, settings).and_then(|search| search.run(&mut counter)) {
+        match Search::new(table, threshold, settings).and_then(|search| search.run(&mut counter, settings)) {
             Ok(None) => break Ok(()),
             Ok(mapping) => next = mapping,
             Err(status) => break Err(status),
@@ -162,11 +162,12 @@ impl<'a> Search<'a> {
         0..self.supports.len()
     }
 
-    fn run(mut self, counter: &mut NodeCounter) -> Result<Option<Vec<usize>>, Status> {
+    fn run(mut self, counter: &mut NodeCounter, settings: &Settings) -> Result<Option<Vec<usize>>, Status> {
         let mut decisions: Vec<(usize, usize, usize)> = Vec::new();
         let mut is_alive = self.vertices().all(|u| count(self.domains.of(u)) > 0);
         loop {
-            counter.count()?;
+            // A node of a large instance is slow, so the counter alone would see the clock too late.
+            settings.budget.stop_reason().map_or_else(|| counter.count(), Err)?;
             if is_alive && self.propagate() {
                 let open = self.vertices().map(|u| (u, count(self.domains.of(u)))).filter(|&(_, size)| size > 1);
                 let scored = open.map(|(u, size)| (size as f64 / self.failures[u], u));

@@ -11,7 +11,7 @@ use crate::network::ordered_pairs;
 use crate::{Edge, GraphMatching, Objective, UNMAPPED};
 
 /// The most pairs of a vertex and a label.
-const MAX_ASSIGNMENTS: f64 = 1e7;
+pub(crate) const MAX_ASSIGNMENTS: f64 = 1e7;
 
 /// How much of a symmetry is broken by the lists and links.
 #[derive(Clone, Copy, PartialEq, Eq)]

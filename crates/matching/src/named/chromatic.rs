@@ -26,7 +26,7 @@ const PATIENCE: u64 = 1000;
 const GENERAL_PATIENCE: u64 = 300;
 
 /// The tabu search before the exact one takes time in the square of its variables, so it gets no more than these.
-const MAX_BRIEF_VARIABLES: usize = 3000;
+const MAX_BRIEF_VARIABLES: usize = 5000;
 
 pub(super) const ALL: &[Definition] = &[Definition::new(
     "coloring",

@@ -20,8 +20,10 @@ const BANDWIDTH: Definition = Definition::new(
     "the order of the vertices whose longest edge is shortest",
     LABELS,
     |data| {
-        let bound = data.graph.simple().max_degree().div_ceil(2) as f64;
-        Ok(reversible(data).edge_costs(|_, a, b| a.abs_diff(b) as f64).minimize(Objective::P1).known_bound(bound))
+        Ok(reversible(data)
+            .edge_costs(|_, a, b| a.abs_diff(b) as f64)
+            .minimize(Objective::P1)
+            .known_bound(half_degree(data)))
     },
     |data, f| order(data, f).map(|()| largest(images(data, f).map(|(_, a, b)| a.abs_diff(b) as f64))),
 )
@@ -45,7 +47,7 @@ pub(super) const ALL: &[Definition] = &[
         "cutwidth",
         "the order of the vertices with the fewest edges over any gap",
         LABELS,
-        |data| Ok(reversible(data).edge_costs(|_, _, _| 1.0).minimize(Objective::P7)),
+        |data| Ok(reversible(data).edge_costs(|_, _, _| 1.0).minimize(Objective::P7).known_bound(half_degree(data))),
         check_cutwidth,
     )
     .with_methods(&[(SUBSETS, |case, settings| subsets::solve(case, Measure::WidestCut, settings))]),
@@ -61,11 +63,16 @@ pub(super) const ALL: &[Definition] = &[
         "interval-completion",
         "the fewest edges to add for an interval graph",
         LABELS,
-        |data| Ok(profile(data)?.plus(-(data.graph.edges().len() as f64))),
+        |data| Ok(profile(data)?.plus(-(data.graph.edges().len() as f64)).known_bound(0.0)),
         check_completion,
     )
     .with_methods(BY_FRONTIER),
 ];
+
+/// Half the neighbours of a vertex lie on one side of it.
+fn half_degree(data: &Data) -> f64 {
+    data.graph.simple().max_degree().div_ceil(2) as f64
+}
 
 fn layout(data: &Data) -> GraphMatching<'_> {
     GraphMatching::with_labels(data.graph.clone(), data.n()).injective()
@@ -105,7 +112,10 @@ fn forward_positions(graph: &Network) -> Vec<usize> {
 fn profile(data: &Data) -> Result<GraphMatching<'_>, Error> {
     let graph = data.graph.simple();
     let matching = layout(data).vertex_costs(move |u, a| if graph.degree(u) > 0 { a as f64 } else { 0.0 });
-    Ok(matching.edge_costs(|_, a, b| -(a.min(b) as f64)).minimize(Objective::P3))
+    Ok(matching
+        .edge_costs(|_, a, b| -(a.min(b) as f64))
+        .minimize(Objective::P3)
+        .known_bound(data.graph.edges().len() as f64))
 }
 
 fn order(data: &Data, f: &[usize]) -> Result<(), String> {

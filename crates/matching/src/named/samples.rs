@@ -42,6 +42,10 @@ pub(super) fn case(definition: &Definition, n: usize, seed: u64) -> Case {
     let m = if is_square { n } else { rng.random_range(2..=n + 1) };
     let mut data = Data { layers, ..Data::of_graph(definition, graph, numbered(n)) }.with_numbered_labels(m);
     data.target = network(&kind, m, rng, |a, b| a != b || seed.is_multiple_of(2));
+    if definition.input == Input::TwoGraphs && m == n && rng.random() {
+        // Two random graphs are seldom isomorphic.
+        data.target = kind.alike(n, data.graph.edges().iter().map(|edge| ((edge.u + 1) % n, (edge.v + 1) % n, 1.0)));
+    }
     data.length = rng.random_range(if kind.is_directed() { 2 } else { 3 }..=n);
     data.gaps = [rng.random_range(1..3), rng.random_range(0..2)];
     data.vertex_weights.iter_mut().for_each(|weight| *weight = cost(rng).abs());

@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use super::Case;
 use crate::UNMAPPED;
 use crate::run::Notation;
+use crate::table::MAX_ASSIGNMENTS;
 
 /// Larger numbers are no labels of any instance, and their sums would overflow.
 const MAX_NUMBER: u64 = u32::MAX as u64;
@@ -131,6 +132,9 @@ impl Notation for &Case {
             self.definition.sense == Sense::Maximize && matches!(self.definition.shape, Shape::Names(_) | Shape::Pairs);
         if entries.len() != count && !may_omit {
             return Err(format!("the solution has {} entries, and needs {count}", entries.len()));
+        }
+        if count as f64 > MAX_ASSIGNMENTS {
+            return Err(format!("the instance has {count} pairs of vertices, and the limit is {MAX_ASSIGNMENTS:.0}"));
         }
         let mut mapping = vec![UNMAPPED; count];
         let is_once =

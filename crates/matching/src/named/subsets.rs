@@ -59,7 +59,7 @@ pub(super) fn solve(case: &Case, measure: Measure, settings: &Settings) -> Resul
         )));
     }
     let matching = case.matching()?;
-    let constant = matching.constant;
+    let (constant, bound) = (matching.constant, matching.known_bound);
     let start = matching.search_locally(settings, BRIEF)?.best;
     let mut counter = NodeCounter::new(settings);
     counter.progress.objective = start.as_ref().map(|&(value, _)| value);
@@ -77,7 +77,7 @@ pub(super) fn solve(case: &Case, measure: Measure, settings: &Settings) -> Resul
         Ok(())
     });
     if ending.is_err() {
-        return Ok(Found::of_search(ending, start, None, counter.progress.nodes));
+        return Ok(Found::of_search(ending, start, bound, counter.progress.nodes));
     }
 
     let (mut positions, mut set) = (vec![0; n], best.len() - 1);

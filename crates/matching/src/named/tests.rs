@@ -77,7 +77,7 @@ fn every_problem_agrees_with_brute_force() {
             Shape::Numbers(_, 0) | Shape::Arcs | Shape::Marks => 3 + seed as usize % 2,
             _ => 3 + seed as usize % 3,
         };
-        let feasible = (0..12).filter_map(|seed| assert_agrees(&samples::case(&definition, size(seed), seed))).count();
+        let feasible = (0..24).filter_map(|seed| assert_agrees(&samples::case(&definition, size(seed), seed))).count();
         assert!(feasible > 0, "no sample of {} has a solution", definition.entry.name);
     }
 }
