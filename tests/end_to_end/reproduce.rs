@@ -66,3 +66,14 @@ fn unknown_tables_and_data_folders_are_refused() {
     run("reproduce slabel-9 --out target/unused").is_refused_with("slabel-figure2");
     run("reproduce mces-1 --out target/unused --data no/such/folder").is_refused_with("no such folder");
 }
+
+#[test]
+fn the_coloring_tables_give_each_graph_its_own_number_of_colors() {
+    let folder = tempfile::tempdir().unwrap();
+    let line = "reproduce coloring-1 coloring-2 --json --node-limit 30 --out out --data .";
+    let tables = &Run::of(command(line).current_dir(&folder), "").json()["tables"];
+    assert_eq!((&tables[0]["marks"]["skipped"], &tables[0]["marks"]["worse"]), (&9.into(), &serde_json::Value::Null));
+    assert_eq!(tables[1]["marks"], serde_json::json!({ "same": 5, "skipped": 3 }));
+    let run = fs::read_to_string(folder.path().join("out/coloring-1.md")).unwrap();
+    assert!(run.contains("| myciel5 | same | same |"), "{run}");
+}

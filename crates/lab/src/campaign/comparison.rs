@@ -58,8 +58,8 @@ impl Interval {
         if self.bound.max(paper.bound) > self.best.min(paper.best) {
             return Mark::Contradiction;
         }
-        // Of two equal gaps, the one with the better solution wins.
-        let rank = |side: Self| (side.best - side.bound, side.best);
+        // Of two equal gaps, the one with the better solution wins. A paper without a bound has no gap to compare.
+        let rank = |side: Self| (if paper.bound.is_finite() { side.best - side.bound } else { 0.0 }, side.best);
         match rank(self).partial_cmp(&rank(paper)) {
             Some(std::cmp::Ordering::Less) => Mark::Better,
             Some(std::cmp::Ordering::Equal) => Mark::Same,
@@ -107,6 +107,8 @@ mod tests {
             (Sense::Minimize, (f64::NEG_INFINITY, 30.0), (30.0, 30.0), Mark::Worse),
             (Sense::Minimize, (30.2, 35.0), (30.0, 30.0), Mark::Contradiction),
             (Sense::Minimize, (20.0, 29.0), (30.0, 30.0), Mark::Contradiction),
+            (Sense::Minimize, (2.0, 8.0), (f64::NEG_INFINITY, 8.0), Mark::Same),
+            (Sense::Minimize, (2.0, 9.0), (f64::NEG_INFINITY, 8.0), Mark::Worse),
             (Sense::Maximize, (46.0, 40.0), (45.0, 38.0), Mark::Better),
             (Sense::Maximize, (37.9, 30.0), (45.0, 38.0), Mark::Contradiction),
         ] {

@@ -36,7 +36,7 @@ impl Input {
             .iter()
             .map(|file| std::path::absolute(file).map_err(file_error(file, "find")))
             .collect::<Result<_, _>>()?;
-        Ok(Self { name, files, checksums })
+        Ok(Self { name, files, checksums, options: Default::default() })
     }
 }
 

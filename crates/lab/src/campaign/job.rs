@@ -71,7 +71,7 @@ impl Job {
             problem: campaign.problem.to_owned(),
             instance: input.name.clone(),
             sha256: input.checksums.clone(),
-            options: campaign.options.clone(),
+            options: campaign.options.clone().into_iter().chain(input.options.clone()).collect(),
             configuration: configuration.clone(),
             seed,
             limits: Limits { threads: campaign.limits.threads.or(Some(1)), ..campaign.limits },

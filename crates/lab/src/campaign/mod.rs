@@ -64,6 +64,8 @@ struct Input {
     name: String,
     files: Vec<PathBuf>,
     checksums: Vec<String>,
+    /// Options for this instance alone.
+    options: BTreeMap<String, Option<String>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

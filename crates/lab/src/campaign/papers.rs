@@ -30,6 +30,14 @@ const MCES: Paper = Paper {
     time_limit: 3600.0,
 };
 
+/// The paper states no limit. Its longest run takes 1027 s.
+const COLORING: Paper = Paper {
+    citation: "Kochenberger, Glover, Alidaee and Rego, An unconstrained quadratic binary programming approach to the vertex coloring problem",
+    problem: "coloring",
+    sense: Sense::Minimize,
+    time_limit: 1200.0,
+};
+
 /// A method and what a table shows of it. One that shows its [`Lp`] value is run on its plain LP only.
 type Shown = (&'static str, &'static [Measure]);
 
@@ -60,7 +68,8 @@ struct PaperTable {
     caption: &'static str,
     paper: Paper,
     /// Tab-separated rows under a header: `name`, `source`, the paper's `best` and `bound` over all its methods, and
-    /// columns `METHOD_MEASURE`.
+    /// columns `METHOD_MEASURE`. A paper with only heuristics has no `bound`. A column `--OPTION` holds each run's value
+    /// of that option.
     data: &'static [&'static str],
     methods: &'static [Shown],
 }
@@ -134,6 +143,21 @@ const TABLES: &[PaperTable] = &[
         data: data!("mces-2"),
         methods: &[("bc", &[Bound, Best, Gap, Seconds]), ("marenco", &[Gap]), AUTO],
     },
+    PaperTable {
+        name: "coloring-1",
+        caption: "Table 1, K-colourings",
+        paper: COLORING,
+        data: data!("coloring-1"),
+        methods: &[("qubo", &[Best, Seconds]), AUTO],
+    },
+    PaperTable {
+        name: "coloring-2",
+        caption: "Table 2, the general colouring model",
+        paper: COLORING,
+        data: data!("coloring-2"),
+        // Within the table's number of colours, `auto` would stop at any colouring.
+        methods: &[("qubo-general", &[Best, Seconds])],
+    },
 ];
 
 /// One instance's printed cells by column.
@@ -181,7 +205,13 @@ impl Campaign {
                 Some(data.join(row["source"])).filter(|file| file.exists()).as_slice(),
             ),
         };
-        let instances: Vec<_> = rows.iter().map(input).collect::<Result<_, _>>()?;
+        let with_options = |row: &PrintedRow| {
+            let options = row
+                .iter()
+                .filter_map(|(column, &value)| Some((column.strip_prefix("--")?.to_owned(), Some(value.to_owned()))));
+            Ok(Input { options: options.collect(), ..input(row)? })
+        };
+        let instances: Vec<_> = rows.iter().map(with_options).collect::<Result<_, Error>>()?;
 
         let known = problems(paper.problem)?.methods();
         let (methods, absent): (Vec<Shown>, Vec<_>) =
@@ -226,10 +256,14 @@ mod tests {
     #[test]
     fn the_tables_have_the_papers_sizes_and_no_bound_beats_its_solution() {
         let rows = |table: &PaperTable| Vec::from_iter(table.data.iter().copied().flat_map(printed_rows));
-        assert_eq!(Vec::from_iter(TABLES.iter().map(|table| rows(table).len())), [50, 16, 15, 12, 15, 31, 42, 25]);
+        assert_eq!(
+            Vec::from_iter(TABLES.iter().map(|table| rows(table).len())),
+            [50, 16, 15, 12, 15, 31, 42, 25, 21, 8]
+        );
         for table in TABLES {
             for row in rows(table) {
-                let [best, bound] = ["best", "bound"].map(|column| row[column].parse::<f64>().unwrap());
+                let best = row["best"].parse::<f64>().unwrap();
+                let bound = row.get("bound").map_or(best, |text| text.parse().unwrap());
                 assert!(table.paper.sense.sign() * (best - bound) >= 0.0, "{row:?}");
             }
         }

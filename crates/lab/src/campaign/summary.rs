@@ -292,6 +292,10 @@ impl Campaign {
             self.limits.threads.unwrap_or(1)
         )];
         notes.extend(self.paper.as_ref().map(|paper| {
+            if !paper.rows[0].contains_key("bound") {
+                return "The paper's times are from another machine and another solver, and cannot be compared with ours. \
+                        It proves no bound, so a row is marked by the best solution of all methods, ours against the paper's.".to_owned();
+            }
             format!(
                 "The paper's times are from another machine and another solver, and cannot be compared with ours; TL is its \
                  limit of {} s. A row is marked by the gap between the best solution and the best rounded bound of all \
