@@ -8,12 +8,19 @@ use facetcut_study::Settings;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-const SECONDS: f64 = 1.0;
+const SECONDS: f64 = 2.0;
 
 /// The most memory that the process has held, where the system tells.
 fn peak_kilobytes() -> Option<usize> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse().ok())
+}
+
+/// The processor time of the process where the system tells, so that other jobs do not count; else the time since `start`.
+fn seconds(start: Instant) -> f64 {
+    let statistics = std::fs::read_to_string("/proc/self/schedstat").unwrap_or_default();
+    let nanoseconds = statistics.split(' ').next().and_then(|word| word.parse::<f64>().ok());
+    nanoseconds.map_or_else(|| start.elapsed().as_secs_f64(), |nanoseconds| nanoseconds / 1e9)
 }
 
 fn main() {
@@ -24,9 +31,10 @@ fn main() {
         let term = |_| (rng.random_range(0..n), rng.random_range(0..n), f64::from(rng.random_range(-100..=100)));
         let qubo = Qubo::new(n, 0.0, (0..products).map(term));
         let start = Instant::now();
+        let before = seconds(start);
         let settings = Settings::default().with_budget(Budget::starting_at(start).with_time_limit(SECONDS));
         let flips = TabuSearch::new(&qubo).run(&settings).flips as f64;
         let peak = peak_kilobytes().map_or("unknown".to_owned(), |size| size.to_string());
-        println!("{n:>10} {:>10} {:>12.0} {peak:>14}", qubo.num_products(), flips / start.elapsed().as_secs_f64());
+        println!("{n:>10} {:>10} {:>12.0} {peak:>14}", qubo.num_products(), flips / (seconds(start) - before));
     }
 }
