@@ -39,6 +39,7 @@ impl Drop for Segment {
 }
 
 const ALLOCATION_OVERHEAD: usize = 24;
+const NODES_FREED_IN_PLACE: usize = 20_000;
 
 pub(super) struct Node {
     /// The last segment of its path, which is its own branching decision. The root has none.
@@ -136,6 +137,17 @@ impl Heap {
     pub(super) fn prune(&mut self, threshold: f64) {
         self.nodes.retain(|node| node.bound < threshold);
         self.bytes = self.nodes.iter().map(Node::memory_bytes).sum();
+    }
+}
+
+/// Freeing millions of nodes takes seconds, which a run that has reached its time limit does not have.
+impl Drop for Heap {
+    fn drop(&mut self) {
+        if self.nodes.len() > NODES_FREED_IN_PLACE {
+            let nodes = std::mem::take(&mut self.nodes);
+            // If there is no thread to be had, they are freed here after all.
+            let _ = std::thread::Builder::new().spawn(move || drop(nodes));
+        }
     }
 }
 
