@@ -61,6 +61,11 @@ impl Expr {
         self.terms.push((var, coefficient));
     }
 
+    /// Its terms as they were added: a variable may be in several.
+    pub fn terms(&self) -> &[(Var, f64)] {
+        &self.terms
+    }
+
     /// Its value, given the value of each variable by [`Var::index`].
     pub fn value(&self, values: &[f64]) -> f64 {
         self.constant + dot(&self.terms, values)

@@ -15,6 +15,9 @@ use diving::Rule;
 /// The heuristics may take this part of the pivots of node LPs and strong branching, and more while they succeed.
 const PIVOT_SHARE: f64 = 0.1;
 
+/// A scout dives twice for each neighbourhood, as the root itself does.
+const ERRANDS_IN_A_CYCLE: usize = 3;
+
 const NODES_BETWEEN_DIVES: u64 = 10;
 const NODES_BETWEEN_NEIGHBORHOODS: u64 = 100;
 
@@ -31,20 +34,21 @@ pub(crate) struct Effort {
     extra_fixing: f64,
     /// The heuristics' pivots at the root, which the tree does not have to pay for.
     root_pivots: u64,
+    /// The errands that a scout has run to their end on this program.
+    errands: usize,
 }
 
 impl Effort {
     pub(crate) fn forget_program(&mut self) {
         self.locks.clear();
+        self.errands = 0;
     }
 }
 
 impl Search<'_, '_> {
     /// Leaves the domain and the LP as it finds them.
     pub(crate) fn run_general_heuristics(&mut self) {
-        if self.effort.locks.is_empty() {
-            self.effort.locks = self.state.program.locks();
-        }
+        self.count_locks();
         self.attempt(PluginId::ROUNDING, Self::round_by_locks);
         if self.state.depth == 0 {
             self.run_at_root();
@@ -53,15 +57,41 @@ impl Search<'_, '_> {
         }
     }
 
+    /// One heuristic for a scout: dives and neighbourhoods take turns. Returns which it was.
+    pub(crate) fn run_next_errand(&mut self) -> PluginId {
+        self.count_locks();
+        let pivots = self.pivots_at_root();
+        let id = if self.effort.errands % ERRANDS_IN_A_CYCLE + 1 < ERRANDS_IN_A_CYCLE {
+            self.attempt(PluginId::DIVING, |search| search.dive(pivots));
+            PluginId::DIVING
+        } else {
+            self.attempt(PluginId::NEIGHBORHOOD, |search| search.search_neighborhood(4 * pivots));
+            PluginId::NEIGHBORHOOD
+        };
+        self.effort.errands += usize::from(self.stop_reason().is_none());
+        id
+    }
+
+    fn count_locks(&mut self) {
+        if self.effort.locks.is_empty() {
+            self.effort.locks = self.state.program.locks();
+        }
+    }
+
+    fn pivots_at_root(&self) -> u64 {
+        1_000 + self.counters.node_pivots / 2
+    }
+
     fn run_at_root(&mut self) {
         self.attempt(PluginId::ROUNDING, Self::round_and_propagate);
-        let pivots = 1_000 + self.counters.node_pivots / 2;
-        for position in 0..Rule::ALL.len() {
+        let pivots = self.pivots_at_root();
+        // What a scout has done is not done again.
+        for position in self.effort.errands..Rule::ALL.len() {
             if position < 2 || self.state.incumbent.is_none() && self.role == Role::Main {
                 self.attempt(PluginId::DIVING, |search| search.dive(pivots));
             }
         }
-        if self.role == Role::Main {
+        if self.role == Role::Main && self.effort.errands < ERRANDS_IN_A_CYCLE {
             self.attempt(PluginId::NEIGHBORHOOD, |search| search.search_neighborhood(4 * pivots));
         }
         self.effort.root_pivots = self.counters.heuristic_pivots;

@@ -1,12 +1,10 @@
 //! Branching: the plugged rules first, then reliability pseudocosts over variables and GUBs alike.
 //!
-//! A candidate whose pseudocosts rest on too few observations is strong-branched: each child is propagated and gets a
-//! few dual pivots (Achterberg, Koch and Martin, "Branching rules revisited").
+//! A candidate whose pseudocosts rest on too few observations is strong-branched (Achterberg, Koch and Martin,
+//! "Branching rules revisited").
 
 use std::sync::Arc;
 use std::time::Instant;
-
-use facetcut_lp::Status as LpStatus;
 
 use super::frontier::{Group, Node, Segment};
 use super::node::{Fate, Visit};
@@ -16,30 +14,28 @@ use crate::plugin::PluginId;
 use crate::tolerance::INTEGRALITY;
 use crate::{BoundChange, Branching, Var, lock};
 
-/// Strong branching ends after this many candidates in a row fail to beat the best.
-const LOOKAHEAD: usize = 8;
 const MAX_PROBED_CANDIDATES: usize = 100;
 
 /// Strong branching may take this part of the node LPs' pivots, and this many besides.
 const PROBE_SHARE: f64 = 0.5;
 const FREE_PROBE_PIVOTS: f64 = 50_000.0;
 
-/// The pivots of one probe: twice a node's mean, within these limits.
-const PROBE_PIVOTS: (u64, u64) = (20, 300);
-
 /// A path this much longer than twice the number of integers is no longer plunged into.
 const RUNAWAY_DEPTH: usize = 30;
 
 #[derive(Clone, Copy)]
-struct Candidate {
+pub(super) struct Candidate {
     /// A variable's index, or the number of variables plus a GUB's.
-    subject: usize,
+    pub(super) subject: usize,
     /// The variable's value, or the number of GUB members before the split.
     split: f64,
     /// How far each child moves the point.
     distances: [f64; 2],
-    score: f64,
+    pub(super) score: f64,
 }
+
+/// A candidate, with its children's bounds if it was strong-branched.
+pub(super) type Choice = (Candidate, Option<[f64; 2]>);
 
 impl Search<'_, '_> {
     /// The LP point is fractional and lies within the domain.
@@ -138,57 +134,20 @@ impl Search<'_, '_> {
     }
 
     /// The best candidate, with its children's bounds if it was strong-branched.
-    fn choose(&mut self, visit: &Visit, objective: f64) -> (Candidate, Option<[f64; 2]>) {
+    fn choose(&mut self, visit: &Visit, objective: f64) -> Choice {
         let mut candidates = self.candidates();
         let allowance = PROBE_SHARE * self.counters.node_pivots as f64 + FREE_PROBE_PIVOTS;
         let reliability =
             if self.counters.probe_pivots as f64 > allowance { 0 } else { self.state.options.reliability };
-        let is_reliable =
-            |candidate: &Candidate| lock(&self.state.pseudocosts).observations(candidate.subject) >= reliability;
-
         candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
-        let mut best = candidates.iter().copied().find(is_reliable).map(|candidate| (candidate, None));
-        let unreliable: Vec<_> = candidates.iter().copied().filter(|candidate| !is_reliable(candidate)).collect();
-        let mut failures = 0;
-        for mut candidate in unreliable.into_iter().take(MAX_PROBED_CANDIDATES) {
-            if failures == LOOKAHEAD || self.stop_reason().is_some() {
-                break;
-            }
-            let bounds = self.strong_branch(visit, candidate, objective);
-            if bounds.iter().any(|&bound| self.prunes(bound)) {
-                return (candidate, Some(bounds));
-            }
-            candidate.score =
-                lock(&self.state.pseudocosts).score(candidate.subject, bounds.map(|bound| bound - objective));
-            failures += 1;
-            if best.is_none_or(|(best, _)| candidate.score > best.score) {
-                (best, failures) = (Some((candidate, Some(bounds))), 0);
-            }
-        }
-        best.unwrap_or((candidates[0], None))
-    }
+        let (reliable, unreliable): (Vec<Candidate>, Vec<Candidate>) = {
+            let pseudocosts = lock(&self.state.pseudocosts);
+            candidates.iter().partition(|candidate| pseudocosts.observations(candidate.subject) >= reliability)
+        };
 
-    fn strong_branch(&mut self, visit: &Visit, candidate: Candidate, objective: f64) -> [f64; 2] {
-        let in_tree = self.counters.node_pivots.saturating_sub(self.counters.root_pivots);
-        let mean = if self.counters.nodes > 1 { in_tree / (self.counters.nodes - 1) } else { 50 };
-        let limits = self.state.options.budget.lp_limits().iterations((2 * mean).clamp(PROBE_PIVOTS.0, PROBE_PIVOTS.1));
-        let limits = self.state.relaxation.with_cutoff(limits, self.goal.threshold());
-        let (children, _) = self.under_symmetry(visit, self.branching_for(candidate));
-
-        [0, 1].map(|direction| {
-            let (mark, lesson) = (self.state.domain.mark(), candidate.lesson(direction, objective));
-            let mut bound = f64::INFINITY;
-            if self.state.domain.assume(&children[direction]) {
-                lock(&self.state.pseudocosts).learn_fixings(&lesson, self.state.domain.changes_since(mark).len());
-                let (proved, probe) = self.state.relaxation.probe(&self.state.domain, mark, &limits);
-                self.counters.probe_pivots += probe.iterations();
-                bound =
-                    if probe.status() == LpStatus::Infeasible { f64::INFINITY } else { proved.max(self.node_bound) };
-            }
-            self.state.domain.backtrack(mark);
-            lock(&self.state.pseudocosts).learn(&lesson, bound);
-            bound
-        })
+        let with_children = |candidate| (candidate, self.under_symmetry(visit, self.branching_for(candidate)).0);
+        let trials = unreliable.into_iter().take(MAX_PROBED_CANDIDATES).map(with_children).collect();
+        self.strong_branch(trials, reliable.first().copied(), objective).unwrap_or((candidates[0], None))
     }
 
     /// The children's bounds and groups under orbital branching.
@@ -231,7 +190,7 @@ impl Search<'_, '_> {
 }
 
 impl Candidate {
-    fn lesson(&self, direction: usize, parent_objective: f64) -> Lesson {
+    pub(super) fn lesson(&self, direction: usize, parent_objective: f64) -> Lesson {
         let subjects = Box::new([(self.subject as u32, direction as u8)]);
         Lesson { subjects, distance: self.distances[direction], parent_objective }
     }

@@ -24,7 +24,7 @@ const MAX_ROOT_ROUNDS: usize = 1000;
 const NONZEROS_PER_ROUND: usize = 2_000;
 
 /// How far along an unbounded ray the lazy constraints are asked for a row.
-const RAY_LENGTHS: [f64; 3] = [1e3, 1e6, 1e9];
+const RAY_LENGTHS: [f64; 5] = [1e3, 1e6, 1e9, 1e12, 1e15];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LpEnd {
@@ -77,7 +77,9 @@ fn is_resting(family: &PluginStatistics, round: usize) -> bool {
 
 impl Search<'_, '_> {
     /// Solves and separates until the rounds are used up or stall. Lazy rows are added for as long as there are any.
-    pub(super) fn cut_loop(&mut self, mut lesson: Option<Lesson>) -> LpEnd {
+    ///
+    /// `between_rounds` sees each solved LP that is about to get more rows.
+    pub(super) fn cut_loop(&mut self, mut lesson: Option<Lesson>, mut between_rounds: impl FnMut(&mut Self)) -> LpEnd {
         let is_root = self.state.depth == 0;
         let mut stall: Option<Stall> = None;
         let mut added = 0;
@@ -120,6 +122,7 @@ impl Search<'_, '_> {
             if cuts.is_empty() {
                 break;
             }
+            between_rounds(self);
             if solves < SOLVES_WITH_AGEING {
                 self.state.relaxation.remove_old_cuts(if is_root { MAX_AGE_AT_ROOT } else { MAX_AGE_IN_TREE });
             }

@@ -13,7 +13,9 @@ mod objective;
 mod options;
 mod outcome;
 mod pseudocost;
+mod scout;
 mod setup;
+mod strong_branching;
 mod team;
 mod tree;
 mod witness;
@@ -159,7 +161,8 @@ impl<'s, 'p> Search<'s, 'p> {
         role: Role,
     ) -> Self {
         let nothing = Program::new(&Model::new());
-        let team = Arc::new(Team::default());
+        // The witness follows one path through one tree.
+        let team = Arc::new(Team::new(if options.known_solution.is_some() { 1 } else { options.threads }));
         let allows_symmetry = options.known_solution.is_none() && !plugins.have_optimality_cuts();
         Self {
             plugins,

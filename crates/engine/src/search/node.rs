@@ -74,7 +74,7 @@ impl Search<'_, '_> {
             return Fate::Closed;
         }
         loop {
-            let end = self.cut_loop(lesson.take());
+            let end = if is_root { self.scouted_cut_loop() } else { self.cut_loop(lesson.take(), |_| {}) };
             if is_root {
                 self.close_root_rounds(end);
             }

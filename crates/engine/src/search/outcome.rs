@@ -50,7 +50,7 @@ impl<'s, 'p> Search<'s, 'p> {
         let end = match search.load() {
             Ok(true) => {
                 search.set_first_basis();
-                search.cut_loop(None)
+                search.cut_loop(None, |_| {})
             }
             Ok(false) => LpEnd::Infeasible,
             Err(limit) => LpEnd::Stopped(limit),

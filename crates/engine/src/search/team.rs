@@ -3,16 +3,19 @@
 //! Each thread has its own LP, domain, cut pool and plunge, and visits the board once between two nodes. A node is always
 //! counted in the heap or in a seat, and a seat is at worst out of date, which only makes its bound weaker. So the least
 //! of these bounds is valid at every moment. One thread runs the same code as many.
+//!
+//! A thread without a node can be borrowed: by the root for its heuristics, and by any node for strong branching.
 
 use std::sync::{Condvar, Mutex, MutexGuard};
+use std::thread::{Builder, Scope, ScopedJoinHandle};
 
 use super::frontier::Heap;
 use super::{Counters, Search, State};
 use crate::heuristics::Effort;
 use crate::{Status, lock};
 
-#[derive(Default)]
 pub(super) struct Team {
+    threads: usize,
     board: Mutex<Board>,
     news: Condvar,
 }
@@ -24,7 +27,10 @@ pub(super) struct Board {
     incumbent: Option<(f64, Vec<f64>)>,
     /// Why the search has ended. `Optimal` stands for "nothing better than the incumbent exists".
     pub(super) end: Option<Status>,
+    /// The seated threads that wait for a node.
     waiting: usize,
+    /// The threads that are out on loan. As many stay asleep in their place.
+    lent: usize,
 }
 
 /// What one thread holds and has done, or the total of several.
@@ -57,6 +63,9 @@ impl Seat {
 }
 
 impl Team {
+    pub(super) fn new(threads: usize) -> Self {
+        Self { threads, board: Mutex::default(), news: Condvar::new() }
+    }
     pub(super) fn board(&self) -> MutexGuard<'_, Board> {
         lock(&self.board)
     }
@@ -75,10 +84,64 @@ impl Team {
 
     pub(super) fn wait<'t>(&self, mut board: MutexGuard<'t, Board>) -> MutexGuard<'t, Board> {
         board.waiting += 1;
-        board = self.news.wait(board).unwrap_or_else(|poisoned| poisoned.into_inner());
+        loop {
+            board = self.news.wait(board).unwrap_or_else(|poisoned| poisoned.into_inner());
+            if board.end.is_some() || self.idle_threads(&board) > 0 {
+                break;
+            }
+        }
         board.waiting -= 1;
         board
     }
+
+    fn idle_threads(&self, board: &Board) -> usize {
+        (self.threads + board.waiting).saturating_sub(board.seats.len() + board.lent)
+    }
+
+    pub(super) fn has_idle_thread(&self) -> bool {
+        self.idle_threads(&self.board()) > 0
+    }
+
+    /// The right to start one more thread, if the team has one that is idle.
+    pub(super) fn borrow_thread(&self) -> Option<Loan<'_>> {
+        let mut board = (self.threads > 1).then(|| self.board())?;
+        (self.idle_threads(&board) > 0).then(|| {
+            board.lent += 1;
+            Loan(self)
+        })
+    }
+}
+
+pub(super) struct Loan<'t>(&'t Team);
+
+impl<'t> Loan<'t> {
+    /// The loan ends with the body. A thread that the system refuses only makes the search slower.
+    pub(super) fn spawn<'scope, T: Send + 'scope>(
+        self,
+        scope: &'scope Scope<'scope, '_>,
+        body: impl FnOnce() -> T + Send + 'scope,
+    ) -> Option<ScopedJoinHandle<'scope, T>>
+    where
+        't: 'scope,
+    {
+        let on_loan = move || {
+            let _loan = self;
+            body()
+        };
+        Builder::new().spawn_scoped(scope, on_loan).ok()
+    }
+}
+
+impl Drop for Loan<'_> {
+    fn drop(&mut self) {
+        self.0.board().lent -= 1;
+        self.0.news.notify_all();
+    }
+}
+
+/// Passes on the thread's panic, if it had one.
+pub(super) fn join<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 /// Releases the other threads if a plug-in panics in this one.
@@ -125,11 +188,12 @@ impl Search<'_, '_> {
                 }
             }
         }
-        if board.waiting > 0 {
+        // A node can take seconds, and a thread that runs dry meanwhile must find work in the heap.
+        if board.heap.len() + 1 < board.seats.len() {
             self.plunge.hand_over_all_but_last(&mut board.heap);
-            if board.heap.len() > 0 {
-                self.team.news.notify_all();
-            }
+        }
+        if board.waiting > 0 && board.heap.len() > 0 {
+            self.team.news.notify_all();
         }
 
         board.seats[self.seat] = self.own_seat();
@@ -141,8 +205,8 @@ impl Search<'_, '_> {
 
     /// Works through the tree on as many threads as the options allow.
     pub(super) fn work_as_a_team(&mut self) {
-        let threads = if self.witness.is_some() { 1 } else { self.state.options.threads };
-        let (team, helpers) = (self.team.clone(), (1..threads).map(|_| self.helper()).collect::<Vec<_>>());
+        let team = self.team.clone();
+        let helpers: Vec<_> = (1..team.threads).map(|_| self.copy_for(team.take_seat())).collect();
         std::thread::scope(|scope| {
             let _guard = EndOnPanic(&team);
             let spawn = |mut helper: Self| {
@@ -153,12 +217,11 @@ impl Search<'_, '_> {
                     (helper.statistics, helper.error)
                 };
                 // A thread that the system refuses only makes the search slower.
-                std::thread::Builder::new().spawn_scoped(scope, body).ok()
+                Builder::new().spawn_scoped(scope, body).ok()
             };
             let handles: Vec<_> = helpers.into_iter().filter_map(spawn).collect();
             self.work();
-            for handle in handles {
-                let (statistics, error) = handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            for (statistics, error) in handles.into_iter().map(join) {
                 self.statistics.absorb(&statistics);
                 self.error = self.error.take().or(error);
             }
@@ -167,8 +230,7 @@ impl Search<'_, '_> {
     }
 
     /// A copy of this search at the root, with nothing done and nothing to do.
-    fn helper(&self) -> Self {
-        let seat = self.team.take_seat();
+    pub(super) fn copy_for(&self, seat: usize) -> Self {
         Self {
             state: State::clone(&self.state),
             statistics: self.statistics.zeroed(),

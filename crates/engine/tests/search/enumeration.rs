@@ -108,6 +108,30 @@ fn the_optimum_does_not_depend_on_the_threads() {
     }
 }
 
+/// The separator stretches the root with one cut a round, and waits until the scout has asked about a candidate.
+#[test]
+fn a_second_thread_runs_heuristics_while_the_root_is_cutting() {
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+    let (model, root_thread) = (knapsack(5, 22, 3), std::thread::current().id());
+    let (was_asked, was_asked_at_root) = (AtomicBool::new(false), AtomicBool::new(false));
+    let watcher = facetcut_engine::lazy_constraint("watcher", |_, _| {
+        was_asked.fetch_or(std::thread::current().id() != root_thread, Relaxed);
+    });
+    let optimum = bare(&model).solve().unwrap().objective.unwrap();
+    let patient = facetcut_engine::separator("patient", |point, cuts| {
+        if point.depth() == 0 && point.round() < 2 && std::thread::current().id() == root_thread {
+            let pauses = (0..6000).take_while(|_| point.round() == 1 && !was_asked.load(Relaxed));
+            pauses.for_each(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
+            was_asked_at_root.fetch_or(was_asked.load(Relaxed), Relaxed);
+            let halfway = 0.5 * (optimum + model.objective_value(point.values()));
+            cuts.offer(facetcut_engine::sum(model.objective_terms().iter().copied()).at_most(halfway));
+        }
+    });
+    let solver = Solver::new(model.clone()).lazy_constraint(watcher).separator(patient);
+    assert_eq!(solver.threads(2).solve().unwrap().objective, Some(optimum));
+    assert!(was_asked_at_root.load(Relaxed));
+}
+
 #[test]
 #[should_panic(expected = "a faulty plug-in")]
 fn a_panic_in_one_thread_does_not_leave_the_others_waiting() {

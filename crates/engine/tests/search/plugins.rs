@@ -118,6 +118,14 @@ fn a_propagator_tightens_bounds() {
     assert!(statistics(&assert_solves(bare(&model).propagator(exclusive), &model, 3), "exclusive").calls > 1);
 }
 
+#[test]
+fn a_propagator_sees_the_value_to_beat_in_the_sense_of_the_model() {
+    let (model, mut seen) = (knapsack(3, 12, 2), Vec::new());
+    let watcher = propagator("watcher", |bounds| seen.extend(bounds.value_to_beat()));
+    let optimum = bare(&model).cutoff(1.0).propagator(watcher).solve().unwrap().objective.unwrap();
+    assert!(seen[0] == 1.0 && seen.is_sorted() && seen[seen.len() - 1] <= optimum, "{seen:?}");
+}
+
 /// Of two tied optima it keeps the one that dual fixing would discard.
 struct PreferOne(Var);
 
