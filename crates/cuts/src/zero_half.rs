@@ -26,8 +26,39 @@ pub fn zero_half() -> impl Separator {
     General { name: "zero-half", separate }
 }
 
-/// A sorted set, in which adding an element twice removes it.
-type OddSet = Vec<u32>;
+/// A set of small numbers, in which adding an element twice removes it. The sums fill in, so it is kept as bits.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct OddSet(Vec<u64>);
+
+impl OddSet {
+    fn new(capacity: usize, elements: impl IntoIterator<Item = usize>) -> Self {
+        let mut words = vec![0; capacity.div_ceil(64)];
+        elements.into_iter().for_each(|element| words[element / 64] ^= 1 << (element % 64));
+        Self(words)
+    }
+
+    fn contains(&self, element: usize) -> bool {
+        self.0[element / 64] >> (element % 64) & 1 == 1
+    }
+
+    fn len(&self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word ^= other);
+    }
+
+    /// The elements from `first` on, in rising order.
+    fn elements_from(&self, first: usize) -> impl Iterator<Item = usize> {
+        let words = self.0.iter().enumerate().skip(first / 64).filter(|&(_, &word)| word != 0);
+        let elements = words.flat_map(|(at, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & (rest - 1)).filter(|&rest| rest != 0));
+            rests.map(move |rest| 64 * at + rest.trailing_zeros() as usize)
+        });
+        elements.skip_while(move |&element| element < first)
+    }
+}
 
 /// One side of a row: `sign * row <= rhs`.
 #[derive(Clone, Copy)]
@@ -41,7 +72,7 @@ struct Side {
 /// A sum of sides modulo 2.
 struct Sum {
     sides: OddSet,
-    /// The variables away from their bound that have an odd coefficient.
+    /// The variables away from their bound that have an odd coefficient, by their rank.
     odd_vars: OddSet,
     has_odd_rhs: bool,
     slack: f64,
@@ -49,51 +80,56 @@ struct Sum {
 
 fn separate(point: &Point, cuts: &mut Cuts) {
     let sides = usable_sides(point);
-    let mut sums: Vec<_> = sides.iter().zip(0..).map(|(side, number)| modulo_two(point, side, number)).collect();
-    let vars: Vec<_> = point.model().vars().collect();
-    let distance = |var: u32| (point[vars[var as usize]] - nearer_bound(point, vars[var as usize])).abs();
+    let first_slack = sides.partition_point(|side| side.slack == 0.0);
+    let mut ranked: Vec<_> = sides.iter().flat_map(|side| odd_vars(point, side)).collect();
+    ranked.sort_unstable();
+    ranked.dedup();
+    ranked.sort_by(|&a, &b| distance(point, b).total_cmp(&distance(point, a)));
+    let distances: Vec<_> = ranked.iter().map(|&var| distance(point, var)).collect();
+    let ranks: FxHashMap<_, _> = ranked.into_iter().zip(0..).collect();
+    let modulo_two = |(number, side): (usize, &Side)| Sum {
+        sides: OddSet::new(sides.len(), [number]),
+        odd_vars: OddSet::new(ranks.len(), odd_vars(point, side).map(|var| ranks[&var])),
+        has_odd_rhs: has_odd_rhs(point, side),
+        slack: side.slack,
+    };
+    let mut sums: Vec<_> = sides.iter().enumerate().map(modulo_two).collect();
 
-    let mut sums_with: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
-    for (position, sum) in sums.iter().enumerate() {
-        sum.odd_vars.iter().for_each(|&var| sums_with.entry(var).or_default().push(position));
-    }
-    let mut order: Vec<_> = sums_with.keys().copied().collect();
-    order.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)).then(a.cmp(&b)));
-
-    let (mut seen, mut workspace) = (FxHashSet::default(), Accumulator::new(vars.len()));
+    let (mut seen, mut workspace) = (FxHashSet::default(), Accumulator::new(point.values().len()));
+    // Returns whether there is room for more cuts.
     let mut examine = |sum: &Sum| {
+        let add = |cost: f64, rank: usize| Some(cost + distances[rank]).filter(|&cost| cost < MAX_COST);
         let is_cheap =
-            sum.has_odd_rhs && sum.slack + sum.odd_vars.iter().map(|&var| distance(var)).sum::<f64>() < MAX_COST;
-        if is_cheap && seen.len() < MAX_CUTS && seen.insert(sum.sides.clone()) {
-            let members = sum.sides.iter().map(|&number| sides[number as usize]);
+            sum.has_odd_rhs && sum.slack < MAX_COST && sum.odd_vars.elements_from(0).try_fold(sum.slack, add).is_some();
+        if is_cheap && seen.insert(sum.sides.clone()) {
+            let members = sum.sides.elements_from(0).map(|number| sides[number]);
             round_half(point, members, &mut workspace).into_iter().for_each(|cut| _ = cuts.offer(cut));
         }
+        seen.len() < MAX_CUTS
     };
-    sums.iter().for_each(&mut examine);
+    if !sums.iter().all(&mut examine) {
+        return;
+    }
 
-    let mut is_pivot = vec![false; sums.len()];
-    for var in order.into_iter().take_while(|_| !point.should_stop()) {
-        let mut holders = sums_with.remove(&var).unwrap_or_default();
-        holders.sort_unstable();
-        holders.dedup();
-        holders.retain(|&position| !is_pivot[position] && sums[position].odd_vars.binary_search(&var).is_ok());
-        let burden =
-            |position: usize| (sums[position].slack, sums[position].odd_vars.len() + sums[position].sides.len());
-        let lighter = |&a: &usize, &b: &usize| burden(a).0.total_cmp(&burden(b).0).then(burden(a).1.cmp(&burden(b).1));
-        let Some(pivot) = holders.iter().copied().min_by(lighter) else { continue };
-        is_pivot[pivot] = true;
-        for position in holders.into_iter().filter(|&position| position != pivot) {
-            let [sum, pivot] = sums.get_disjoint_mut([position, pivot]).expect("two different sums");
-            sum.sides = symmetric_difference(&sum.sides, &pivot.sides);
-            sum.odd_vars = symmetric_difference(&sum.odd_vars, &pivot.odd_vars);
+    for rank in (0..ranks.len()).take_while(|_| !point.should_stop()) {
+        let holders = sums.iter().enumerate().filter(|(_, sum)| sum.odd_vars.contains(rank));
+        let burdens = holders.map(|(position, sum)| (position, sum.slack, sum.odd_vars.len() + sum.sides.len()));
+        let Some((lightest, ..)) = burdens.min_by(|a, b| a.1.total_cmp(&b.1).then(a.2.cmp(&b.2))) else { continue };
+        let pivot = sums.remove(lightest);
+        for sum in sums.iter_mut().filter(|sum| sum.odd_vars.contains(rank)) {
+            sum.sides.add(&pivot.sides);
+            sum.odd_vars.add(&pivot.odd_vars);
             sum.has_odd_rhs ^= pivot.has_odd_rhs;
-            sum.slack = sum.sides.iter().map(|&number| sides[number as usize].slack).sum();
-            for var in &pivot.odd_vars {
-                sums_with.get_mut(var).into_iter().for_each(|holders| holders.push(position));
+            sum.slack = sum.sides.elements_from(first_slack).map(|number| sides[number].slack).sum();
+            if !examine(sum) {
+                return;
             }
-            examine(sum);
         }
     }
+}
+
+fn distance(point: &Point, var: Var) -> f64 {
+    (point[var] - nearer_bound(point, var)).abs()
 }
 
 fn nearer_bound(point: &Point, var: Var) -> f64 {
@@ -133,30 +169,14 @@ fn usable_sides(point: &Point) -> Vec<Side> {
     sides
 }
 
-fn modulo_two(point: &Point, side: &Side, number: u32) -> Sum {
-    let (mut rhs, mut odd_vars) = (side.rhs, Vec::new());
-    for &(var, a) in point.row(side.row).terms() {
-        let bound = nearer_bound(point, var);
-        rhs -= side.sign * a * bound;
-        if a as i64 % 2 != 0 && (point[var] - bound).abs() > 1e-7 {
-            odd_vars.push(var.index() as u32);
-        }
-    }
-    Sum { sides: vec![number], odd_vars, has_odd_rhs: rhs as i64 % 2 != 0, slack: side.slack }
+fn odd_vars(point: &Point, side: &Side) -> impl Iterator<Item = Var> {
+    let terms = point.row(side.row).terms().iter();
+    terms.filter(|&&(var, a)| a as i64 % 2 != 0 && distance(point, var) > 1e-7).map(|&(var, _)| var)
 }
 
-fn symmetric_difference(a: &[u32], b: &[u32]) -> OddSet {
-    let mut result = Vec::with_capacity(a.len() + b.len());
-    let (mut i, mut j) = (0, 0);
-    while let (Some(&x), Some(&y)) = (a.get(i), b.get(j)) {
-        if x != y {
-            result.push(x.min(y));
-        }
-        i += usize::from(x <= y);
-        j += usize::from(y <= x);
-    }
-    result.extend(a[i..].iter().chain(&b[j..]));
-    result
+fn has_odd_rhs(point: &Point, side: &Side) -> bool {
+    let at_bounds: f64 = point.row(side.row).terms().iter().map(|&(var, a)| a * nearer_bound(point, var)).sum();
+    (side.rhs - side.sign * at_bounds) as i64 % 2 != 0
 }
 
 /// Adds the sides and, for each odd coefficient, the variable's nearer bound; then halves and rounds down. A cut with
