@@ -13,6 +13,7 @@
 //! # Ok::<(), facetcut_formats::InputError>(())
 //! ```
 
+mod count;
 mod diagnostic;
 mod graph;
 mod jobs;
@@ -24,6 +25,7 @@ mod source;
 mod tsplib;
 mod words;
 
+pub use count::read_count;
 pub use diagnostic::{InputError, Parsed, UnknownFormat, Warning};
 pub use graph::{
     GraphFormat, NamedDigraph, NamedGraph, read_digraph, read_graph, read_graph_pair, read_vertex_weights, write_graph,

@@ -10,7 +10,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
-use crate::limits::MAX_FILE_BYTES;
+use crate::limits::{FREELY_UNPACKED_BYTES, MAX_FILE_BYTES, MAX_GZIP_RATIO};
 use crate::{InputError, Parsed, Warning};
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
@@ -55,11 +55,11 @@ impl Source {
     /// Decodes bytes: gzipped or not, in UTF-8, UTF-16 or, with a warning, Latin-1.
     ///
     /// # Errors
-    /// If the bytes are no text, are a damaged gzip stream, or unpack to more than [`MAX_FILE_BYTES`].
+    /// If the bytes are no text, are a damaged gzip stream, or unpack to more than the [`limits`](crate::limits).
     pub fn from_bytes(name: impl Into<String>, mut bytes: Vec<u8>) -> Result<Self, InputError> {
         let name = name.into();
         if bytes.starts_with(GZIP_MAGIC) {
-            bytes = read_capped(MultiGzDecoder::new(bytes.as_slice()), MAX_FILE_BYTES)
+            bytes = unpack(&bytes)
                 .map_err(|error| InputError::new(&name, format!("cannot unpack the gzip data: {error}")))?;
         }
         if let Some((_, what)) = OTHER_CONTAINERS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
@@ -169,6 +169,26 @@ fn read_capped(reader: impl Read, cap: usize) -> io::Result<Vec<u8>> {
     if bytes.len() > cap { Err(too_large(cap)) } else { Ok(bytes) }
 }
 
+fn unpack(packed: &[u8]) -> io::Result<Vec<u8>> {
+    let cap = packed.len().saturating_mul(MAX_GZIP_RATIO).clamp(FREELY_UNPACKED_BYTES, MAX_FILE_BYTES);
+    let mut decoder = MultiGzDecoder::new(packed);
+    let mut bytes = Vec::new();
+    decoder.by_ref().take(FREELY_UNPACKED_BYTES as u64).read_to_end(&mut bytes)?;
+    // The rest is only counted at first, so that a bomb takes no memory.
+    let length = bytes.len() + io::copy(&mut decoder.take((cap - bytes.len()) as u64 + 1), &mut io::sink())? as usize;
+    if length > MAX_FILE_BYTES {
+        return Err(too_large(MAX_FILE_BYTES));
+    } else if length > cap {
+        let cause =
+            format!("it grows past the limit of {MAX_GZIP_RATIO} times its size; if that is right, unpack it first");
+        return Err(io::Error::other(cause));
+    } else if length > bytes.len() {
+        bytes = Vec::with_capacity(length);
+        MultiGzDecoder::new(packed).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}
+
 fn too_large(cap: usize) -> io::Error {
     io::Error::other(format!("it is larger than the limit of {} MiB", cap >> 20))
 }
@@ -255,10 +275,20 @@ mod tests {
     }
 
     #[test]
-    fn unpacking_stops_at_the_cap() {
-        let packed = gzip(&vec![b' '; 3 << 20]);
-        let error = read_capped(MultiGzDecoder::new(packed.as_slice()), 1 << 20).unwrap_err();
-        assert!(error.to_string().contains("limit of 1 MiB"));
+    fn a_bomb_is_refused_and_a_large_honest_file_is_not() {
+        let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+        encoder.write_all(&vec![b' '; 1 << 20]).unwrap();
+        let blanks = encoder.finish().unwrap();
+        assert!(unpack(&blanks.repeat(1000)).unwrap_err().to_string().contains("100 times its size"));
+        assert_eq!(unpack(&blanks.repeat(32)).unwrap().len(), FREELY_UNPACKED_BYTES);
+
+        let numbers = String::from_iter((0..150_000).map(|number| format!("{number} ")));
+        assert!(unpack(&gzip(numbers.as_bytes()).repeat(40)).unwrap() == numbers.repeat(40).as_bytes());
+    }
+
+    #[test]
+    fn reading_stops_at_the_cap() {
+        assert!(read_capped(io::repeat(b' '), 1 << 20).unwrap_err().to_string().contains("limit of 1 MiB"));
     }
 
     #[test]

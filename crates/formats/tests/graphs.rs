@@ -50,6 +50,8 @@ fn one_path_in_every_spelling() {
         ("3 2\n1 2\n2 3\n", 1),
         ("Source,Target\n\"1\",\"2\"\n2 , 3\n", 0),
         ("sep=;\nExported today;\nid;from;to\n7;1;2\n8;2;3\n", 1),
+        ("from,to,weight\n1,2,5\nfrom,to,weight\n2,3,7\n", 1),
+        ("from,to\n1,2\nfrom,to\n2,3\n", 1),
         ("left right\n1 2\n2 3\n", 1),
         ("1 2 0,5\n2 3 1,5\n", 0),
         ("1 2 {}\n2 3 {'weight': 2, 'color': 'red'}\n", 0),
@@ -72,10 +74,43 @@ fn a_first_row_is_an_edge_unless_it_cannot_be() {
         ("hub 1\n1 2\n", "hub 1 2: hub-1 1-2"),
         ("a b\nc d\ne f\np q\n", "a b c d e f p q: a-b c-d e-f p-q"),
         ("New York,\"Rome, \"\"IT\"\"\"\n", "New York Rome, \"IT\": New York-Rome, \"IT\""),
+        // Fuzzing found that a semicolon in quotes could pass for the delimiter.
+        ("a,\"b;c\"\nd,\"b;c\"\n", "a b;c d: a-b;c b;c-d"),
         ("(0, 0) (0, 1) {}\n", "(0, 0) (0, 1): (0, 0)-(0, 1)"),
         ("DQc\n", "0 1 2 3 4: 0-2 0-4 1-3 3-4"),
     ] {
         assert_eq!(spelled(&read(text).value), expected, "{text:?}");
+    }
+}
+
+/// Fuzzing found that such a graph lost its header when it was read again.
+#[test]
+fn a_vertex_may_be_named_like_a_column() {
+    let network = read("source,target,weight\nsource,a,2\na,target,3\n");
+    assert_eq!((spelled(&network.value).as_str(), network.warnings), ("source a target: source-a a-target", vec![]));
+    let plain = NamedGraph::new(network.value.graph().clone(), network.value.names().to_vec());
+    assert_eq!(read(&written(&plain, GraphFormat::EdgeList)).value, plain);
+}
+
+#[test]
+fn weights_are_read_as_spreadsheets_write_them_or_else_refused() {
+    let weights = |rows: &str| read(&format!("from;to;cost\na;b;2\n{rows}")).value.weights().map(|all| all.unwrap()[1]);
+    for (cell, weight) in [("2,5", 2.5), ("-0,125", -0.125), ("\"1,25\"", 1.25), ("1.5E+3", 1500.0)] {
+        assert_eq!(weights(&format!("b;c;{cell}")), Ok(weight), "{cell}");
+    }
+    for cell in ["1,250", "1,310.25", "1.310,25", "n/a", "NaN", "inf", "#N/A", "12 km", "", "1e13", "2\nc;b;3"] {
+        let fault = weights(&format!("b;c;{cell}")).unwrap_err();
+        assert!(fault.line() == Some(2 + cell.lines().count().max(1)) && fault.cause().contains("weight"), "{fault}");
+    }
+    assert_eq!(read("a b 1,5\nb c 2,5\n").value.weights(), Ok(Some(&[1.5, 2.5][..])));
+    assert_eq!(read("a b single\nb c double\n").value.weights(), Ok(None));
+}
+
+#[test]
+fn a_row_without_an_end_is_refused() {
+    for (row, cause) in [("(,".repeat(400_000), "two vertices"), ("{ ".repeat(600_000), "longer than the limit")] {
+        let error = read_graph(&Source::from_text("g", format!("a,b\n{row}")), None).unwrap_err();
+        assert!(error.line() == Some(2) && error.cause().contains(cause), "{error}");
     }
 }
 
@@ -85,6 +120,9 @@ fn likely_slips_get_a_warning() {
         ("Bern,Genf\nBERN,Basel\n", "g:2: `Bern` and `BERN` are read as two vertices"),
         ("Gen\u{e8}ve,Bern\nBasel,Gene\u{300}ve\n", "are read as two vertices"),
         ("1 2\n2 3\n3 4\n4 5\n5 n/a\n", "g:5: `n/a` is read as a vertex"),
+        ("source,target\nsource,a\n", "g:1: `source,target` is read as an edge"),
+        ("from,to,km\nz,,\na,b,12\n", "so the numbers under `km` are ignored"),
+        ("km,from,to\n12,a,b\n", "so the numbers under `km` are ignored"),
         ("source,target\na,b\nb,\n", "g:3: `b,` has no second end"),
         ("Route,,Value\nfrom,to,cost\na,b,1\n", "g:1: `Route,,Value` is read as a title"),
     ] {
@@ -109,7 +147,7 @@ fn labels_and_weights_follow_their_vertices_and_edges() {
         assert_eq!(spelled(&molecule), "b c a: b-c b-a");
         assert_eq!(molecule.vertex_labels().unwrap(), ["C", "O", "C"]);
         assert_eq!(molecule.edge_labels().unwrap(), ["double", "single"]);
-        assert_eq!(molecule.weights().unwrap(), [2.5, 1.0]);
+        assert_eq!(molecule.weights().unwrap().unwrap(), [2.5, 1.0]);
         assert_eq!(molecule.without_edge(0).edge_labels().unwrap(), ["single"]);
         for format in [GraphFormat::EdgeList, GraphFormat::GraphMl] {
             assert_eq!(read(&written(&molecule, format)).value, molecule);

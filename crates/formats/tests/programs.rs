@@ -101,6 +101,10 @@ fn refusals_name_the_line_and_the_cause() {
         (mps("QSECTION z\n x x 1\nENDATA"), "model:7: quadratic"),
         (lp(" x >= 1"), "model:4: the file is cut short"),
         (lp(" x >= 2 y\n + z >= 1\nend"), "model:4: expected the end of the row"),
+        // Fuzzing found that a constant could carry a side past the largest finite one.
+        (lp(" x - 9e19 >= 9e19\nend"), "model:4: `c1` is required to be infinite"),
+        (lp(" 1e308 x + 1e308 x >= 1\nend"), "model:4: a coefficient is not finite"),
+        (mps(" x r 1e20\nENDATA"), "model:6: the coefficient `1e20` is not finite"),
         (lp(" x y >= 1\nend"), "model:4: expected a sign"),
         (lp(" 1 <= x >= 3\nend"), "model:4: the two comparisons"),
         (lp(" x + [ x ^ 2 ] <= 1\nend"), "model:4: quadratic"),

@@ -4,7 +4,8 @@ use facetcut_graph::Graph;
 
 use super::NamedGraph;
 use crate::diagnostic::quoted;
-use crate::limits::{MAX_EDGES, MAX_VERTICES};
+use crate::limits::{MAX_EDGES, MAX_MAGNITUDE, MAX_VERTICES};
+use crate::words::finite_number;
 use crate::{InputError, Parsed, Source, Warning};
 
 /// Refuses a size past the limits. A number too long for `usize` arrives as `usize::MAX`.
@@ -36,6 +37,7 @@ pub(super) fn check_count(
 pub(super) struct ListedEdge {
     pub(super) line: usize,
     pub(super) ends: (usize, usize),
+    /// NaN if the file has something in its place that is no number.
     pub(super) weight: Option<f64>,
 }
 
@@ -43,6 +45,31 @@ impl ListedEdge {
     pub(super) fn plain(line: usize, u: usize, v: usize) -> Self {
         Self { line, ends: (u, v), weight: None }
     }
+}
+
+/// The weight in a field that is meant to hold one. A comma is a decimal mark, unless it could group thousands.
+pub(super) fn weight_in(field: &str) -> Option<f64> {
+    let decimal_comma = || {
+        let (whole, fraction) = field.split_once(',')?;
+        let may_group = fraction.len() == 3 && whole.trim_start_matches(['+', '-']) != "0";
+        finite_number(&format!("{whole}.{fraction}")).filter(|_| !may_group)
+    };
+    (!field.is_empty()).then(|| finite_number(field).or_else(decimal_comma).unwrap_or(f64::NAN))
+}
+
+/// Why a problem that needs weights cannot take those of these edges. Having none at all is no fault.
+pub(super) fn weight_fault(source: &Source, edges: &[ListedEdge]) -> Option<InputError> {
+    let links = || edges.iter().filter(|edge| edge.ends.0 != edge.ends.1);
+    let weighted = links().find(|edge| edge.weight.is_some())?;
+    let fault = |edge: &ListedEdge| match edge.weight {
+        None => Some(format!("this edge has no weight, and the one on line {} has", weighted.line)),
+        Some(weight) if weight.is_nan() => Some("this edge's weight is no plain number like 1234.5".to_owned()),
+        Some(weight) if weight.abs() > MAX_MAGNITUDE => {
+            Some(format!("this edge's weight is past the limit of {MAX_MAGNITUDE:e}"))
+        }
+        Some(_) => None,
+    };
+    links().find_map(|edge| Some(source.error(fault(edge)?).at_line(edge.line)))
 }
 
 /// Whether a format may list an edge once from each end without comment.
@@ -70,6 +97,13 @@ impl Builder {
         Self { names: (first..first + count).map(|name| name.to_string()).collect(), ..Self::default() }
     }
 
+    /// Lists an edge. A header's count is checked only at the end, so the limit is checked here.
+    pub(super) fn push(&mut self, source: &Source, edge: ListedEdge) -> Result<(), InputError> {
+        check_size(0, self.edges.len() + 1).map_err(|cause| source.error(cause).at_line(edge.line))?;
+        self.edges.push(edge);
+        Ok(())
+    }
+
     pub(super) fn finish(mut self, source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
         check_size(self.names.len(), self.edges.len()).map_err(|cause| source.error(cause))?;
         let graph = Graph::new(self.names.len(), self.edges.iter().map(|edge| edge.ends));
@@ -78,8 +112,13 @@ impl Builder {
 
         let listed = || self.edges.iter().zip(&numbers);
         let weights = listed().filter_map(|(edge, &number)| Some((edge.line, number?, edge.weight?)));
-        let weights = agreed(graph.num_edges(), weights).ok().and_then(|weights| weights.into_iter().collect());
-        let weights = weights.filter(|weights: &Vec<f64>| !weights.is_empty());
+        let weights = match (weight_fault(source, &self.edges), agreed(graph.num_edges(), weights)) {
+            (Some(fault), _) => Err(fault),
+            (None, Err((line, edge))) => {
+                Err(source.error(format!("{} has two weights", edge_name(&self.names, &graph, edge))).at_line(line))
+            }
+            (None, Ok(weights)) => Ok((!weights.is_empty()).then(|| weights.into_iter().flatten().collect())),
+        };
 
         let labels =
             listed().zip(self.edge_labels).filter_map(|((edge, &number), label)| Some((edge.line, number?, label)));

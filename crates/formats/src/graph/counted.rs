@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use facetcut_graph::Graph;
 
-use super::builder::{Builder, ListedEdge, Reversals, check_count, check_size};
+use super::builder::{Builder, ListedEdge, Reversals, check_count, check_size, weight_in};
 use super::{NamedGraph, edge_list};
 use crate::diagnostic::quoted;
 use crate::words::{self, Line, SAMPLED_LINES, finite_number};
@@ -91,8 +91,8 @@ fn entries<'a>(
             );
         }
         let ends = (line.vertex(line.words[0], &numbers)?, line.vertex(line.words[1], &numbers)?);
-        let weight = if values == 1 { finite_number(line.words[2]) } else { None };
-        builder.edges.push(ListedEdge { line: line.number, ends, weight });
+        let weight = if values == 1 { weight_in(line.words[2]) } else { None };
+        builder.push(source, ListedEdge { line: line.number, ends, weight })?;
     }
     check_count(source, header.number, announced, builder.edges.len())?;
     Ok(builder)

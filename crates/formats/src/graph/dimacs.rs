@@ -72,7 +72,7 @@ pub(super) fn list(source: &Source) -> Result<(Builder, usize, usize), InputErro
                 let weight =
                     rest.first().map(|word| finite_number(word).ok_or_else(|| line.expected("a numeric weight")));
                 let ends = (line.vertex(u, &numbers)?, line.vertex(v, &numbers)?);
-                builder.edges.push(ListedEdge { line: line.number, ends, weight: weight.transpose()? });
+                builder.push(source, ListedEdge { line: line.number, ends, weight: weight.transpose()? })?;
             }
             _ => return Err(line.expected("an edge `e U V`")),
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builder::{Builder, check_count, check_size};
+use super::builder::{Builder, check_count, check_size, weight_fault};
 use super::{GraphFormat, dimacs, edge_list, format_of, graphml};
 use crate::{InputError, Parsed, Source};
 
@@ -14,6 +14,8 @@ pub struct NamedDigraph {
     pub names: Vec<String>,
     /// The tail, the head and any weight of each arc.
     pub arcs: Vec<(usize, usize, Option<f64>)>,
+    /// Why a problem that needs the weights cannot take them.
+    pub weight_fault: Option<InputError>,
 }
 
 /// Reads a digraph from DIMACS, an edge list, CSV or GraphML. Loops and repeated arcs are dropped with one warning.
@@ -47,5 +49,5 @@ pub fn read_digraph(source: &Source, format: Option<GraphFormat>) -> Result<Pars
     }
     let message = format!("dropped {} of the arcs as loops or repeats", edges.len() - arcs.len());
     warnings.extend(first_dropped.map(|line| source.warning(message).at_line(line)));
-    Ok(source.parsed(NamedDigraph { names, arcs }, warnings))
+    Ok(source.parsed(NamedDigraph { names, arcs, weight_fault: weight_fault(source, &edges) }, warnings))
 }

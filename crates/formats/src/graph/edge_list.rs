@@ -8,7 +8,8 @@ use std::io::{self, Write};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builder::{Builder, ListedEdge, check_size};
+use super::builder::{Builder, ListedEdge, check_size, weight_in};
+use super::columns::Columns;
 use super::fields::{Record, escaped, records};
 use super::{NamedGraph, spelling};
 use crate::diagnostic::quoted;
@@ -17,75 +18,6 @@ use crate::{InputError, Parsed, Source, Warning};
 
 /// How many rows may stand before the edges.
 const MAX_PREAMBLE: usize = 5;
-
-/// What a header calls the two ends of an edge, in lower case and without punctuation.
-const END_NAMES: [[&str; 2]; 16] = [
-    ["source", "target"],
-    ["source", "destination"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["from", "to"],
-    ["fromnodeid", "tonodeid"],
-    ["tail", "head"],
-    ["start", "end"],
-    ["node1", "node2"],
-    ["nodea", "nodeb"],
-    ["vertex1", "vertex2"],
-    ["atom1", "atom2"],
-    ["id1", "id2"],
-    ["v1", "v2"],
-    ["u", "v"],
-    ["i", "j"],
-];
-
-/// The names from this one on are short enough to be vertices too.
-const FIRST_SHORT_NAMES: &str = "v1";
-
-/// Which column holds what.
-struct Columns {
-    ends: [usize; 2],
-    end_labels: [Option<usize>; 2],
-    label: Option<usize>,
-    weight: Option<usize>,
-    /// The number of columns, if a header names them.
-    width: Option<usize>,
-    has_short_names: bool,
-}
-
-impl Columns {
-    const UNNAMED: Self = Self {
-        ends: [0, 1],
-        end_labels: [None; 2],
-        label: Some(2),
-        weight: Some(2),
-        width: None,
-        has_short_names: false,
-    };
-
-    /// Whether the row states an isolated vertex: under a header, with an empty second end and nothing about an edge.
-    fn holds_only_a_vertex(&self, row: &Record) -> bool {
-        let is_of_vertex = |column: usize| column == self.ends[0] || Some(column) == self.end_labels[0];
-        let others_are_empty = (0..row.fields.len()).all(|column| is_of_vertex(column) || row.get(column).is_none());
-        self.width.is_some() && row.text.contains([',', ';']) && others_are_empty
-    }
-
-    fn named_by(header: &[impl AsRef<str>]) -> Option<Self> {
-        let plain = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let names: Vec<_> = header.iter().map(|name| plain(name.as_ref())).collect();
-        let find = |wanted: &[&str]| wanted.iter().find_map(|wanted| names.iter().position(|name| name == wanted));
-        let (rank, ends) =
-            END_NAMES.iter().enumerate().find_map(|(rank, [u, v])| Some((rank, [find(&[u])?, find(&[v])?])))?;
-        let end_label = |end: usize| find(&[&format!("{}label", END_NAMES[rank][end]), &format!("label{}", end + 1)]);
-        Some(Self {
-            ends,
-            end_labels: [end_label(0), end_label(1)],
-            label: find(&["label", "edgelabel", "bond", "bondtype", "bondorder", "order"]),
-            weight: find(&["weight", "cost", "length", "distance", "w"]),
-            width: Some(header.len()),
-            has_short_names: END_NAMES[..=rank].iter().any(|[u, _]| *u == FIRST_SHORT_NAMES),
-        })
-    }
-}
 
 pub(super) fn is_header(words: &[&str]) -> bool {
     Columns::named_by(words).is_some()
@@ -106,8 +38,8 @@ pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
 
 /// The edges as listed, and each vertex that has a row to itself, with the warning due if it is not isolated.
 pub(super) fn list(source: &Source) -> Result<(Builder, Vec<(usize, Warning)>), InputError> {
-    let records = records(source)?;
-    let mut warnings = Vec::new();
+    let mut records = records(source)?;
+    let mut warnings = Vec::from_iter(drop_repeated_headers(source, &mut records));
     let (columns, rows) = skip_preamble(source, &records, &mut warnings);
     if rows.is_empty() {
         return Err(source.error("the file lists no edge"));
@@ -169,11 +101,23 @@ fn values<'a>(columns: &Columns, row: &'a Record) -> (Option<&'a str>, Option<f6
         }
         field.split_once(key)?.1.split([',', '}']).next().map(|value| value.trim().trim_matches('\''))
     });
-    (label, weight.and_then(finite_number))
+    // In a column without a name, a word is only a label.
+    let is_meant = |field: &&str| columns.width.is_some() || label != weight || !field.starts_with(char::is_alphabetic);
+    (label, weight.filter(is_meant).and_then(weight_in))
 }
 
 fn vertices_of<'a>(ends: [usize; 2], rows: &'a [Record]) -> impl Iterator<Item = &'a str> {
     rows.iter().flat_map(move |row| ends.into_iter().filter_map(|column| row.get(column)))
+}
+
+/// Files that were joined repeat their header.
+fn drop_repeated_headers(source: &Source, records: &mut Vec<Record>) -> Option<Warning> {
+    let header = records.first().filter(|first| Columns::named_by(&first.fields).is_some())?;
+    let (line, text) = (header.line, header.text);
+    let is_repeat = |record: &Record| record.line > line && record.text == text;
+    let first_repeat = records.iter().find(|record| is_repeat(record))?.line;
+    records.retain(|record| !is_repeat(record));
+    Some(source.warning(format!("dropped the repeats of line {line}")).at_line(first_repeat))
 }
 
 /// The columns, and the rows after any title and header.
@@ -199,13 +143,28 @@ fn skip_preamble<'r, 'a>(
         let is_doubtful = columns.has_short_names && record.fields.len() == 2 && !is_plain;
         let is_edge = |row: &Record| row.fields.len() == record.fields.len() && row.get(0).and(row.get(1)).is_some();
         let follows_an_edge = records[..index].iter().any(is_edge);
-        if recurs(index, columns.ends) || follows_an_edge && !is_plain {
+        if follows_an_edge && !is_plain {
+            continue;
+        }
+        if !columns.names_more_than_ends() && recurs(index, columns.ends) {
+            if !columns.has_short_names {
+                warn(
+                    record,
+                    "an edge, since other rows name its ends too; if it is a header, add a column `label` to it",
+                );
+            }
             continue;
         }
         if is_doubtful {
             warn(record, "a header row, not as an edge");
         }
         records[..index].iter().for_each(|title| warn(title, "a title"));
+        if let Some(name) = columns.unnamed_weight(record, rows) {
+            warn(
+                record,
+                &format!("a header with no column `weight`, so the numbers under {} are ignored", quoted(name)),
+            );
+        }
         return (columns, rows);
     }
 
@@ -282,7 +241,10 @@ pub(super) fn write(named: &NamedGraph, out: &mut impl Write) -> io::Result<()> 
     let mut header = vec!["source", "target"];
     header.extend(named.vertex_labels().map(|_| ["source_label", "target_label"]).into_iter().flatten());
     header.extend(named.edge_labels().map(|_| "label"));
-    header.extend(named.weights().map(|_| "weight"));
+    header.extend(named.sound_weights().map(|_| "weight"));
+    if header.len() == 2 && named.names().iter().any(|name| header.contains(&name.as_str())) {
+        header.push("label");
+    }
     writeln!(out, "{}", header.join(","))?;
 
     let graph = named.graph();
@@ -295,7 +257,8 @@ pub(super) fn write(named: &NamedGraph, out: &mut impl Write) -> io::Result<()> 
         let mut fields = of_ends(named.names()).to_vec();
         fields.extend(named.vertex_labels().map(of_ends).into_iter().flatten());
         fields.extend(named.edge_labels().map(|labels| text(labels, edge)));
-        fields.extend(named.weights().map(|weights| edge.map_or(String::new(), |edge| weights[edge].to_string())));
+        fields
+            .extend(named.sound_weights().map(|weights| edge.map_or(String::new(), |edge| weights[edge].to_string())));
         writeln!(out, "{}", fields.join(","))?;
     }
     Ok(())

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use crate::limits::MAX_EDGES;
+use crate::limits::{MAX_EDGES, MAX_ROW_BYTES};
 use crate::words::{SAMPLED_LINES, finite_number, is_comment};
 use crate::{InputError, Source};
 
@@ -38,6 +38,9 @@ pub(super) fn records(source: &Source) -> Result<Vec<Record<'_>>, InputError> {
     if let Some((line, _)) = source.lines().find(|(_, text)| is_error_cell(text)) {
         return Err(source.error("the row starts with a spreadsheet's error value in place of a vertex").at_line(line));
     }
+    if let Some((line, _)) = source.lines().find(|(_, text)| text.len() > MAX_ROW_BYTES) {
+        return Err(source.error(format!("the row is longer than the limit of {MAX_ROW_BYTES} bytes")).at_line(line));
+    }
     let is_excel_hint = |text: &str| text.len() == 5 && text.starts_with("sep=");
     let lines = source.lines().map(|(line, text)| (line, text.trim_matches(SPACE)));
     let lines = lines.filter(|(_, text)| !text.trim().is_empty() && !is_comment(text.trim()) && !is_excel_hint(text));
@@ -63,14 +66,31 @@ pub(super) fn records(source: &Source) -> Result<Vec<Record<'_>>, InputError> {
     Ok(records)
 }
 
-/// The fields, if the line is cut at this delimiter. `1 2 0,5` is not cut at its decimal comma, nor `1 2;` at its end.
+/// The fields, if the line is cut at this delimiter. `a b 0,5` is not cut at its decimal comma, nor `1 2;` at its end.
 fn cut_at(text: &str, delimiter: char) -> Option<Fields<'_>> {
     let is_several_numbers =
         |field: &str| field.contains(SPACE) && field.split_whitespace().all(|w| finite_number(w).is_some());
+    let cuts_a_weight = |fields: &Fields| match (&fields[0].split(SPACE).collect::<Vec<_>>()[..], &fields[1..]) {
+        ([_, _, whole], [fraction]) => {
+            delimiter == ','
+                && text.ends_with(&format!(" {whole},{fraction}"))
+                && finite_number(&format!("{whole}.{fraction}")).is_some()
+        }
+        _ => false,
+    };
     let is_unbalanced = |field: &str| field.matches(['(', '{']).count() > field.matches([')', '}']).count();
     let cuts_a_group = |fields: &Fields| !text.contains('"') && is_unbalanced(&fields[0]) && !is_unbalanced(text);
+    let is_only_in_quotes = text.contains('"')
+        && text.matches('"').count().is_multiple_of(2)
+        && !text.split('"').step_by(2).any(|outside| outside.contains(delimiter));
+    if is_only_in_quotes {
+        return None;
+    }
     let text = if delimiter == '\t' { text.trim_start() } else { text };
-    split(text, delimiter).filter(|fields| fields.len() > 1 && !is_several_numbers(&fields[0]) && !cuts_a_group(fields))
+    let fields = split(text, delimiter).filter(|fields| fields.len() > 1)?;
+    let is_false_cut =
+        is_several_numbers(&fields[0]) || fields[0].contains(SPACE) && cuts_a_weight(&fields) || cuts_a_group(&fields);
+    (!is_false_cut).then_some(fields)
 }
 
 /// `None` if a quote stays open.
@@ -78,15 +98,18 @@ fn split(text: &str, delimiter: char) -> Option<Fields<'_>> {
     let is_delimiter = |c: char| c == delimiter || delimiter == SPACE && c == '\t';
     let mut fields = Fields::new();
     let mut rest = text;
+    // Searching anew for each field would take time in the square of the line's length.
+    let [after_parenthesis, after_brace] = [')', '}'].map(|closer| text.rfind(closer).map(|at| text.len() - at));
     loop {
         rest = if delimiter == SPACE { rest.trim_start() } else { rest.trim_start_matches(SPACE) };
         if rest == "#" || rest.starts_with("# ") {
             return Some(fields);
         }
+        let last_in_rest = |from_end: Option<usize>| rest.len().checked_sub(from_end?);
         let held = match rest.chars().next() {
             Some('"') => quoted_length(rest)?,
-            Some('(') => rest.find(')').unwrap_or(0),
-            Some('{') => rest.rfind('}').unwrap_or(0),
+            Some('(') => last_in_rest(after_parenthesis).and_then(|_| rest.find(')')).unwrap_or(0),
+            Some('{') => last_in_rest(after_brace).unwrap_or(0),
             _ => 0,
         };
         let end = rest[held..].find(is_delimiter).map(|offset| held + offset);

@@ -8,9 +8,9 @@ use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
 use super::NamedGraph;
-use super::builder::{Builder, ListedEdge};
+use super::builder::{Builder, ListedEdge, weight_in};
 use crate::diagnostic::quoted;
-use crate::words::{Word, finite_number};
+use crate::words::Word;
 use crate::{InputError, Parsed, Source};
 
 /// The attributes that count as labels and weights, the preferred first. Drawing programs put a display name under
@@ -190,7 +190,7 @@ pub(super) fn list(source: &Source) -> Result<(Builder, bool), InputError> {
             let unknown = || source.error(format!("no node has the id {}", quoted(id))).at_line(edge.line);
             numbers.get(id.as_str()).copied().ok_or_else(unknown)
         });
-        builder.edges.push(ListedEdge { line: edge.line, ends: (u?, v?), weight: finite_number(edge.value(weight)) });
+        builder.edges.push(ListedEdge { line: edge.line, ends: (u?, v?), weight: weight_in(edge.value(weight)) });
         builder.edge_labels.push(edge.value(label).to_owned());
     }
     Ok((builder, document.is_directed))
@@ -213,7 +213,7 @@ pub(super) fn write(named: &NamedGraph, title: &str, out: &mut impl Write) -> io
     let keys = [
         named.vertex_labels().map(|_| ("v", "node", "label", "string")),
         named.edge_labels().map(|_| ("e", "edge", "label", "string")),
-        named.weights().map(|_| ("w", "edge", "weight", "double")),
+        named.sound_weights().map(|_| ("w", "edge", "weight", "double")),
     ];
     for (id, domain, name, kind) in keys.into_iter().flatten() {
         writeln!(out, r#"  <key id="{id}" for="{domain}" attr.name="{name}" attr.type="{kind}"/>"#)?;
@@ -229,7 +229,7 @@ pub(super) fn write(named: &NamedGraph, title: &str, out: &mut impl Write) -> io
     }
     for (edge, &(u, v)) in named.graph().edges().iter().enumerate() {
         let label = data("e", named.edge_labels().map(|labels| &labels[edge]));
-        let weight = data("w", named.weights().map(|weights| weights[edge].to_string()).as_ref());
+        let weight = data("w", named.sound_weights().map(|weights| weights[edge].to_string()).as_ref());
         writeln!(out, r#"    <edge source="{}" target="{}">{label}{weight}</edge>"#, ids[u], ids[v])?;
     }
     writeln!(out, "  </graph>\n</graphml>")

@@ -1,6 +1,7 @@
 //! Graphs and their files.
 
 mod builder;
+mod columns;
 mod counted;
 mod dimacs;
 mod directed;

@@ -2,6 +2,8 @@
 
 use facetcut_graph::Graph;
 
+use crate::InputError;
+
 /// A graph whose vertices have distinct names, and which may carry labels and weights.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NamedGraph {
@@ -9,7 +11,7 @@ pub struct NamedGraph {
     pub(super) names: Vec<String>,
     pub(super) vertex_labels: Option<Vec<String>>,
     pub(super) edge_labels: Option<Vec<String>>,
-    pub(super) weights: Option<Vec<f64>>,
+    pub(super) weights: Result<Option<Vec<f64>>, InputError>,
 }
 
 impl NamedGraph {
@@ -30,7 +32,7 @@ impl NamedGraph {
     /// Unless there is one name for each vertex.
     pub fn new(graph: Graph, names: Vec<String>) -> Self {
         assert_eq!(names.len(), graph.num_vertices(), "one name for each vertex");
-        Self { graph, names, vertex_labels: None, edge_labels: None, weights: None }
+        Self { graph, names, vertex_labels: None, edge_labels: None, weights: Ok(None) }
     }
 
     /// The same graph with labels on its vertices.
@@ -75,9 +77,16 @@ impl NamedGraph {
         self.edge_labels.as_deref()
     }
 
-    /// Each edge's weight by edge number, if the file gives one and only one to every edge.
-    pub fn weights(&self) -> Option<&[f64]> {
-        self.weights.as_deref()
+    /// Each edge's weight by edge number, if the file gives any.
+    ///
+    /// # Errors
+    /// If it gives some, but not one number for every edge. Only a problem that needs the weights has to care.
+    pub fn weights(&self) -> Result<Option<&[f64]>, InputError> {
+        self.weights.as_ref().map(Option::as_deref).map_err(InputError::clone)
+    }
+
+    pub(crate) fn sound_weights(&self) -> Option<&[f64]> {
+        self.weights.as_ref().ok()?.as_deref()
     }
 
     /// The component with the most vertices; among equals, the one that holds the earliest vertex.
@@ -112,7 +121,7 @@ impl NamedGraph {
             names: pick(&self.names, vertices),
             vertex_labels: self.vertex_labels().map(|labels| pick(labels, vertices)),
             edge_labels: self.edge_labels().map(|labels| pick(labels, &edges)),
-            weights: self.weights().map(|weights| pick(weights, &edges)),
+            weights: self.weights().map(|weights| weights.map(|weights| pick(weights, &edges))),
         }
     }
 }

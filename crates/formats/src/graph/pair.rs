@@ -49,7 +49,7 @@ fn adjacency_rows<'a>(
     n: usize,
     which: &str,
 ) -> Result<Parsed<NamedGraph>, InputError> {
-    let mut edges = Vec::new();
+    let mut builder = Builder { reversals: Reversals::AreExpected, ..Builder::default() };
     for v in 0..n {
         let line =
             lines.next().ok_or_else(|| source.cut_short(format!("the {which} graph has {v} of its {n} rows")))?;
@@ -57,10 +57,10 @@ fn adjacency_rows<'a>(
             return Err(line.expected("a degree and then that many neighbours"));
         }
         for word in &line.words[1..] {
-            edges.push(ListedEdge::plain(line.number, v, line.vertex(word, &(0..n))?));
+            builder.push(source, ListedEdge::plain(line.number, v, line.vertex(word, &(0..n))?))?;
         }
     }
-    Builder { edges, reversals: Reversals::AreExpected, ..Builder::numbered(0, n) }.finish(source)
+    Builder { names: Builder::numbered(0, n).names, ..builder }.finish(source)
 }
 
 /// Writes two graphs in Marenco's layout. The smaller is padded with isolated vertices.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lp_tokens::{Comparison, Kind, Section, Token, tokenize};
-use super::{Column, LinearProgram, Row, as_bound, check_bounds, convention_warning};
+use super::{Column, LinearProgram, NOT_FINITE, Row, as_bound, check_bounds, convention_warning};
 use crate::diagnostic::quoted;
 use crate::{InputError, Parsed, Source};
 
@@ -124,8 +124,8 @@ impl<'a> Reader<'a> {
         let mut next_sign = self.take_signs().or(starts_with_term.then_some(1.0));
         while let Some(sign) = next_sign {
             match (self.take_number(), self.take_column()) {
-                (Some(value), _) if value.is_infinite() => {
-                    return Err(self.error_behind("a coefficient is not finite".to_owned()));
+                (Some(value), _) if as_bound(value).is_infinite() => {
+                    return Err(self.error_behind(format!("a coefficient {NOT_FINITE}")));
                 }
                 (value, Some(column)) => expression.terms.push((column, sign * value.unwrap_or(1.0))),
                 (Some(value), None) => expression.constant += sign * value,
@@ -184,7 +184,7 @@ impl<'a> Reader<'a> {
         let expression = self.expression()?;
         let mut row = Row::new(name, f64::NEG_INFINITY, expression.terms, f64::INFINITY);
         for (comparison, side) in self.sides(leading)? {
-            impose(comparison, as_bound(side) - expression.constant, &mut row.lower, &mut row.upper);
+            impose(comparison, as_bound(as_bound(side) - expression.constant), &mut row.lower, &mut row.upper);
         }
         if self.line_continues() {
             return Err(self.expected("the end of the row, whose right-hand side must be a single number"));

@@ -18,6 +18,8 @@ use mps_fields::Layout;
 /// By a convention that MPS and LP files share, a bound this large means no bound.
 const INFINITE_BOUND: f64 = 1e20;
 
+const NOT_FINITE: &str = "is not finite (1e20 and above count as infinite)";
+
 /// A linear objective over bounded columns, some of them integer, subject to bounded rows.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::mps_fields::{Layout, Section, number, without_comment};
-use super::{Column, LinearProgram, Row, as_bound, check_bounds, convention_warning};
+use super::{Column, LinearProgram, NOT_FINITE, Row, as_bound, check_bounds, convention_warning};
 use crate::diagnostic::quoted;
 use crate::{InputError, Parsed, Source};
 
@@ -56,14 +56,15 @@ impl Sides {
     fn bounds(&self) -> (f64, f64) {
         let side = as_bound(self.right_hand_side.unwrap_or(0.0));
         let range = self.range.map(as_bound);
-        match (self.relation, range) {
+        let (lower, upper) = match (self.relation, range) {
             (Relation::AtMost, None) => (f64::NEG_INFINITY, side),
             (Relation::AtLeast, None) => (side, f64::INFINITY),
             (Relation::Equal, None) => (side, side),
             (Relation::AtMost, Some(range)) => (side - range.abs(), side),
             (Relation::AtLeast, Some(range)) => (side, side + range.abs()),
             (Relation::Equal, Some(range)) => (side + range.min(0.0), side + range.max(0.0)),
-        }
+        };
+        (as_bound(lower), as_bound(upper))
     }
 }
 
@@ -178,8 +179,8 @@ impl<'a> Reader<'a> {
         let column = self.column(fields[0]);
         for pair in fields[1..].chunks_exact(2) {
             let (role, value) = (self.role(pair[0])?, number(pair[1])?);
-            if value.is_infinite() {
-                return Err(format!("the coefficient {} is not finite", quoted(pair[1])));
+            if as_bound(value).is_infinite() {
+                return Err(format!("the coefficient {} {NOT_FINITE}", quoted(pair[1])));
             }
             match role {
                 RowRole::Constraint(row) => self.program.rows[row].terms.push((column, value)),
@@ -244,8 +245,8 @@ impl<'a> Reader<'a> {
             let (role, value) = (self.role(pair[0])?, number(pair[1])?);
             match role {
                 RowRole::Objective if counts && section == Section::RightHandSides => {
-                    if value.is_infinite() {
-                        return Err("the objective's constant is not finite".to_owned());
+                    if as_bound(value).is_infinite() {
+                        return Err(format!("the objective's constant {NOT_FINITE}"));
                     }
                     self.program.objective_constant = 0.0 - value;
                 }

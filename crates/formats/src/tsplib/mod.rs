@@ -8,7 +8,6 @@ use std::io::{self, Write};
 use facetcut_graph::Graph;
 
 use self::metric::Metric;
-use crate::limits::MAX_MAGNITUDE;
 use crate::words::write_line;
 use crate::{GraphFormat, InputError, NamedGraph, Parsed, Source, UnknownFormat, read_graph};
 
@@ -45,7 +44,7 @@ impl Cities {
 
     /// The vertices of a graph, linked by its edges. Without weights each edge has length 1.
     pub fn of_graph(graph: &NamedGraph) -> Self {
-        let distances = graph.weights().map_or(Distances::AllOne, |weights| Distances::OfEdges(weights.to_vec()));
+        let distances = graph.sound_weights().map_or(Distances::AllOne, |weights| Distances::OfEdges(weights.to_vec()));
         Self { links: Some(graph.graph().clone()), ..Self::new(graph.names().to_vec(), distances) }
     }
 
@@ -143,13 +142,11 @@ pub fn read_cities(source: &Source, format: Option<CitiesFormat>) -> Result<Pars
         _ => return reader::read(source),
     };
     let Parsed { value: graph, mut warnings } = read_graph(source, graph_format)?;
-    match graph.weights() {
+    match graph.weights()? {
         _ if graph.names().is_empty() => return Err(source.error("the graph has no vertex")),
-        Some(weights) if weights.iter().any(|weight| weight.abs() > MAX_MAGNITUDE) => {
-            return Err(source.error(format!("an edge's weight is past the limit of {MAX_MAGNITUDE:e}")));
-        }
+
         None if graph.graph().num_edges() > 0 => {
-            warnings.push(source.warning("the file does not give every edge one weight, so each edge counts 1"));
+            warnings.push(source.warning("the file gives no weights, so each edge counts 1"));
         }
         _ => {}
     }
