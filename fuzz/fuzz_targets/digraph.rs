@@ -1,0 +1,8 @@
+#![no_main]
+
+use facetcut_formats::read_digraph;
+use facetcut_fuzz::formats::read;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    read(bytes, |source| read_digraph(source, None));
+});
