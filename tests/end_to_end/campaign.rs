@@ -90,6 +90,14 @@ fn every_combination_runs_and_a_failure_stops_no_other() {
 }
 
 #[test]
+fn a_file_of_the_first_schema_runs_and_a_later_one_is_refused() {
+    let sample = include_str!("../samples/campaign-1.toml");
+    assert_eq!(Study::new(sample).counts(""), [8, 0, 0]);
+    let later = Study::new(&sample.replace("schema = 1", "schema = 2"));
+    later.run("").is_refused_with("spec.toml:1: the campaign has schema 2");
+}
+
+#[test]
 fn only_runs_with_the_same_settings_and_instance_are_reused() {
     let study = Study::new(TWO_METHODS);
     assert_eq!(study.counts(""), [2, 0, 0]);
@@ -157,7 +165,7 @@ fn mistakes_are_reported_with_their_line_before_anything_runs() {
         ("seeds = [1, 1]", "spec.toml:3: 1 is listed twice"),
         ("time_limit = -1", "spec.toml:3: the time limit"),
         ("time_limit = 'long'", "spec.toml:3: invalid type"),
-        ("options = { relax = true }", "spec.toml:3: slabel has no option relax"),
+        ("options = { relax = true }", "spec.toml:3: slabel has no option 'relax'"),
     ] {
         let study = Study::new(&format!("problem = 'slabel'\ninstances = ['*.txt']\n{third_line}\n"));
         study.run("").is_refused_with(message);

@@ -42,7 +42,7 @@ fn the_seed_decides_a_random_graph() {
 
 #[test]
 fn impossible_and_oversized_graphs_are_refused() {
-    run("generate moebius 5").is_refused_with("hypercube DIMENSION");
+    run("generate moebius 5").is_refused_with("queen, hypercube");
     run("generate grid").is_refused_with("grid ROWS [COLUMNS]");
     run("generate path -3").is_refused_with("N must be a whole number");
     run("generate gnp 5 1.5").is_refused_with("P must be a probability");

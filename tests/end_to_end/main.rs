@@ -7,6 +7,7 @@ mod export;
 #[cfg(unix)]
 mod fetch;
 mod generate;
+mod help;
 mod input;
 mod limits;
 mod matching;

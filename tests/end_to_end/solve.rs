@@ -31,7 +31,7 @@ fn the_text_is_a_short_summary_and_quiet_silences_the_log() {
 #[test]
 fn a_problems_own_option_reaches_it_and_no_other() {
     assert_close(&run_on("solve mip - --relax --json", KNAPSACK).json()["objective"], 6.0 + 5.0 * 13.0 / 18.0);
-    run(&format!("solve slabel {GRID} --relax")).is_refused_with("slabel has no option --relax");
+    run(&format!("solve slabel {GRID} --relax")).is_refused_with("slabel has no option 'relax'");
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn two_graph_files_are_one_mces_instance() {
 
 #[test]
 fn bad_usage_names_the_alternatives() {
-    run(&format!("solve slable {GRID}")).is_refused_with("the problems are slabel, mces");
+    run(&format!("solve slable {GRID}")).is_refused_with("choices are: slabel, mces");
     run(&format!("solve slabel {GRID} --method f3")).is_refused_with("f2vb");
     run(&format!("solve slabel {GRID} --cuts triangel")).is_refused_with("triangle");
     run(&format!("solve slabel {GRID} --time-limit -1")).is_refused_with("a number of seconds");

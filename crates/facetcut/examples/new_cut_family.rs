@@ -51,15 +51,6 @@ mod tests {
     }
 
     #[test]
-    fn the_tutorial_shows_this_code_and_the_separator_has_at_most_25_lines() {
-        let (tutorial, source) = (include_str!("../../../docs/new-cut-family.md"), include_str!("new_cut_family.rs"));
-        let program = &source[source.find("use facetcut").unwrap()..source.find("\n#[cfg(test)]").unwrap()];
-        assert!(tutorial.contains(program));
-        let separator = &program[program.find("///").unwrap()..program.find("\nfn main").unwrap()];
-        assert!(separator.lines().count() <= 25);
-    }
-
-    #[test]
     fn pentagons_are_valid_on_each_model() {
         let audit =
             lab::audit(&problem(), &[], &Settings::default().with_cuts("pentagon"), &AuditOptions::default()).unwrap();

@@ -23,23 +23,78 @@
 //!
 //! A problem joins through the traits of [`study`]. The [`lab`] then audits and profiles its cuts, and [`cli`] gives it
 //! the whole command line.
+//!
+//! What this crate exports is the API that later versions keep. The crates `facetcut-*` are its parts, and their other
+//! public items only serve each other.
 
 pub mod cli;
 mod export;
 mod registry;
 
 pub use export::to_linear_program;
-pub use facetcut_cuts as cuts;
 pub use facetcut_engine::*;
-pub use facetcut_formats as formats;
-pub use facetcut_graph as graph;
-pub use facetcut_lab as lab;
 pub use facetcut_lp as lp;
 pub use facetcut_matching as matching;
 pub use facetcut_mces as mces;
 pub use facetcut_problems as problems;
 pub use facetcut_qubo as qubo;
 pub use facetcut_slabel as slabel;
-pub use facetcut_study as study;
 pub use registry::Registry;
 pub use serde_json as json;
+
+/// Cut families that fit any model, and those for models of tours and forests.
+pub mod cuts {
+    pub use facetcut_cuts::{
+        EdgeVariables, blossom, clique, cover, gomory, mir, odd_hole, row_family, row_family_theorem, subtour,
+        subtour_check, subtour_flow, zero_half,
+    };
+}
+
+/// Files of graphs and of linear programs. A problem's other files are read through [`study::Problem::read`].
+///
+/// Every reader takes a [`Source`](formats::Source), which has undone compression, encodings and line endings. It
+/// returns an error that names the file, the line and the cause, or a value with the warnings that a person should see.
+pub mod formats {
+    pub use facetcut_formats::{
+        Column, GraphFormat, InputError, LinearProgram, NamedGraph, Parsed, ProgramFormat, Row, Source, UnknownFormat,
+        Warning, read_graph, read_graph_pair, read_linear_program, write_graph, write_graph_pair, write_linear_program,
+    };
+}
+
+/// Graphs, their generators, and the algorithms that separators need.
+pub mod graph {
+    pub use facetcut_graph::{
+        Assignment, AssignmentError, FlowNetwork, Graph, MinCut, PermutationGroup, automorphisms, flow_components,
+        generate,
+    };
+}
+
+/// The cut laboratory, for any [`study::Problem`].
+///
+/// | Question | Answer |
+/// |---|---|
+/// | How do I add a family to a problem? | [`lab::with_family`]; [`lab::extend`] adds any plug-in |
+/// | Are its cuts valid, and are they facets? | [`lab::audit`], or [`lab::Polytope`] for one model and one inequality |
+/// | How much of the root gap does it close? | [`lab::profile`] |
+/// | What does a whole run give, and is that true? | [`lab::run`] and [`lab::StoredResult`] |
+/// | What can I show? | [`lab::Table`] and [`lab::Page`] |
+pub mod lab {
+    pub use facetcut_lab::{
+        Audit, AuditOptions, Counterexample, Extension, Faces, FamilyProfile, Figure, Finding, InequalityError, Page,
+        Polytope, PolytopeSummary, Profile, ProfileOptions, RootBounds, RunResult, SCHEMA, StoredResult, Table,
+        TooLarge, Validity, Verdict, audit, extend, parse_inequality, profile, profiles_table, run, to_json,
+        with_family,
+    };
+}
+
+/// How a problem joins facetcut.
+///
+/// A [`Problem`](study::Problem) reads files into an [`Instance`](study::Instance). An instance states a method's model
+/// and plug-ins as a [`Formulation`](study::Formulation), and recomputes the value of a solution from the problem's
+/// definition. Solutions travel as JSON values in the problem's own terms, such as `{"labels": {"a": 1}}`.
+pub mod study {
+    pub use facetcut_study::{
+        CutSelection, Drawing, Entry, Error, Formulation, Instance, ModelSize, Outcome, Panel, Problem, ProblemOption,
+        ProblemOptions, Purpose, Settings, general_families, read_instances, solve,
+    };
+}

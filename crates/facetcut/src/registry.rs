@@ -46,11 +46,21 @@ impl Registry {
     /// The problem of this name.
     ///
     /// # Errors
-    /// If there is none. The message lists those that there are.
+    /// If there is none. The message suggests the nearest name.
     pub fn get(&self, name: &str) -> Result<&dyn Problem, Error> {
-        self.problems().find(|problem| problem.entry().name == name).ok_or_else(|| {
-            let names: Vec<_> = self.problems().map(|problem| problem.entry().name).collect();
-            Error::Usage(format!("there is no problem '{name}'; the problems are {}", names.join(", ")))
-        })
+        Ok(self.problems[self.position(name)?].as_ref())
+    }
+
+    /// Hands over the problem of this name, for instance to [extend](crate::lab::extend) it.
+    ///
+    /// # Errors
+    /// As [`get`](Self::get).
+    pub fn take(mut self, name: &str) -> Result<Box<dyn Problem>, Error> {
+        Ok(self.problems.swap_remove(self.position(name)?))
+    }
+
+    fn position(&self, name: &str) -> Result<usize, Error> {
+        let names = || self.problems().map(|problem| problem.entry().name);
+        names().position(|known| known == name).ok_or_else(|| Error::unknown_name("there is no problem", name, names()))
     }
 }

@@ -1,6 +1,7 @@
-//! A user's cut family, added to a problem from outside.
+//! A user's plug-ins, added to a problem from outside.
 
 use std::any::Any;
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 use facetcut_engine::{Cuts, Point, Sense, separator};
@@ -10,6 +11,39 @@ use facetcut_study::{
     Purpose, Settings,
 };
 use serde_json::Value;
+
+/// Plug-ins that [`extend`] adds to the models of a problem. For one cut family, [`with_family`] is shorter.
+pub trait Extension: Send + Sync + 'static {
+    /// Adds the plug-ins to a model of this instance. It runs once for each model that is built.
+    fn attach<'a>(
+        &self,
+        formulation: Formulation<'a>,
+        instance: &'a dyn Instance,
+        settings: &Settings,
+    ) -> Formulation<'a>;
+
+    /// The cut families that it adds, whose names the problem must not have already.
+    fn cut_families(&self) -> Vec<Entry> {
+        Vec::new()
+    }
+
+    /// Whether any of its plug-ins runs under these settings. If so, a solve is plain branch-and-cut on the method's
+    /// model; if not, it is the method itself.
+    fn is_in_use(&self, _settings: &Settings) -> bool {
+        true
+    }
+
+    /// Whether it adds rows that some solutions of the problem break. Models are then built for
+    /// [`Purpose::Restrict`], without symmetry and the other reductions that keep only some optimum.
+    fn removes_solutions(&self) -> bool {
+        false
+    }
+}
+
+/// The same problem with more plug-ins, for every verb.
+pub fn extend(problem: Box<dyn Problem>, extension: impl Extension) -> impl Problem + 'static {
+    Extended { inner: problem, extension: Arc::new(extension) }
+}
 
 /// The same problem with one more cut family, which every verb then knows by its entry's name.
 ///
@@ -30,32 +64,50 @@ where
 {
     let name = entry.name;
     assert!(problem.cut_families().iter().all(|known| known.name != name), "there already is a family named {name}");
-    let prepare = Arc::new(prepare);
-    let attach: Attach = Arc::new(move |formulation| match formulation.variables::<V>().cloned() {
-        Some(variables) => {
-            let prepare = Arc::clone(&prepare);
-            formulation.optional_family(name, move || separator(name, prepare(variables)))
-        }
-        None => formulation,
-    });
-    Extended { inner: problem, entry, attach }
+    extend(Box::new(problem), Family { entry, prepare: Arc::new(prepare), variables: PhantomData })
 }
 
-type Attach = Arc<dyn for<'a> Fn(Formulation<'a>) -> Formulation<'a> + Send + Sync>;
-
-struct Extended<T> {
-    inner: T,
+struct Family<V, P> {
     entry: Entry,
-    attach: Attach,
+    prepare: Arc<P>,
+    variables: PhantomData<fn(V)>,
 }
 
-impl<T> Extended<T> {
-    fn extend(&self, inner: Box<dyn Instance>) -> Box<dyn Instance> {
-        Box::new(Extended { inner, entry: self.entry, attach: Arc::clone(&self.attach) })
+impl<V, S, P> Extension for Family<V, P>
+where
+    V: Any + Clone,
+    S: FnMut(&Point, &mut Cuts) + Send + 'static,
+    P: Fn(V) -> S + Send + Sync + 'static,
+{
+    fn attach<'a>(&self, formulation: Formulation<'a>, _: &'a dyn Instance, _: &Settings) -> Formulation<'a> {
+        let (name, prepare) = (self.entry.name, Arc::clone(&self.prepare));
+        match formulation.variables::<V>().cloned() {
+            Some(variables) => formulation.optional_family(name, move || separator(name, prepare(variables))),
+            None => formulation,
+        }
+    }
+
+    fn cut_families(&self) -> Vec<Entry> {
+        vec![self.entry]
+    }
+
+    fn is_in_use(&self, settings: &Settings) -> bool {
+        settings.asks_for(self.entry.name) == Some(true)
     }
 }
 
-impl<P: Problem> Problem for Extended<P> {
+struct Extended<T> {
+    inner: T,
+    extension: Arc<dyn Extension>,
+}
+
+impl<T> Extended<T> {
+    fn wrap(&self, inner: Box<dyn Instance>) -> Box<dyn Instance> {
+        Box::new(Extended { inner, extension: Arc::clone(&self.extension) })
+    }
+}
+
+impl Problem for Extended<Box<dyn Problem>> {
     fn entry(&self) -> Entry {
         self.inner.entry()
     }
@@ -65,7 +117,7 @@ impl<P: Problem> Problem for Extended<P> {
     }
 
     fn cut_families(&self) -> Vec<Entry> {
-        self.inner.cut_families().into_iter().chain([self.entry]).collect()
+        [self.inner.cut_families(), self.extension.cut_families()].concat()
     }
 
     fn options(&self) -> Vec<ProblemOption> {
@@ -77,11 +129,11 @@ impl<P: Problem> Problem for Extended<P> {
     }
 
     fn read(&self, sources: &[Source], options: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error> {
-        Ok(self.inner.read(sources, options)?.map(|instance| self.extend(instance)))
+        Ok(self.inner.read(sources, options)?.map(|instance| self.wrap(instance)))
     }
 
     fn small_instances(&self, seed: u64) -> Vec<Box<dyn Instance>> {
-        self.inner.small_instances(seed).into_iter().map(|instance| self.extend(instance)).collect()
+        self.inner.small_instances(seed).into_iter().map(|instance| self.wrap(instance)).collect()
     }
 }
 
@@ -95,7 +147,9 @@ impl Instance for Extended<Box<dyn Instance>> {
     }
 
     fn formulate(&self, settings: &Settings, purpose: Purpose) -> Result<Formulation<'_>, Error> {
-        Ok((self.attach)(self.inner.formulate(settings, purpose)?))
+        let restricts = matches!(purpose, Purpose::Solve | Purpose::Root) && self.extension.removes_solutions();
+        let purpose = if restricts { Purpose::Restrict } else { purpose };
+        Ok(self.extension.attach(self.inner.formulate(settings, purpose)?, self.inner.as_ref(), settings))
     }
 
     fn evaluate(&self, solution: &Value) -> Result<f64, String> {
@@ -103,12 +157,14 @@ impl Instance for Extended<Box<dyn Instance>> {
     }
 
     fn run(&self, settings: &Settings) -> Result<Outcome, Error> {
-        if settings.asks_for(self.entry.name) != Some(true) {
+        if !self.extension.is_in_use(settings) {
             return self.inner.run(settings);
         }
         match self.formulate(settings, Purpose::Solve) {
             // A method without a model has no family that `all` could turn on.
-            Err(Error::Usage(_)) if settings.cuts == CutSelection::All => self.inner.run(settings),
+            Err(Error::Usage(_)) if settings.cuts == CutSelection::All && !self.extension.removes_solutions() => {
+                self.inner.run(settings)
+            }
             formulation => formulation?.solve(settings),
         }
     }
@@ -118,7 +174,7 @@ impl Instance for Extended<Box<dyn Instance>> {
     }
 
     fn smaller(&self) -> Vec<Box<dyn Instance>> {
-        self.inner.smaller().into_iter().map(|instance| self.extend(instance)).collect()
+        self.inner.smaller().into_iter().map(|instance| self.wrap(instance)).collect()
     }
 
     fn to_text(&self) -> Option<String> {

@@ -1,18 +1,11 @@
-//! The cut laboratory. Everything here works on any [`Problem`](facetcut_study::Problem).
-//!
-//! | Question | Answer |
-//! |---|---|
-//! | How do I add a family to a problem? | [`with_family`] |
-//! | Are its cuts valid, and are they facets? | [`audit`], or [`Polytope`] for one model and one inequality |
-//! | How much of the root gap does it close? | [`profile`] |
-//! | What does a whole run give, and is that true? | [`run`] and [`StoredResult`] |
-//! | How do I run many instances, or a paper's table? | [`campaign`] |
-//! | What can I show? | [`Table`] and [`Page`] |
+//! The cut laboratory: audits, root profiles, results, campaigns and reports. Everything here works on any
+//! [`Problem`](facetcut_study::Problem).
 
 mod audit;
 pub mod campaign;
 mod extension;
 mod inequality;
+mod json;
 mod polytope;
 mod profile;
 mod report;
@@ -20,13 +13,15 @@ mod result;
 mod table;
 
 pub use audit::{Audit, AuditOptions, Counterexample, Faces, Finding, PolytopeSummary, Validity, audit};
-pub use extension::with_family;
+pub use extension::{Extension, extend, with_family};
 pub use inequality::{InequalityError, parse_inequality};
+pub use json::to_json;
 pub use polytope::{Polytope, TooLarge, Verdict};
 pub use profile::{FamilyProfile, Profile, ProfileOptions, profile, profiles_table};
 pub use report::{Figure, Page};
 pub use result::{RootBounds, RunResult, StoredResult, run};
-pub use table::{Cell, Table, format_number};
+pub(crate) use table::Cell;
+pub use table::{Table, format_number};
 
 /// The version of the JSON that this crate writes. Fields may be added within a version; none changes or goes.
 pub const SCHEMA: u32 = 1;

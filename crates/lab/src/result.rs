@@ -1,5 +1,6 @@
 //! The result of a solve as it is printed and stored, and the check of a stored one.
 
+use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use facetcut_engine::{Event, LostSolution, PluginKind, PluginStatistics, Progress, Status};
@@ -13,7 +14,8 @@ use crate::{Cell, SCHEMA, Table, format_number};
 /// The relative difference up to which a stored value and a recomputed one agree.
 const AGREEMENT: f64 = 1e-6;
 
-/// What `facetcut solve` reports. Values are in the problem's own sense; what is unknown or infinite is `None`.
+/// What `facetcut solve` reports. Values are in the problem's own sense; what is unknown or infinite is `None`. It prints
+/// as text for a person.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct RunResult {
@@ -131,7 +133,7 @@ pub fn run(problem: &dyn Problem, instance: &dyn Instance, settings: &Settings) 
 
 impl RunResult {
     /// The main figures, each with its name.
-    pub fn summary(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn summary(&self) -> Vec<(&'static str, String)> {
         let shown = |value: Option<f64>| value.map_or("-".to_owned(), format_number);
         let mut summary = vec![
             ("status", self.status.to_string()),
@@ -166,6 +168,21 @@ impl RunResult {
             );
         }
         table
+    }
+}
+
+impl fmt::Display for RunResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// A longer solution is cut short; the JSON holds all of it.
+        const MAX_SOLUTION_CHARACTERS: usize = 600;
+        let solution = self.solution.as_ref().map(Value::to_string).map(|whole| {
+            match whole.char_indices().nth(MAX_SOLUTION_CHARACTERS) {
+                Some((end, _)) => ("solution", format!("{} ... (the JSON has all of it)", &whole[..end])),
+                None => ("solution", whole),
+            }
+        });
+        writeln!(f, "{} {}, method {}", self.problem, self.instance, self.method)?;
+        self.summary().into_iter().chain(solution).try_for_each(|(name, value)| writeln!(f, "{name:<11} {value}"))
     }
 }
 

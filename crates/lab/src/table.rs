@@ -4,7 +4,7 @@ use crate::report::escape;
 
 /// One entry of a [`Table`].
 #[derive(Clone, Debug, PartialEq)]
-pub struct Cell(Content);
+pub(crate) struct Cell(Content);
 
 #[derive(Clone, Debug, PartialEq)]
 enum Content {
@@ -16,27 +16,27 @@ enum Content {
 
 impl Cell {
     /// A name or a word.
-    pub fn text(text: impl ToString) -> Self {
+    pub(crate) fn text(text: impl ToString) -> Self {
         Self(Content::Text(text.to_string().replace(char::is_control, " ")))
     }
 
     /// A number, shown with at most six decimals.
-    pub fn number(value: impl Into<Option<f64>>) -> Self {
+    pub(crate) fn number(value: impl Into<Option<f64>>) -> Self {
         Self::shown_by(value.into(), format_number)
     }
 
     /// A whole number.
-    pub fn count(count: u64) -> Self {
+    pub(crate) fn count(count: u64) -> Self {
         Self::number(count as f64)
     }
 
     /// A number, shown with exactly this many decimals.
-    pub fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> Self {
+    pub(crate) fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> Self {
         Self::shown_by(value.into(), |value| format!("{value:.decimals$}"))
     }
 
     /// A fraction, shown as a percentage without the sign.
-    pub fn percent(fraction: impl Into<Option<f64>>) -> Self {
+    pub(crate) fn percent(fraction: impl Into<Option<f64>>) -> Self {
         Self::fixed(fraction.into().map(|fraction| 100.0 * fraction), 1)
     }
 
@@ -107,7 +107,7 @@ pub struct Table {
 
 impl Table {
     /// A table with these column titles and no row.
-    pub fn new(header: impl IntoIterator<Item = impl ToString>) -> Self {
+    pub(crate) fn new(header: impl IntoIterator<Item = impl ToString>) -> Self {
         Self { header: header.into_iter().map(Cell::text).collect(), rows: Vec::new(), footer: None }
     }
 
@@ -115,20 +115,20 @@ impl Table {
     ///
     /// # Panics
     /// Unless it has one cell for each column.
-    pub fn push(&mut self, row: impl IntoIterator<Item = Cell>) {
+    pub(crate) fn push(&mut self, row: impl IntoIterator<Item = Cell>) {
         let row = Vec::from_iter(row);
         assert_eq!(row.len(), self.header.len(), "one cell for each column");
         self.rows.push(row);
     }
 
     /// Whether it has no row.
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }
 
     /// The same table with a last row, `mean`, that holds the mean of the numbers in each column after the first.
     #[must_use]
-    pub fn with_means(self) -> Self {
+    pub(crate) fn with_means(self) -> Self {
         let mean = |column: usize| {
             let number =
                 |row: &Vec<Cell>| if let Content::Number(value, _) = row[column].0 { Some(value) } else { None };
@@ -166,7 +166,7 @@ impl Table {
     }
 
     /// A `tabular` with the rules of the package booktabs.
-    pub fn to_booktabs(&self) -> String {
+    pub(crate) fn to_booktabs(&self) -> String {
         self.tabular(["toprule", "midrule", "bottomrule"])
     }
 

@@ -2,6 +2,7 @@
 
 /// A variable: its cost and bounds. Its coefficients come with the rows.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Column {
     /// The coefficient in the objective, which is minimised.
     pub cost: f64,

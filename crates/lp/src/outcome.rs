@@ -2,6 +2,7 @@
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Status {
     /// The solution is primal and dual feasible for the true costs and bounds.
     Optimal,

@@ -43,9 +43,9 @@ pub(crate) enum Symmetry {
     Rotation,
 }
 
-type OfVertex<'a, T> = Box<dyn Fn(usize, usize) -> T + 'a>;
-type OfEdge<'a, T> = Box<dyn Fn(Edge, usize, usize) -> T + 'a>;
-type OfCost<'a, T> = Box<dyn Fn(Edge, f64) -> T + 'a>;
+type OfVertex<'a, T> = Box<dyn Fn(usize, usize) -> T + Send + Sync + 'a>;
+type OfEdge<'a, T> = Box<dyn Fn(Edge, usize, usize) -> T + Send + Sync + 'a>;
+type OfCost<'a, T> = Box<dyn Fn(Edge, f64) -> T + Send + Sync + 'a>;
 
 /// A graph matching problem. Costs may have any sign.
 ///
@@ -108,32 +108,32 @@ impl<'a> GraphMatching<'a> {
     }
 
     /// Whether a vertex may take a label.
-    pub fn allowed(self, allows: impl Fn(usize, usize) -> bool + 'a) -> Self {
+    pub fn allowed(self, allows: impl Fn(usize, usize) -> bool + Send + Sync + 'a) -> Self {
         Self { allowed: Box::new(allows), ..self }
     }
 
     /// Whether an edge may have its first end at one label and its second at another.
-    pub fn allowed_pairs(self, allows: impl Fn(Edge, usize, usize) -> bool + 'a) -> Self {
+    pub fn allowed_pairs(self, allows: impl Fn(Edge, usize, usize) -> bool + Send + Sync + 'a) -> Self {
         Self { allowed_pairs: Box::new(allows), ..self }
     }
 
     /// The cost of a vertex at a label; 0 unless given.
-    pub fn vertex_costs(self, cost: impl Fn(usize, usize) -> f64 + 'a) -> Self {
+    pub fn vertex_costs(self, cost: impl Fn(usize, usize) -> f64 + Send + Sync + 'a) -> Self {
         Self { vertex_costs: Box::new(cost), ..self }
     }
 
     /// The cost of an edge with its first end at one label and its second at another; 0 unless given.
-    pub fn edge_costs(self, cost: impl Fn(Edge, usize, usize) -> f64 + 'a) -> Self {
+    pub fn edge_costs(self, cost: impl Fn(Edge, usize, usize) -> f64 + Send + Sync + 'a) -> Self {
         Self { edge_costs: Some(Box::new(cost)), ..self }
     }
 
     /// Whether a cost is in an edge's forbidden set.
-    pub fn forbidden(self, forbids: impl Fn(Edge, f64) -> bool + 'a) -> Self {
+    pub fn forbidden(self, forbids: impl Fn(Edge, f64) -> bool + Send + Sync + 'a) -> Self {
         Self { forbidden: Box::new(forbids), ..self }
     }
 
     /// What an edge pays for having a cost. It sets the objective to [`Objective::Penalties`].
-    pub fn penalties(self, penalty: impl Fn(Edge, f64) -> f64 + 'a) -> Self {
+    pub fn penalties(self, penalty: impl Fn(Edge, f64) -> f64 + Send + Sync + 'a) -> Self {
         Self { penalties: Box::new(penalty), ..self.minimize(Objective::Penalties) }
     }
 

@@ -1,6 +1,6 @@
 //! From a stated problem to a formulation or an outcome.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use facetcut_engine::{Model, Solver, Status};
 use facetcut_study::method::{finish, may_lose_optima, wants_solutions};
@@ -12,7 +12,7 @@ use crate::table::{Breaking, Table};
 use crate::{GraphMatching, UNMAPPED, local_search};
 
 /// The way between a mapping and a solution in a problem's own terms.
-pub(crate) trait Notation: Copy {
+pub(crate) trait Notation: Copy + Send + Sync {
     fn write(self, mapping: &[usize]) -> Value;
     fn read(self, solution: &Value) -> Result<Vec<usize>, String>;
 }
@@ -143,8 +143,8 @@ fn formulation<'a>(
     let mut solver = table.matching.known_bound.into_iter().fold(Solver::new(model), Solver::known_bound);
     solver =
         start.and_then(|start| variables.encode(&table, &start).ok()).into_iter().fold(solver, Solver::start_solution);
-    let decoder = Rc::new((table, variables));
-    let encoder = Rc::clone(&decoder);
+    let decoder = Arc::new((table, variables));
+    let encoder = Arc::clone(&decoder);
     let decode = move |values: &[f64]| notation.write(&decoder.1.decode(&decoder.0, values));
     let encode = move |solution: &Value| encoder.1.encode(&encoder.0, &notation.read(solution)?);
     // The rounding families find dense cuts here, which cost far more pivots than they save nodes.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use facetcut_engine::{Event, Sense, Solver, Status, heuristic};
 use facetcut_formats::{GraphFormat, NamedGraph, write_graph, write_graph_pair};
+use facetcut_study::method::wants_solutions;
 use facetcut_study::{Drawing, Error, Formulation, Instance, Outcome, Purpose, Settings};
 use serde_json::Value;
 
@@ -185,7 +186,7 @@ impl Instance for GraphPair {
         };
         method.program.size(&self.pair).require_fit(settings, "solve with --method auto, which builds no model")?;
         let formulation = self.bare_formulation(method, purpose);
-        let is_searched = matches!(purpose, Purpose::Solve | Purpose::Root);
+        let is_searched = wants_solutions(purpose);
         Ok(if is_searched { self.with_heuristics(formulation, settings) } else { formulation })
     }
 

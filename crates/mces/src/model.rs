@@ -53,6 +53,7 @@ pub struct Variables {
     /// Empty in the edge-pair model.
     x: Arc<[Var]>,
     count: usize,
+    names: Arc<[Vec<String>; 2]>,
 }
 
 impl Variables {
@@ -64,6 +65,21 @@ impl Variables {
     /// The graph that it is mapped into, padded to the same size.
     pub fn h(&self) -> &Graph {
         &self.pair.h.graph
+    }
+
+    /// The names of the vertices of G, and of H. Those of the padding are `pad1`, `pad2` and so on.
+    pub fn names(&self) -> &[Vec<String>; 2] {
+        &self.names
+    }
+
+    /// Whether G is the second graph of the instance, and H the first.
+    pub fn is_swapped(&self) -> bool {
+        self.pair.swapped
+    }
+
+    /// Whether the model has the variables [`c`](Self::c). Marenco's has not.
+    pub fn has_edge_pairs(&self) -> bool {
+        self.program != Program::Marenco
     }
 
     /// Whether vertex `i` of G goes to vertex `k` of H. `None` if their labels differ.
@@ -152,7 +168,8 @@ pub(crate) fn build(pair: &Arc<Pair>, program: Program, names: &[Vec<String>; 2]
     }
     model.maximize(sum(c.iter().flatten().chain(&x)));
 
-    let variables = Variables { pair: Arc::clone(pair), program, y, c: c.into(), x: x.into(), count: model.num_vars() };
+    let (count, names) = (model.num_vars(), Arc::new(names.clone()));
+    let variables = Variables { pair: Arc::clone(pair), program, y, c: c.into(), x: x.into(), count, names };
     if program == Program::Marenco {
         add_marenco_rows(&mut model, &variables);
     } else {

@@ -13,6 +13,17 @@ use crate::common::only_source;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mip;
 
+impl Mip {
+    /// A model of one's own as an instance, for the laboratory. Solutions are keyed by the variables' names, so these
+    /// must differ.
+    pub fn instance(name: impl Into<String>, mut model: Model, options: &ProblemOptions) -> Box<dyn Instance> {
+        if options.has("relax") {
+            model.relax();
+        }
+        Box::new(MipInstance { name: name.into(), model })
+    }
+}
+
 impl Problem for Mip {
     fn entry(&self) -> Entry {
         Entry::new("mip", "a linear or mixed-integer program from an MPS or LP file")
@@ -29,11 +40,7 @@ impl Problem for Mip {
     fn read(&self, sources: &[Source], options: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error> {
         let source = only_source(self, sources)?;
         let Parsed { value: program, warnings } = read_linear_program(source, options.get("format")?)?;
-        let mut model = model_of(program);
-        if options.has("relax") {
-            model.relax();
-        }
-        Ok(Parsed { value: Box::new(MipInstance { name: source.stem().into(), model }), warnings })
+        Ok(Parsed { value: Self::instance(source.stem(), model_of(program), options), warnings })
     }
 }
 

@@ -110,16 +110,16 @@ impl<'a, 's> Builder<'a, 's> {
         let formulation = with_branching(self.assemble(model, f2.clone()), method, &f2.labels);
         let formulation = self.with_basis(formulation, |budget| f2.basis(&nested_bases(self.instance.graph(), budget)));
         let families: &[_] = if method == Method::F2 { &[] } else { &[LevelFamily::Triangle] };
-        with_families(formulation.with_variables(f2.variables()), f2, families)
+        with_families(formulation.with_variables(f2.variables(&self.instance.named)), f2, families)
     }
 
     pub(crate) fn prefix(&self, num_levels: usize) -> Formulation<'a> {
         let mut model = Model::new();
         let prefix = Arc::new(Prefix::new(self.instance.graph(), num_levels, &mut model));
-        if self.purpose == Purpose::Audit {
+        if matches!(self.purpose, Purpose::Audit | Purpose::Restrict) {
             prefix.remove_slack(&mut model);
         }
-        let formulation = self.assemble(model, prefix.clone()).with_variables(prefix.variables());
+        let formulation = self.assemble(model, prefix.clone()).with_variables(prefix.variables(&self.instance.named));
         let formulation =
             self.with_basis(formulation, |budget| prefix.basis(&separate_bases(self.instance.graph(), budget)));
         with_families(formulation.general_families(&[]), prefix, &LevelFamily::STRONGEST)
@@ -128,7 +128,7 @@ impl<'a, 's> Builder<'a, 's> {
     pub(crate) fn gains(&self) -> Formulation<'a> {
         let mut model = Model::new();
         let gains = Arc::new(Gains::new(self.instance.graph(), &mut model));
-        if self.purpose == Purpose::Audit {
+        if matches!(self.purpose, Purpose::Audit | Purpose::Restrict) {
             gains.remove_slack(&mut model);
         }
         with_families(self.assemble(model, gains.clone()).general_families(&[]), gains, &LevelFamily::STRONGEST)

@@ -12,7 +12,7 @@ use crate::Labeling;
 #[derive(Clone, Debug)]
 pub struct LabelingInstance {
     name: String,
-    named: NamedGraph,
+    pub(crate) named: NamedGraph,
 }
 
 impl LabelingInstance {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use facetcut_engine::{Expr, Var, sum};
+use facetcut_formats::NamedGraph;
 use facetcut_graph::Graph;
 
 /// The variables of F2 or of the prefix model, from [`Formulation::variables`](facetcut_study::Formulation::variables).
@@ -11,7 +12,7 @@ use facetcut_graph::Graph;
 /// Vertices and edges are numbered as in [`graph`](Self::graph); labels and levels count from 1.
 #[derive(Clone, Debug)]
 pub struct Variables {
-    pub(crate) graph: Graph,
+    pub(crate) graph: NamedGraph,
     pub(crate) meaning: Meaning,
     /// Then by label or level, from 1.
     pub(crate) by_vertex: Vec<Vec<Var>>,
@@ -29,12 +30,17 @@ pub(crate) enum Meaning {
 impl Variables {
     /// The graph that is labelled.
     pub fn graph(&self) -> &Graph {
-        &self.graph
+        self.graph.graph()
+    }
+
+    /// Each vertex's name, as its file has it.
+    pub fn names(&self) -> &[String] {
+        self.graph.names()
     }
 
     /// The levels 1 to n - 1. Levels 0 and n may be asked for too; they are constant.
     pub fn levels(&self) -> Range<usize> {
-        1..self.graph.num_vertices()
+        1..self.graph().num_vertices()
     }
 
     /// z: 1 if vertex `v` has a label of at most `k`.

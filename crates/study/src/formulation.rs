@@ -1,6 +1,7 @@
 //! A method's model with its plug-ins, its cut families, and the way between its variables and the problem's solutions.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use facetcut_cuts::FAMILIES;
 use facetcut_engine::{Progress, Separator, Solver};
@@ -19,6 +20,9 @@ pub enum Purpose {
     Solve,
     /// A root profile: the method's whole model, with start solutions to measure the gap against.
     Root,
+    /// A solve or a profile under further rows of the user's: as for `Root`, the model must keep every solution, also those
+    /// that others dominate. A problem whose model cannot do that refuses.
+    Restrict,
     /// A file: the whole model, with its lazy rows listed. No heuristic needs to run.
     Export,
     /// An audit: the polytope on which the families are claimed valid. No heuristic needs to run.
@@ -31,7 +35,7 @@ pub fn general_families() -> Vec<Entry> {
 }
 
 type Decoder<'a> = Box<dyn Fn(&[f64]) -> Value + 'a>;
-type Encoder<'a> = Box<dyn Fn(&Value) -> Result<Vec<f64>, String> + 'a>;
+type Encoder<'a> = Arc<dyn Fn(&Value) -> Result<Vec<f64>, String> + Send + Sync + 'a>;
 
 struct Family<'a> {
     name: &'static str,
@@ -47,6 +51,7 @@ pub struct Formulation<'a> {
     decode: Decoder<'a>,
     encode: Encoder<'a>,
     variables: Option<Box<dyn Any>>,
+    restate: Box<dyn FnOnce(Outcome) -> Outcome + 'a>,
 }
 
 impl<'a> Formulation<'a> {
@@ -55,10 +60,11 @@ impl<'a> Formulation<'a> {
     pub fn new(
         solver: Solver<'a>,
         decode: impl Fn(&[f64]) -> Value + 'a,
-        encode: impl Fn(&Value) -> Result<Vec<f64>, String> + 'a,
+        encode: impl Fn(&Value) -> Result<Vec<f64>, String> + Send + Sync + 'a,
     ) -> Self {
-        let (decode, encode) = (Box::new(decode), Box::new(encode));
-        Self { solver, families: Vec::new(), general_defaults: None, decode, encode, variables: None }
+        let (decode, encode) = (Box::new(decode), Arc::new(encode));
+        let restate = Box::new(|outcome| outcome);
+        Self { solver, families: Vec::new(), general_defaults: None, decode, encode, variables: None, restate }
     }
 
     /// Adds a family that belongs to the method. It is built only if it is on.
@@ -86,6 +92,11 @@ impl<'a> Formulation<'a> {
         self
     }
 
+    /// Sets how [`solve`](Self::solve) restates its outcome, for a model whose objective is not the problem's.
+    pub fn restating(self, restate: impl FnOnce(Outcome) -> Outcome + 'a) -> Self {
+        Self { restate: Box::new(restate), ..self }
+    }
+
     /// The variables that the study attached, if they are of this type.
     pub fn variables<T: Any>(&self) -> Option<&T> {
         self.variables.as_ref()?.downcast_ref()
@@ -110,6 +121,12 @@ impl<'a> Formulation<'a> {
     /// The values of the variables at this solution.
     pub fn encode(&self, solution: &Value) -> Result<Vec<f64>, String> {
         (self.encode)(solution)
+    }
+
+    /// [`encode`](Self::encode) as a function to keep, for a heuristic that thinks in the problem's own terms.
+    pub fn encoder(&self) -> impl Fn(&Value) -> Result<Vec<f64>, String> + Send + Sync + use<'a> {
+        let encode = Arc::clone(&self.encode);
+        move |solution| encode(solution)
     }
 
     /// Gives the solver the chosen families, the limits, the seed and the observers. Call it once.
@@ -153,7 +170,18 @@ impl<'a> Formulation<'a> {
         let mut formulation = self.configure(settings)?;
         let report = formulation.solver.solve()?;
         let solution = report.values.as_deref().map(|values| formulation.decode(values));
-        Ok(Outcome::from_report(report, solution))
+        // Slack in an auxiliary variable can meet a row that the solution itself breaks.
+        let checked = solution.as_ref().filter(|_| formulation.solver.has_lazy_constraints());
+        if let Some(Ok(exact)) = checked.map(|solution| formulation.encode(solution))
+            && let Some(row) = formulation.solver.violated_lazy_rows(&exact).first()
+        {
+            return Err(Error::Usage(format!(
+                "the best solution of the model meets the lazy row {} only through slack in variables that are bounded \
+                 from one side; write the row in those that state the solution itself",
+                formulation.solver.model().describe(row)
+            )));
+        }
+        Ok((formulation.restate)(Outcome::from_report(report, solution)))
     }
 }
 

@@ -18,5 +18,5 @@ pub use drawing::{Drawing, Panel};
 pub use error::Error;
 pub use formulation::{Formulation, ModelSize, Purpose, general_families};
 pub use outcome::{Outcome, solve};
-pub use problem::{Entry, Instance, Problem, ProblemOption, ProblemOptions};
+pub use problem::{Entry, Instance, Problem, ProblemOption, ProblemOptions, read_instances};
 pub use settings::{CutSelection, Settings};

@@ -25,7 +25,7 @@ pub fn may_lose_optima(settings: &Settings, purpose: Purpose) -> bool {
 
 /// Whether a formulation for this purpose has a use for heuristics.
 pub fn wants_solutions(purpose: Purpose) -> bool {
-    matches!(purpose, Purpose::Solve | Purpose::Root)
+    matches!(purpose, Purpose::Solve | Purpose::Root | Purpose::Restrict)
 }
 
 /// Counts the nodes of a search without a model, keeps it within its limits, and tells the observers.

@@ -44,6 +44,23 @@ pub trait Problem: Send + Sync {
     }
 }
 
+/// Reads all the instances that these files hold, in order.
+pub fn read_instances(
+    problem: &dyn Problem,
+    mut sources: &[Source],
+    options: &ProblemOptions,
+) -> Result<Parsed<Vec<Box<dyn Instance>>>, Error> {
+    let (mut instances, mut warnings) = (Vec::new(), Vec::new());
+    while !sources.is_empty() {
+        let own;
+        (own, sources) = sources.split_at(problem.files_in_first_instance(sources, options).clamp(1, sources.len()));
+        let parsed = problem.read(own, options)?;
+        instances.push(parsed.value);
+        warnings.extend(parsed.warnings);
+    }
+    Ok(Parsed { value: instances, warnings })
+}
+
 /// One instance of a problem.
 pub trait Instance: Send + Sync {
     /// Its name in results: usually the file's stem.
@@ -131,6 +148,15 @@ impl ProblemOptions {
     pub fn with(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.0.insert(name.into(), value.into());
         self
+    }
+
+    /// Refuses an option that the problem does not have.
+    pub fn validate(&self, problem: &dyn Problem) -> Result<(), Error> {
+        let known = Vec::from_iter(problem.options().iter().map(|option| option.name).chain(["format"]));
+        match self.0.keys().find(|name| !known.contains(&name.as_str())) {
+            Some(name) => Err(Error::unknown_name(&format!("{} has no option", problem.entry().name), name, known)),
+            None => Ok(()),
+        }
     }
 
     /// Whether the option was given.

@@ -117,9 +117,9 @@ impl Settings {
     /// Refuses a method or family that the problem does not have, and lists those that it has.
     pub fn validate(&self, problem: &dyn Problem) -> Result<(), Error> {
         let require = |kind: &str, name: &str, known: &[Entry]| {
-            let names: Vec<_> = known.iter().map(|entry| entry.name).collect();
-            let refusal = || format!("{} has no {kind} '{name}'; it has {}", problem.entry().name, names.join(", "));
-            if names.contains(&name) { Ok(()) } else { Err(Error::Usage(refusal())) }
+            let names = || known.iter().map(|entry| entry.name);
+            let lack = format!("{} has no {kind}", problem.entry().name);
+            if names().any(|known| known == name) { Ok(()) } else { Err(Error::unknown_name(&lack, name, names())) }
         };
         require("method", &self.method, &problem.methods())?;
         let CutSelection::Only(names) = &self.cuts else { return Ok(()) };

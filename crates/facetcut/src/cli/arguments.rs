@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
 use facetcut_study::{CutSelection, ProblemOption};
 
-use super::{audit, campaign, export, generate, list, root, solve, verify};
+use super::{audit, campaign, completions, examples, export, generate, list, root, solve, verify};
 use crate::Registry;
 
 /// The value that a problem's flag has once it is given.
@@ -79,6 +79,8 @@ pub(super) enum Verb {
     Job(campaign::JobArguments),
     /// List the problems, or one problem's methods, cut families and options
     List(list::ListArguments),
+    /// Print a script that makes a shell complete verbs, options and names
+    Completions(completions::CompletionsArguments),
 }
 
 /// What to work on, and within which limits.
@@ -131,26 +133,39 @@ pub(super) fn seconds(text: &str) -> Result<f64, &'static str> {
 }
 
 impl Arguments {
+    /// The whole command line, with the problems' own options and the examples.
+    pub(super) fn command_for(registry: &Registry) -> Command {
+        let own = problem_options(registry);
+        let extend = |verb: Command| if takes_task(&verb) { verb.args(own.iter().map(problem_argument)) } else { verb };
+        examples::add_to(Self::command().mut_subcommands(extend))
+    }
+
     /// The process's arguments, and the problems' own options among them. Bad usage ends the process.
     pub(super) fn parse_for(registry: &Registry) -> (Self, Vec<(String, String)>) {
-        let mut own: Vec<(ProblemOption, Vec<&str>)> = Vec::new();
-        for problem in registry.problems() {
-            for option in problem.options() {
-                match own.iter_mut().find(|(known, _)| known.name == option.name) {
-                    Some((_, owners)) => owners.push(problem.entry().name),
-                    None => own.push((option, vec![problem.entry().name])),
-                }
-            }
-        }
-        let takes_task = |verb: &Command| verb.get_arguments().any(|argument| argument.get_id() == "files");
-        let extend = |verb: Command| if takes_task(&verb) { verb.args(own.iter().map(problem_argument)) } else { verb };
-        let matches = Self::command().mut_subcommands(extend).get_matches();
-
+        let matches = Self::command_for(registry).get_matches();
         let given =
             |name: &str| Some((name.to_owned(), matches.subcommand()?.1.try_get_one::<String>(name).ok()??.clone()));
-        let options = own.iter().filter_map(|(option, _)| given(option.name)).collect();
+        let options = problem_options(registry).iter().filter_map(|(option, _)| given(option.name)).collect();
         (Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()), options)
     }
+}
+
+fn takes_task(verb: &Command) -> bool {
+    verb.get_arguments().any(|argument| argument.get_id() == "files")
+}
+
+/// Each option that some problem has, with the names of those problems.
+fn problem_options(registry: &Registry) -> Vec<(ProblemOption, Vec<&'static str>)> {
+    let mut options: Vec<(ProblemOption, Vec<&str>)> = Vec::new();
+    for problem in registry.problems() {
+        for option in problem.options() {
+            match options.iter_mut().find(|(known, _)| known.name == option.name) {
+                Some((_, owners)) => owners.push(problem.entry().name),
+                None => options.push((option, vec![problem.entry().name])),
+            }
+        }
+    }
+    options
 }
 
 fn problem_argument((option, owners): &(ProblemOption, Vec<&str>)) -> Arg {

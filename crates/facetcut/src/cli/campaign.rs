@@ -31,7 +31,6 @@ pub(super) struct CampaignArguments {
 }
 
 #[derive(Args)]
-#[command(after_help = format!("Tables: {} and all", Vec::from_iter(Campaign::table_names()).join(", ")))]
 pub(super) struct ReproduceArguments {
     /// The tables to run
     #[arg(value_name = "TABLE", required = true)]

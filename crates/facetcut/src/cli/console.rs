@@ -5,12 +5,11 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use facetcut_lab::Page;
+use facetcut_lab::{Page, to_json};
 use facetcut_study::Error;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde::Serialize;
-use serde_json::ser::{Formatter, Serializer};
 
 use super::arguments::ReportArguments;
 
@@ -23,15 +22,7 @@ pub(super) struct Console {
 impl Console {
     /// Prints a result: as JSON, or as its text for a person.
     pub(super) fn result(self, value: &impl Serialize, text: impl FnOnce() -> String) -> Result<(), Error> {
-        write_to(Path::new("-"), |out| {
-            if !self.json {
-                return out.write_all(printable(&text()).as_bytes());
-            }
-            let mut line = Vec::new();
-            value.serialize(&mut Serializer::with_formatter(&mut line, WholeNumbers))?;
-            line.push(b'\n');
-            out.write_all(&line)
-        })
+        write_text(Path::new("-"), &if self.json { to_json(value) + "\n" } else { printable(&text()) })
     }
 
     pub(super) fn progress(self, message: impl Display) {
@@ -57,20 +48,6 @@ fn remark(message: impl Display) {
 /// A name from a file must not steer the terminal.
 fn printable(text: &str) -> String {
     text.replace(|character: char| character.is_control() && !"\n\t".contains(character), "?")
-}
-
-/// Writes `30` for 30.0, so that a script sees an integer objective as an integer.
-struct WholeNumbers;
-
-impl Formatter for WholeNumbers {
-    fn write_f64<W: ?Sized + Write>(&mut self, writer: &mut W, value: f64) -> io::Result<()> {
-        const EXACT_INTEGERS: f64 = (1u64 << 53) as f64;
-        if value.fract() == 0.0 && value.abs() < EXACT_INTEGERS {
-            self.write_i64(writer, value as i64)
-        } else {
-            serde_json::ser::CompactFormatter.write_f64(writer, value)
-        }
-    }
 }
 
 pub(super) fn is_standard_stream(path: &Path) -> bool {

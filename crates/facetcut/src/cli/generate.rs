@@ -18,7 +18,7 @@ use super::{Console, Exit};
 const MAX_GRAPH6_VERTICES: f64 = 50_000.0;
 
 #[derive(Args)]
-#[command(after_help = families_help())]
+
 pub(super) struct GenerateArguments {
     /// One of the families below
     family: String,
@@ -60,13 +60,13 @@ impl Family {
     }
 }
 
-fn families_help() -> String {
+pub(super) fn families_help() -> String {
     section("Families", FAMILIES.iter().map(|family| (family.usage(), family.summary)).collect())
 }
 
 pub(super) fn run(arguments: &GenerateArguments, console: Console) -> Result<Exit, Error> {
     let GenerateArguments { family: name, values: texts, seed, output, .. } = arguments;
-    let unknown = || Error::Usage(format!("there is no family '{name}'. {}", families_help().trim_end()));
+    let unknown = || Error::unknown_name("there is no family", name, FAMILIES.iter().map(|family| family.name));
     let family = FAMILIES.iter().find(|family| family.name == name).ok_or_else(unknown)?;
     let values = Values { numbers: family.parse(texts)?, seed: *seed };
     let format = arguments.format.or_else(|| format_extension(output)?.parse().ok()).unwrap_or(GraphFormat::Dimacs);

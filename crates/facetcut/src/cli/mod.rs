@@ -11,7 +11,9 @@
 mod arguments;
 mod audit;
 mod campaign;
+mod completions;
 mod console;
+mod examples;
 mod export;
 mod families;
 mod generate;
@@ -74,6 +76,7 @@ pub fn main(registry: &Registry) -> ExitCode {
         Verb::Campaign(arguments) => campaign::campaign(registry, arguments, console),
         Verb::Job(arguments) => campaign::job(&arguments, console),
         Verb::List(arguments) => list::run(registry, &arguments, console),
+        Verb::Completions(arguments) => completions::run(registry, &arguments),
     };
     let exit = outcome.unwrap_or_else(|error| {
         console.error(&error);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use facetcut_engine::{Budget, ProgressLog};
 use facetcut_formats::Source;
-use facetcut_study::{Error, Instance, Problem, ProblemOptions, Settings};
+use facetcut_study::{Error, Instance, Problem, ProblemOptions, Settings, read_instances};
 
 use super::Exit;
 use super::arguments::Task;
@@ -35,13 +35,9 @@ impl<'a> Session<'a> {
         start: Instant,
     ) -> Result<Self, Error> {
         let problem = registry.get(&task.problem)?;
-        if let Some((name, _)) =
-            given.iter().find(|(name, _)| problem.options().iter().all(|option| option.name != name))
-        {
-            return Err(Error::Usage(format!("{} has no option --{name}; see `facetcut list {0}`", task.problem)));
-        }
         let given = given.into_iter().chain(task.format.clone().map(|format| ("format".to_owned(), format)));
         let options = given.fold(ProblemOptions::default(), |options, (name, value)| options.with(name, value));
+        options.validate(problem)?;
         let session = Self { problem, options, console, task, start, stop: Arc::default() };
         session.settings().validate(problem)?;
         Ok(session)
@@ -84,19 +80,10 @@ impl<'a> Session<'a> {
             return Err(Error::Usage("standard input (`-`) can be read only once".to_owned()));
         }
         let sources: Vec<_> = self.files().iter().map(Source::read).collect::<Result<_, _>>()?;
-        let mut instances = Vec::new();
-        let mut rest = sources.as_slice();
-        while !rest.is_empty() {
-            let (own, others) =
-                rest.split_at(self.problem.files_in_first_instance(rest, &self.options).clamp(1, rest.len()));
-            let parsed = self.problem.read(own, &self.options)?;
-            parsed.warnings.iter().for_each(|warning| self.console.warning(warning));
-            instances.push(parsed.value);
-            rest = others;
-        }
-
+        let parsed = read_instances(self.problem, &sources, &self.options)?;
+        parsed.warnings.iter().for_each(|warning| self.console.warning(warning));
         stop_on_signal(Arc::clone(&self.stop));
-        Ok(instances)
+        Ok(parsed.value)
     }
 
     /// At least one instance.

@@ -5,14 +5,11 @@ use std::path::PathBuf;
 use clap::Args;
 use facetcut_engine::Status;
 use facetcut_formats::Source;
-use facetcut_lab::{Page, RunResult, StoredResult};
+use facetcut_lab::{Page, StoredResult};
 use facetcut_study::Error;
 
 use super::arguments::ReportArguments;
 use super::{Exit, Session};
-
-/// A longer solution is cut short in the text; the JSON holds all of it.
-const MAX_SOLUTION_CHARACTERS: usize = 600;
 
 #[derive(Args)]
 pub(super) struct SolveArguments {
@@ -40,7 +37,8 @@ pub(super) fn run(session: &Session, arguments: &SolveArguments) -> Result<Exit,
 
     let mut result = facetcut_lab::run(session.problem, instance.as_ref(), &settings)?;
     result.options = session.options.clone();
-    console.result(&result, || text(&result, arguments))?;
+    let statistics = arguments.statistics.then(|| format!("\n{}", result.plugins_table().to_text()));
+    console.result(&result, || format!("{result}{}", statistics.unwrap_or_default()))?;
     if arguments.report.is_wanted() {
         arguments.report.write(&Page::of_run(&result, instance.as_ref()))?;
     }
@@ -55,21 +53,4 @@ pub(super) fn run(session: &Session, arguments: &SolveArguments) -> Result<Exit,
         console.progress("no step lost the known solution while the search still needed it");
     }
     Ok(Exit::after(if session.is_interrupted() { Status::Interrupted } else { result.status }))
-}
-
-fn text(result: &RunResult, arguments: &SolveArguments) -> String {
-    let mut facts = result.summary();
-    facts.extend(result.solution.as_ref().map(|solution| {
-        let whole = solution.to_string();
-        match whole.char_indices().nth(MAX_SOLUTION_CHARACTERS) {
-            Some((end, _)) => ("solution", format!("{} ... (--json has all of it)", &whole[..end])),
-            None => ("solution", whole),
-        }
-    }));
-    let mut text = format!("{} {}, method {}\n", result.problem, result.instance, result.method);
-    text.extend(facts.iter().map(|(name, value)| format!("{name:<11} {value}\n")));
-    if arguments.statistics {
-        text += &format!("\n{}", result.plugins_table().to_text());
-    }
-    text
 }

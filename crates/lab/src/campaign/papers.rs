@@ -75,7 +75,7 @@ struct PaperTable {
 }
 
 macro_rules! data {
-    ($($name:literal),*) => { &[$(include_str!(concat!("../../../../instances/papers/", $name, ".tsv"))),*] };
+    ($($name:literal),*) => { &[$(include_str!(concat!("../../papers/", $name, ".tsv"))),*] };
 }
 
 const TABLES: &[PaperTable] = &[
@@ -189,12 +189,7 @@ impl Campaign {
     /// # Errors
     /// If there is no such table, or its instances cannot be read or written.
     pub fn of_table(name: &str, data: &Path, problems: Problems, folder: &Folder) -> Result<Self, Error> {
-        let unknown = || {
-            Error::Usage(format!(
-                "there is no table '{name}'; the tables are {} and all",
-                Vec::from_iter(Self::table_names()).join(", ")
-            ))
-        };
+        let unknown = || Error::unknown_name("there is no table", name, Self::table_names().chain(["all"]));
         let PaperTable { caption, paper, data: texts, methods, .. } =
             TABLES.iter().find(|table| table.name == name).ok_or_else(unknown)?;
         let rows: Vec<_> = texts.iter().copied().flat_map(printed_rows).collect();

@@ -7,11 +7,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use facetcut_formats::Source;
-use facetcut_study::{Error, Problem, Settings};
+use facetcut_study::{Error, Problem, ProblemOptions, Settings};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::{Campaign, Configuration, Folder, Input, Limits, Problems, Verb};
+use crate::SCHEMA;
 
 /// Stands in the list of cut sets for the method's own choice.
 const DEFAULT_CUTS: &str = "default";
@@ -21,6 +22,7 @@ type List<T> = Spanned<Vec<Spanned<T>>>;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Spec {
+    schema: Option<Spanned<u32>>,
     problem: Spanned<String>,
     instances: List<Value>,
     #[serde(default)]
@@ -53,6 +55,10 @@ impl Campaign {
         let reader = Reader { source, folder };
         let spec: Spec = toml::from_str(source.text())
             .map_err(|error| reader.error(error.span().unwrap_or(0..0), error.message()))?;
+        if let Some(schema) = spec.schema.filter(|schema| *schema.get_ref() != SCHEMA) {
+            let cause = format!("the campaign has schema {}, and this version reads schema {SCHEMA}", schema.get_ref());
+            return Err(reader.error(schema.span(), cause));
+        }
         let problem = problems(spec.problem.get_ref()).map_err(|error| reader.error(spec.problem.span(), error))?;
 
         let methods =
@@ -127,19 +133,17 @@ impl Reader<'_> {
         let mut options = BTreeMap::new();
         for (name, value) in given {
             let name = name.replace('_', "-");
+            let named = ProblemOptions::default().with(&name, "");
+            named.validate(problem).map_err(|error| self.error(value.span(), error))?;
             let known = problem.options().into_iter().find(|option| option.name == name);
-            let takes_value = known.map(|option| option.value.is_some()).or((name == "format").then_some(true));
-            let text = match (takes_value, value.get_ref()) {
-                (Some(false), Value::Boolean(false)) => continue,
-                (Some(false), Value::Boolean(true)) => None,
-                (Some(true), Value::String(text)) => Some(text.clone()),
-                (Some(true), Value::Integer(number)) => Some(number.to_string()),
-                (Some(true), Value::Float(number)) => Some(number.to_string()),
-                (Some(false), _) => return Err(self.error(value.span(), format!("{name} is true or false"))),
-                (Some(true), _) => return Err(self.error(value.span(), format!("{name} is a number or a string"))),
-                (None, _) => {
-                    return Err(self.error(value.span(), format!("{} has no option {name}", problem.entry().name)));
-                }
+            let text = match (known.is_none_or(|option| option.value.is_some()), value.get_ref()) {
+                (false, Value::Boolean(false)) => continue,
+                (false, Value::Boolean(true)) => None,
+                (true, Value::String(text)) => Some(text.clone()),
+                (true, Value::Integer(number)) => Some(number.to_string()),
+                (true, Value::Float(number)) => Some(number.to_string()),
+                (false, _) => return Err(self.error(value.span(), format!("{name} is true or false"))),
+                (true, _) => return Err(self.error(value.span(), format!("{name} is a number or a string"))),
             };
             options.insert(name, text);
         }

@@ -78,6 +78,7 @@ impl Generator {
 
 /// What an inequality is to a [`Polytope`].
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Verdict {
     /// It cuts off this solution, given by [`Var::index`](facetcut_engine::Var::index).
     Invalid(Vec<f64>),

@@ -7,7 +7,7 @@ use crate::{Cell, Table, completion, format_number};
 
 impl Profile {
     /// The main figures, each with its name.
-    pub fn summary(&self) -> Vec<(&'static str, String)> {
+    pub(crate) fn summary(&self) -> Vec<(&'static str, String)> {
         let shown = |value: Option<f64>| value.map_or("-".to_owned(), format_number);
         vec![
             ("status", completion(self.status)),

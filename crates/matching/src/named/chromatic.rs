@@ -36,7 +36,8 @@ pub(super) const ALL: &[Definition] = &[Definition::new(
     check,
 )
 .taking(&[COLORS])
-.amended(amend)
+.with_few_labels()
+.restating(restate)
 .with_methods(&[
     (Entry::new("search", "a short tabu search, then an exact search without an LP"), exact),
     (
@@ -71,7 +72,7 @@ fn clique_bound(data: &Data) -> f64 {
 }
 
 /// A colouring within `--colors` is worth its number of colours, which has not been minimised.
-fn amend(data: &Data, mut outcome: Outcome) -> Outcome {
+fn restate(data: &Data, mut outcome: Outcome) -> Outcome {
     if data.colors.is_some() && outcome.status != Status::Infeasible {
         outcome.status = if outcome.status == Status::Optimal { Status::Feasible } else { outcome.status };
         (outcome.objective, outcome.bound) = (None, Some(clique_bound(data)));

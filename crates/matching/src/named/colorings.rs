@@ -6,13 +6,11 @@ use rustc_hash::FxHashMap;
 use super::checks::{Verdict, each_edge, images, largest, mapped, proper, require, within_lists};
 use super::data::{COLORS, Data, Input};
 use super::general::penalty;
-use super::shape::{COLOR_NUMBERS, Shape};
+use super::shape::{COLOR_NAMES, COLOR_NUMBERS, Shape};
 use super::{Definition, PROPAGATION};
 use crate::builder::Symmetry;
 use crate::cliques::greedy_coloring;
 use crate::{GraphMatching, Network, Objective};
-
-const COLOR_NAMES: Shape = Shape::Names("colors");
 
 const GAPS: &[ProblemOption] = &[
     ProblemOption::with_value("adjacent-gap", "M", "The least difference between neighbours; by default 2"),
@@ -28,6 +26,7 @@ pub(super) const ALL: &[Definition] = &[
         |data, f| from_lists(data, f).map(|()| 0.0),
     )
     .reading(Input::GraphAndColors, &["target"])
+    .with_few_labels()
     .taking(&[COLORS])
     .with_methods(PROPAGATION),
     Definition::new(
@@ -55,17 +54,8 @@ pub(super) const ALL: &[Definition] = &[
         },
     )
     .reading(Input::Description, &["forbidden"])
+    .with_few_labels()
     .with_methods(PROPAGATION),
-    Definition::new(
-        "weight-subset-coloring",
-        "the heaviest set of vertices that K colours can colour",
-        COLOR_NAMES,
-        |data| Ok(list_coloring(data).partial().vertex_costs(|u, a| benefit(data, u, a)).maximize_sum()),
-        |data, f| from_lists(data, f).map(|()| mapped(f).map(|(u, a)| benefit(data, u, a)).sum()),
-    )
-    .reading(Input::GraphAndColors, &["target", "allowed", "costs", "weights"])
-    .taking(&[COLORS])
-    .maximizing(),
     Definition::new(
         "sum-coloring",
         "the colouring with the least sum of colours",
@@ -80,7 +70,8 @@ pub(super) const ALL: &[Definition] = &[
                 .minimize(Objective::P2))
         },
         |data, f| proper(data, f).map(|()| f.iter().map(|a| (a + 1) as f64).sum()),
-    ),
+    )
+    .with_few_labels(),
     Definition::new(
         "cost-chromatic-partition",
         "the cheapest colouring, given each vertex's cost for each colour",
@@ -96,7 +87,8 @@ pub(super) const ALL: &[Definition] = &[
         weighted_coloring,
         check_weighted,
     )
-    .reading(Input::Graph, &["weights"]),
+    .reading(Input::Graph, &["weights"])
+    .with_few_labels(),
     Definition::new(
         "clique-partition",
         "the partition into cliques with the most edge weight inside them",
@@ -104,6 +96,7 @@ pub(super) const ALL: &[Definition] = &[
         clique_partition,
         check_partition,
     )
+    .weighted()
     .maximizing(),
     Definition::new(
         "distance-labeling",
@@ -113,6 +106,7 @@ pub(super) const ALL: &[Definition] = &[
         check_distances,
     )
     .taking(GAPS)
+    .with_few_labels()
     .with_methods(PROPAGATION),
     Definition::new(
         "frequency-assignment",
@@ -133,6 +127,7 @@ pub(super) const ALL: &[Definition] = &[
         },
     )
     .reading(Input::GraphAndColors, &["target", "separation"])
+    .weighted()
     .taking(&[COLORS]),
 ];
 
@@ -147,10 +142,6 @@ fn list_coloring(data: &Data) -> GraphMatching<'_> {
 /// With one colour more than the largest degree, any vertex of a further colour could move.
 fn enough_colors(data: &Data) -> usize {
     data.graph.simple().max_degree() + 1
-}
-
-fn benefit(data: &Data, u: usize, a: usize) -> f64 {
-    data.stated_cost(u, a).unwrap_or(data.vertex_weights[u])
 }
 
 /// The least highest label, from 0. Each edge rules out at most `blocked` labels for an end, so one more than the
@@ -201,7 +192,7 @@ fn clique_partition(data: &Data) -> Result<GraphMatching<'_>, Error> {
         .symmetry(Symmetry::Labels))
 }
 
-fn from_lists(data: &Data, f: &[usize]) -> Result<(), String> {
+pub(super) fn from_lists(data: &Data, f: &[usize]) -> Result<(), String> {
     within_lists(data, f).and_then(|()| proper(data, f))
 }
 

@@ -1,7 +1,9 @@
 //! What an instance of a named problem holds, and how it is read.
 
 use facetcut_formats::limits::MAX_VERTICES;
-use facetcut_formats::{Parsed, Source, Warning, read_digraph, read_graph, read_qaplib, read_vertex_weights};
+use facetcut_formats::{
+    Parsed, Source, Warning, read_count, read_digraph, read_graph, read_qaplib, read_vertex_weights,
+};
 use facetcut_study::method::only_source;
 use facetcut_study::{Error, ProblemOption, ProblemOptions};
 
@@ -16,6 +18,9 @@ pub(super) const COLORS: ProblemOption =
     ProblemOption::with_value("colors", "K", "The number of colours or frequencies");
 pub(super) const LENGTH: ProblemOption =
     ProblemOption::with_value("length", "K", "The vertices on the tour; by default all");
+
+pub(super) const IGNORE_WEIGHTS: ProblemOption =
+    ProblemOption::flag("ignore-weights", "Read a graph file without its weights");
 
 /// The files of a problem. A TOML description may stand for any of the first four.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -175,17 +180,13 @@ impl Reader<'_> {
                 Ok(Data { flows: matrices.flows, distances: matrices.distances, ..data })
             }
             Input::Marks => {
-                let mut lines = source
-                    .lines()
-                    .map(|(_, line)| line.trim())
-                    .filter(|line| !line.is_empty() && !line.starts_with('#'));
-                let marks =
-                    lines.next().and_then(|line| line.parse().ok()).filter(|marks| (1..=MAX_MARKS).contains(marks));
-                let refusal =
-                    || source.error(format!("expected only the number of marks, from 1 to the limit of {MAX_MARKS}"));
-                Ok(bare(marks.filter(|_| lines.next().is_none()).ok_or_else(refusal)?))
+                let marks = self.keep(read_count(source, "a number of marks", 1..=MAX_MARKS)?);
+                Ok(bare(marks))
             }
             input if input == Input::Description || description::recognize(source) => {
+                if self.options.has(IGNORE_WEIGHTS.name) {
+                    return Err(Error::Usage("--ignore-weights is for graph files, and this is a description".into()));
+                }
                 self.warnings.extend_from_slice(source.warnings());
                 let empty = if self.is_directed() { Network::directed(0, []) } else { Network::default() };
                 Ok(description::read(self.definition, source, empty)?)
@@ -196,17 +197,22 @@ impl Reader<'_> {
 
     fn graph(&mut self, source: &Source) -> Result<Data, Error> {
         let format = self.options.get("format")?;
+        let ignores_weights = self.options.has(IGNORE_WEIGHTS.name);
+        let reads_edge_weights = self.definition.is_weighted && !ignores_weights;
         if self.is_directed() {
             let file = self.keep(read_digraph(source, format)?);
-            let arcs = file.arcs.iter().map(|&(u, v, weight)| (u, v, weight.unwrap_or(1.0)));
+            file.weight_fault.filter(|_| reads_edge_weights).map_or(Ok(()), Err)?;
+            let weight = |stated: Option<f64>| stated.filter(|_| reads_edge_weights).unwrap_or(1.0);
+            let arcs = file.arcs.iter().map(|&(u, v, stated)| (u, v, weight(stated)));
             return Ok(Data::of_graph(self.definition, Network::directed(file.names.len(), arcs), file.names));
         }
         let file = self.keep(read_graph(source, format)?);
-        let weight = |edge: usize| file.weights().map_or(1.0, |weights| weights[edge]);
+        let weights = if reads_edge_weights { file.weights()? } else { None };
+        let weight = |edge: usize| weights.map_or(1.0, |weights| weights[edge]);
         let edges = file.graph().edges().iter().enumerate().map(|(edge, &(u, v))| (u, v, weight(edge)));
         let mut data =
             Data::of_graph(self.definition, Network::undirected(file.names().len(), edges), file.names().to_vec());
-        if self.definition.keys.contains(&"weights") {
+        if self.definition.keys.contains(&"weights") && !ignores_weights {
             data.vertex_weights = read_vertex_weights(source, format, &file)?.unwrap_or(data.vertex_weights);
         }
         Ok(data)

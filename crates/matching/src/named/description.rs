@@ -17,6 +17,9 @@ type List = Spanned<Vec<Item>>;
 type ByVertex<T> = Option<BTreeMap<String, T>>;
 type Read<T> = Result<T, InputError>;
 
+/// The version of the layout, which a description need not state.
+const SCHEMA: u32 = 1;
+
 const OBJECTIVES: [(&str, Objective); 9] = [
     ("feasibility", Objective::Feasibility),
     ("P1", Objective::P1),
@@ -32,6 +35,7 @@ const OBJECTIVES: [(&str, Objective); 9] = [
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Document {
+    schema: Option<Spanned<u32>>,
     objective: Option<Spanned<String>>,
     directed: Option<bool>,
     injective: Option<bool>,
@@ -96,6 +100,9 @@ pub(super) fn read(definition: &Definition, source: &Source, kind: Network) -> R
             format!("in the TOML description: {}", error.message()),
         )
     })?;
+    if let Some(schema) = document.schema.as_ref().filter(|schema| *schema.get_ref() != SCHEMA) {
+        return Err(file.error(schema, format!("this version reads only schema {SCHEMA}")));
+    }
     check_keys(definition, source, &document)?;
 
     let kind = if document.directed == Some(true) { Network::directed(0, []) } else { kind };

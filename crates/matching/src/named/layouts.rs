@@ -36,6 +36,7 @@ const ARRANGEMENT: Definition = Definition::new(
     |data| Ok(reversible(data).edge_costs(|edge, a, b| edge.weight * a.abs_diff(b) as f64).minimize(Objective::P2)),
     |data, f| order(data, f).map(|()| images(data, f).map(|(edge, a, b)| edge.weight * a.abs_diff(b) as f64).sum()),
 )
+.weighted()
 .with_methods(&[(SUBSETS, |case, settings| subsets::solve(case, Measure::WeightedCuts, settings))]);
 
 pub(super) const ALL: &[Definition] = &[

@@ -14,6 +14,7 @@ mod placements;
 mod samples;
 mod shape;
 mod subgraphs;
+mod subset_coloring;
 mod subsets;
 #[cfg(test)]
 mod tests;
@@ -28,7 +29,7 @@ use facetcut_study::{
 use serde_json::Value;
 
 use self::checks::Verdict;
-use self::data::{DIRECTED, Data, Input};
+use self::data::{DIRECTED, Data, IGNORE_WEIGHTS, Input};
 use self::shape::Shape;
 use crate::run::{Found, Notation};
 use crate::{GraphMatching, local_search, search};
@@ -47,6 +48,7 @@ fn definitions() -> impl Iterator<Item = Definition> {
         subgraphs::ALL,
         chromatic::ALL,
         colorings::ALL,
+        subset_coloring::ALL,
         placements::ALL,
     ]
     .into_iter()
@@ -55,6 +57,7 @@ fn definitions() -> impl Iterator<Item = Definition> {
 }
 
 type Statement = for<'a> fn(&'a Data) -> Result<GraphMatching<'a>, Error>;
+type Stage = fn(&Case, &Settings, Outcome) -> Result<Outcome, Error>;
 type Method = fn(&Case, &Settings) -> Result<Found, Error>;
 
 #[derive(Clone, Copy)]
@@ -73,6 +76,10 @@ struct Definition {
     options: &'static [ProblemOption],
     is_directed: bool,
     is_induced: bool,
+    /// Whether the weights in a graph file count.
+    is_weighted: bool,
+    /// Whether its statement has only the labels that some optimum needs.
+    has_few_labels: bool,
     shape: Shape,
     sense: Sense,
     recipe: Recipe,
@@ -80,7 +87,9 @@ struct Definition {
     /// Its methods besides `auto`, `mip` and `local-search`. One named `search` is what `auto` tries first.
     methods: &'static [(Entry, Method)],
     /// Restates an outcome, where the objective that was solved is not the one that is reported.
-    amend: fn(&Data, Outcome) -> Outcome,
+    restate: fn(&Data, Outcome) -> Outcome,
+    /// Chooses among the optima, where the problem has a second objective.
+    second_stage: Stage,
 }
 
 /// The methods of a problem that is a feasibility problem or P1.
@@ -109,12 +118,15 @@ impl Definition {
             options: &[],
             is_directed: false,
             is_induced: false,
+            is_weighted: false,
+            has_few_labels: false,
             shape,
             sense: Sense::Minimize,
             recipe,
             check,
             methods: &[],
-            amend: |_, outcome| outcome,
+            restate: |_, outcome| outcome,
+            second_stage: |_, _, outcome| Ok(outcome),
         }
     }
 
@@ -143,6 +155,14 @@ impl Definition {
         Self { is_induced: true, ..self }
     }
 
+    const fn weighted(self) -> Self {
+        Self { is_weighted: true, ..self }
+    }
+
+    const fn with_few_labels(self) -> Self {
+        Self { has_few_labels: true, ..self }
+    }
+
     const fn maximizing(self) -> Self {
         Self { sense: Sense::Maximize, ..self }
     }
@@ -151,8 +171,12 @@ impl Definition {
         Self { methods, ..self }
     }
 
-    const fn amended(self, amend: fn(&Data, Outcome) -> Outcome) -> Self {
-        Self { amend, ..self }
+    const fn restating(self, restate: fn(&Data, Outcome) -> Outcome) -> Self {
+        Self { restate, ..self }
+    }
+
+    const fn with_second_stage(self, second_stage: Stage) -> Self {
+        Self { second_stage, ..self }
     }
 
     fn method(&self, name: &str) -> Option<Method> {
@@ -178,7 +202,7 @@ impl Problem for Definition {
     }
 
     fn options(&self) -> Vec<ProblemOption> {
-        self.options.to_vec()
+        self.options.iter().copied().chain(self.is_weighted.then_some(IGNORE_WEIGHTS)).collect()
     }
 
     fn files_in_first_instance(&self, sources: &[Source], _options: &ProblemOptions) -> usize {
@@ -245,9 +269,17 @@ impl Instance for Case {
     }
 
     fn formulate(&self, settings: &Settings, purpose: Purpose) -> Result<Formulation<'_>, Error> {
+        if purpose == Purpose::Restrict && self.definition.has_few_labels {
+            return Err(Error::Usage(format!(
+                "the model of {} has only the labels that an optimum needs, so further rows could make it miss solutions; \
+                 state the labels yourself, as for list-coloring or graph-matching",
+                self.definition.entry.name
+            )));
+        }
         match (settings.method.as_str(), self.definition.recipe) {
             ("auto" | "mip", Recipe::Matching(statement)) => {
-                statement(&self.data)?.formulate_in(self, settings, purpose)
+                let formulation = statement(&self.data)?.formulate_in(self, settings, purpose)?;
+                Ok(formulation.restating(|outcome| (self.definition.restate)(&self.data, outcome)))
             }
             ("auto" | "mip", Recipe::Own(formulate, _)) => formulate(self, settings, purpose),
             (method, _) => Err(Error::Usage(format!("method {method} has no model; method mip has one"))),
@@ -260,7 +292,8 @@ impl Instance for Case {
     }
 
     fn run(&self, settings: &Settings) -> Result<Outcome, Error> {
-        Ok((self.definition.amend)(&self.data, self.run_method(settings)?))
+        let outcome = (self.definition.restate)(&self.data, self.run_method(settings)?);
+        (self.definition.second_stage)(self, settings, outcome)
     }
 
     fn drawing(&self, solution: &Value) -> Option<Drawing> {

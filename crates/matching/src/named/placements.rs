@@ -52,7 +52,8 @@ pub(super) const ALL: &[Definition] = &[
         orientation,
         check_orientation,
     )
-    .reading(Input::Graph, &["weights", "reverse"]),
+    .reading(Input::Graph, &["weights", "reverse"])
+    .weighted(),
     Definition::new("qap", "the quadratic assignment problem, or facility layout", MAPPING, qap, |data, f| {
         Ok(products(data, f)?.sum())
     })
@@ -78,6 +79,7 @@ pub(super) const ALL: &[Definition] = &[
         check_ruler,
     )
     .reading(Input::Marks, &[])
+    .with_few_labels()
     .with_methods(PROPAGATION),
 ];
 

@@ -31,6 +31,7 @@ pub(super) enum Shape {
 
 pub(super) const LABELS: Shape = Shape::Numbers("labels", 1);
 pub(super) const COLOR_NUMBERS: Shape = Shape::Numbers("colors", 1);
+pub(super) const COLOR_NAMES: Shape = Shape::Names("colors");
 pub(super) const MAPPING: Shape = Shape::Names("mapping");
 
 struct Directory<'a>(FxHashMap<&'a str, usize>);

@@ -92,7 +92,7 @@ fn onto_target(data: &Data) -> GraphMatching<'_> {
 }
 
 /// An injective mapping in which the degree of a vertex `fits` that of its label.
-fn by_degrees<'a>(data: &'a Data, fits: impl Fn(usize, usize) -> bool + 'a) -> GraphMatching<'a> {
+fn by_degrees<'a>(data: &'a Data, fits: impl Fn(usize, usize) -> bool + Send + Sync + 'a) -> GraphMatching<'a> {
     let (graph, target) = (data.graph.simple(), data.target.simple());
     let matching = onto_target(data).injective().allowed(move |u, a| fits(graph.degree(u), target.degree(a)));
     matching.when(data.is_induced, GraphMatching::induced)

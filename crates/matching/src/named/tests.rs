@@ -11,8 +11,8 @@ use crate::run::Notation;
 use crate::table::{Breaking, Table};
 use crate::{Objective, UNMAPPED, search};
 
-/// The best value of any mapping that can be written down as a solution and that the checker accepts.
-fn brute_force(case: &Case) -> Option<f64> {
+/// Every mapping that can be written down as a solution.
+fn mappings(case: &Case) -> impl Iterator<Item = Vec<usize>> {
     let (data, sign) = (&case.data, case.definition.sense.sign());
     let (length, labels) = match case.definition.shape {
         Shape::Numbers(_, 0) => (data.n(), 10),
@@ -25,12 +25,21 @@ fn brute_force(case: &Case) -> Option<f64> {
     };
     let is_partial = sign < 0.0 && !matches!(case.definition.shape, Shape::Numbers(..));
     let base = labels + usize::from(is_partial);
-    let mapping = |code: usize| {
+    let mapping = move |code: usize| {
         let digits = (0..length as u32).map(|place| code / base.pow(place) % base);
         Vec::from_iter(digits.map(|digit| if digit == labels { UNMAPPED } else { digit }))
     };
-    let values = (0..base.pow(length as u32)).filter_map(|code| (case.definition.check)(data, &mapping(code)).ok());
+    (0..base.pow(length as u32)).map(mapping)
+}
+
+fn best_among(case: &Case, admits: impl Fn(&[usize]) -> bool) -> Option<f64> {
+    let sign = case.definition.sense.sign();
+    let values = mappings(case).filter(|f| admits(f)).filter_map(|f| (case.definition.check)(&case.data, &f).ok());
     values.min_by(|a, b| (sign * a).total_cmp(&(sign * b)))
+}
+
+fn brute_force(case: &Case) -> Option<f64> {
+    best_among(case, |_| true)
 }
 
 fn assert_agrees(case: &Case) -> Option<f64> {
@@ -125,6 +134,50 @@ fn the_searches_agree_with_brute_force_on_larger_cases() {
     }
 }
 
+#[test]
+fn the_strength_of_a_subset_coloring_agrees_with_brute_force() {
+    let mut spared = 0;
+    for seed in 0..60 {
+        let mut case = samples::case(&named("weight-subset-coloring"), 3 + seed as usize % 3, seed);
+        if seed % 2 == 0 {
+            case.data.costs.clear();
+        }
+        let is_within = |f: &[usize], colors: usize| f.iter().all(|&a| a < colors || a == UNMAPPED);
+        let optimum = brute_force(&case);
+        let strength = (1..).find(|&colors| best_among(&case, |f| is_within(f, colors)) == optimum).unwrap();
+        let outcome = solve(&case, &Settings::default()).unwrap();
+        assert_eq!((outcome.objective, &outcome.details["strength"]), (optimum, &json!(strength)), "seed {seed}");
+        assert!(is_within(&Notation::read(&case, &outcome.solution.unwrap()).unwrap(), strength), "seed {seed}");
+        spared += usize::from(strength < case.data.m());
+    }
+    assert!(spared > 10, "{spared}");
+}
+
+#[test]
+fn the_second_stage_gives_up_no_weight_however_small() {
+    for (heavy, light) in [(1e9, 1.0), (1e6, 0.0005)] {
+        let file = format!("p edge 2 1;n 1 {heavy};n 2 {light};e 1 2");
+        let outcome = outcome("weight-subset-coloring colors=2", &file, "auto");
+        assert_eq!((outcome.objective, &outcome.details["strength"]), (Some(heavy + light), &json!(2)));
+    }
+}
+
+/// A user's further rows may leave any one solution, so the model must hold each.
+#[test]
+fn a_model_for_further_rows_keeps_every_solution_or_is_refused() {
+    for (definition, seed) in definitions().flat_map(|definition| (0..4).map(move |seed| (definition, seed))) {
+        let case = samples::case(&definition, if definition.shape == Shape::Pairs { 3 } else { 4 }, seed);
+        let Ok(mut formulation) = case.formulate(&Settings::default(), Purpose::Restrict) else {
+            assert!(definition.has_few_labels);
+            continue;
+        };
+        for f in mappings(&case).filter(|f| (definition.check)(&case.data, f).is_ok()) {
+            let values = formulation.encode(&case.write(&f)).unwrap();
+            assert_eq!(formulation.solver().model().check(&values), Ok(()), "{}: {f:?}", definition.entry.name);
+        }
+    }
+}
+
 fn named(name: &str) -> Definition {
     definitions().find(|definition| definition.entry.name == name).unwrap()
 }
@@ -200,6 +253,8 @@ fn known_values() {
         ("k-cycle format=graph6 length=9", petersen, Some(0)),
         ("graph-orientation format=graph6", petersen, Some(2)),
         ("golomb-ruler", "7", Some(25)),
+        ("linear-arrangement ignore-weights=yes", "from,to,weight;a,b,2;b,c,", Some(2)),
+        ("bandwidth", "from,to,weight;a,b,2;b,c,", Some(1)),
         ("t-coloring", "forbidden=[0,1,4,5];[graph];vertices=3;edges=[[1,2],[2,3],[1,3]]", Some(6)),
         ("crossing-minimization", "layers=[[1,2],[3,4]];[graph];vertices=4;edges=[[1,3],[1,4],[2,3],[2,4]]", Some(1)),
     ];
@@ -247,7 +302,12 @@ fn bad_input_is_refused_with_its_cause() {
         ("crossing-minimization", "layers=[[1,2]];[graph];vertices=2;edges=[[1,2]]", "f: the edge from \"1\" to \"2\""),
         ("k-colorability", "a b", "k-colorability takes either --colors"),
         ("isomorphism", "a b", "isomorphism takes two graph files"),
-        ("golomb-ruler", "0", "f: expected only the number of marks"),
+        ("golomb-ruler", "0", "f:1: expected a number of marks from 1 to 100"),
+        ("linear-arrangement ignore-weights=yes", "[graph];vertices=2", "--ignore-weights is for graph files"),
+        ("bandwidth", "schema=2;[graph];vertices=2", "f:1: this version reads only schema 1"),
+        ("golomb-ruler", "5;6", "f:2: expected the end of the file"),
+        ("linear-arrangement", "from,to,weight;a,b,2;b,c,", "f:3: this edge has no weight"),
+        ("directed-linear-arrangement", "from,to,weight;a,b,2 km", "f:2: this edge's weight is no plain number"),
     ];
     for (task, files, message) in cases {
         let error = read(task, files).err().unwrap().to_string();

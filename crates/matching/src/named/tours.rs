@@ -22,6 +22,7 @@ const SUM: Definition = Definition::new(
     |data| Ok(weighted_cycle(data)?.minimize(Objective::P2)),
     |data, tour| Ok(steps(data, tour)?.iter().sum()),
 )
+.weighted()
 .taking(&[LENGTH, DIRECTED]);
 
 const BOTTLENECK: Definition = Definition::new(
@@ -31,6 +32,7 @@ const BOTTLENECK: Definition = Definition::new(
     |data| Ok(weighted_cycle(data)?.minimize(Objective::P1)),
     check_bottleneck,
 )
+.weighted()
 .taking(&[LENGTH, DIRECTED])
 .with_methods(PROPAGATION);
 

@@ -145,7 +145,7 @@ impl Links {
         solver: Solver<'a>,
         edges: EdgeVariables,
         decode: impl Fn(&[Link]) -> Value + 'a,
-        encode: impl Fn(&Value) -> Result<Vec<Link>, String> + 'a,
+        encode: impl Fn(&Value) -> Result<Vec<Link>, String> + Send + Sync + 'a,
     ) -> Formulation<'a> {
         let solver = if self.is_exported { solver } else { solver.lazy_constraint(subtour_check(&edges)) };
         let (by_flow, by_min_cut, blossoms) = (subtour_flow(&edges), subtour(&edges), blossom(&edges));

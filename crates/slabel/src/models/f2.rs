@@ -7,6 +7,7 @@
 //! Its level k has z(v) = x(v, 1) + ... + x(v, k) and u(e) = 1 - d(e, 1) - ... - d(e, k).
 
 use facetcut_engine::{Constraint, Model, Var, sum};
+use facetcut_formats::NamedGraph;
 use facetcut_graph::Graph;
 use facetcut_lp::BasisStatus::{AtLower, AtUpper, Basic};
 use facetcut_study::ModelSize;
@@ -74,9 +75,9 @@ impl<'a> F2<'a> {
         Basis { vars, rows }
     }
 
-    pub(crate) fn variables(&self) -> Variables {
+    pub(crate) fn variables(&self, named: &NamedGraph) -> Variables {
         let by_vertex = self.graph.vertices().map(|v| self.vertex_variables(v)).collect();
-        Variables { graph: self.graph.clone(), meaning: Meaning::Labels, by_vertex, by_edge: self.d.clone() }
+        Variables { graph: named.clone(), meaning: Meaning::Labels, by_vertex, by_edge: self.d.clone() }
     }
 }
 

@@ -8,6 +8,7 @@
 //! 1 to n - 1. With fewer it is a relaxation, which prices a labeling too low if edges are left after its last level.
 
 use facetcut_engine::{Constraint, Model, Var, sum};
+use facetcut_formats::NamedGraph;
 use facetcut_graph::Graph;
 use facetcut_study::ModelSize;
 
@@ -69,11 +70,11 @@ impl<'a> Prefix<'a> {
         self.levels.iter().for_each(|level| pin_uncovered(self.graph, &level.z, &level.u, model));
     }
 
-    pub(crate) fn variables(&self) -> Variables {
+    pub(crate) fn variables(&self, named: &NamedGraph) -> Variables {
         let by_vertex = self.graph.vertices().map(|v| self.vertex_variables(v)).collect();
         let by_edge =
             (0..self.graph.num_edges()).map(|e| self.levels.iter().map(|level| level.u[e]).collect()).collect();
-        Variables { graph: self.graph.clone(), meaning: Meaning::Levels, by_vertex, by_edge }
+        Variables { graph: named.clone(), meaning: Meaning::Levels, by_vertex, by_edge }
     }
 
     /// Each level's z and u.

@@ -1,0 +1,59 @@
+//! What guides a new user: suggestions, examples, completions and the tutorial.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::{GRID, PROGRAM, run};
+
+#[test]
+fn a_mistyped_name_gets_a_suggestion() {
+    let folder = tempfile::tempdir().unwrap();
+    let cases = [
+        (format!("solve s-label {GRID}"), "slabel"),
+        (format!("solve slabel {GRID} --method Prefx"), "prefix"),
+        (format!("root slabel {GRID} --cuts triangle,gomroy"), "gomory"),
+        ("list stable_set".to_owned(), "stable-set"),
+        ("generate peterson".to_owned(), "petersen"),
+        (format!("reproduce mces1 --out {}", folder.path().display()), "mces-1"),
+    ];
+    for (line, meant) in cases {
+        run(&line).is_refused_with(&format!("did you mean '{meant}'?"));
+    }
+}
+
+/// Those of `reproduce`, `campaign` and `completions` take long or need a user's files, and have tests of their own.
+#[cfg(unix)]
+#[test]
+fn the_examples_in_the_help_run_as_they_stand() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = format!("{}:/usr/bin:/bin", Path::new(PROGRAM).parent().unwrap().display());
+    for verb in ["", "solve", "root", "audit", "verify", "export", "generate", "list"] {
+        let help = run(&format!("{verb} --help")).exits_with(0).stdout;
+        let examples = help.split_once("Examples:\n").unwrap().1.lines();
+        for example in examples.filter(|example| !example.contains("facetcut reproduce")) {
+            let output =
+                Command::new("sh").args(["-c", example]).env("PATH", &path).current_dir(&folder).output().unwrap();
+            assert!(output.status.success(), "{example}: {}", String::from_utf8_lossy(&output.stderr));
+        }
+    }
+}
+
+#[test]
+fn every_shell_learns_the_options_and_the_names() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        assert!(run(&format!("completions {shell}")).exits_with(0).stdout.contains("max-degree"), "{shell}");
+    }
+    let script = run("completions bash").stdout;
+    assert!(
+        ["spanning-tree", "f2vb", "zero-half", "slabel-figure2", "mycielski"].iter().all(|name| script.contains(name))
+    );
+}
+
+#[test]
+fn the_tutorial_shows_its_example_and_the_separator_has_at_most_25_lines() {
+    let source = include_str!("../../crates/facetcut/examples/new_cut_family.rs");
+    let program = &source[source.find("use facetcut").unwrap()..source.find("\n#[cfg(test)]").unwrap()];
+    assert!(include_str!("../../docs/new-cut-family.md").contains(program));
+    let separator = &program[program.find("///").unwrap()..program.find("\nfn main").unwrap()];
+    assert!(separator.lines().count() <= 25);
+}
