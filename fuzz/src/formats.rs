@@ -29,7 +29,9 @@ pub fn graph(bytes: &[u8], format: GraphFormat) {
         let parsed = read_graph(source, Some(format))?;
         read_vertex_weights(source, Some(format), &parsed.value).map(|_| parsed)
     };
-    let Some(graph) = read(bytes, with_weights).filter(|graph| graph.names().len() <= MAX_REWRITTEN) else { return };
+    // A header without a row is refused as a file cut short, so a graph without a vertex does not come back.
+    let is_rewritten = |graph: &NamedGraph| (1..=MAX_REWRITTEN).contains(&graph.names().len());
+    let Some(graph) = read(bytes, with_weights).filter(is_rewritten) else { return };
     let mut text = Vec::new();
     write_graph(&graph, "title", format, &mut text).expect("memory takes any text");
     let again = read_graph(&Source::from_bytes("again", text).unwrap(), Some(format)).unwrap().value;
