@@ -120,7 +120,8 @@ fn separate(point: &Point, cuts: &mut Cuts) {
             sum.sides.add(&pivot.sides);
             sum.odd_vars.add(&pivot.odd_vars);
             sum.has_odd_rhs ^= pivot.has_odd_rhs;
-            sum.slack = sum.sides.elements_from(first_slack).map(|number| sides[number].slack).sum();
+            // An empty `sum` would be -0, which sorts before the 0 of a lighter row.
+            sum.slack = sum.sides.elements_from(first_slack).fold(0.0, |slack, number| slack + sides[number].slack);
             if !examine(sum) {
                 return;
             }
