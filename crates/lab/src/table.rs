@@ -141,8 +141,7 @@ impl Table {
 
     /// Aligned columns for a terminal.
     pub fn to_text(&self) -> String {
-        let width = |column: usize| self.lines().map(|row| row[column].shown().chars().count()).max().unwrap_or(0);
-        let layout: Vec<_> = (0..self.header.len()).map(|column| (width(column), self.is_text(column))).collect();
+        let layout: Vec<_> = (0..self.header.len()).map(|column| (self.width(column), self.is_text(column))).collect();
         let padded = |(cell, &(width, is_text)): (&Cell, &(usize, bool))| {
             if is_text { format!("{:<width$}", cell.shown()) } else { format!("{:>width$}", cell.shown()) }
         };
@@ -165,9 +164,32 @@ impl Table {
         self.tabular(["hline"; 3])
     }
 
-    /// A `tabular` with the rules of the package booktabs.
+    /// As many `tabular`s with the rules of the package booktabs as it takes to fit a page. Each has the first column.
     pub(crate) fn to_booktabs(&self) -> String {
-        self.tabular(["toprule", "midrule", "bottomrule"])
+        /// The digits that a line of the class `article` holds, and those that fit between two columns.
+        const LINE: usize = 69;
+        const GAP: usize = 3;
+        let mut parts = vec![vec![0]];
+        for column in 1..self.header.len() {
+            let last = parts.last_mut().expect("there is a first part");
+            let width: usize = last.iter().chain([&column]).map(|&column| self.width(column) + GAP).sum();
+            if width <= LINE || last.len() == 1 { last.push(column) } else { parts.push(vec![0, column]) }
+        }
+        let tabular = |columns: &Vec<usize>| self.columns(columns).tabular(["toprule", "midrule", "bottomrule"]);
+        Vec::from_iter(parts.iter().map(|columns| format!("\\noindent\n{}", tabular(columns)))).join("\\par\\bigskip\n")
+    }
+
+    fn columns(&self, columns: &[usize]) -> Self {
+        let pick = |row: &Vec<Cell>| Vec::from_iter(columns.iter().map(|&column| row[column].clone()));
+        Self {
+            header: pick(&self.header),
+            rows: self.rows.iter().map(pick).collect(),
+            footer: self.footer.as_ref().map(pick),
+        }
+    }
+
+    fn width(&self, column: usize) -> usize {
+        self.lines().map(|row| row[column].shown().chars().count()).max().unwrap_or(0)
     }
 
     fn tabular(&self, [top, middle, bottom]: [&str; 3]) -> String {
@@ -229,5 +251,14 @@ mod tests {
         assert!(table.to_latex().contains("gap \\% \\\\\n\\hline\n=a\\_1,$<$b$>$ & $-$1.25 \\\\\n{[}c] & -- \\\\\n"));
         assert!(table.to_markdown().starts_with("| name | gap % |\n|---|--:|\n| =a\\_1,\\<b\\> | -1.25 |\n"));
         assert!(table.to_html().contains("=a_1,&lt;b&gt;"));
+    }
+
+    #[test]
+    fn a_wide_table_is_cut_into_parts_that_each_name_their_rows() {
+        let mut table = Table::new(["name".to_owned()].into_iter().chain((0..9).map(|j| format!("a long title {j}"))));
+        table.push([Cell::text("only")].into_iter().chain((0..9).map(Cell::count)));
+        let latex = table.to_booktabs();
+        let rows = Vec::from_iter(latex.lines().filter(|line| line.starts_with("only")));
+        assert_eq!(rows, ["only & 0 & 1 & 2 \\\\", "only & 3 & 4 & 5 \\\\", "only & 6 & 7 & 8 \\\\"]);
     }
 }

@@ -18,7 +18,7 @@ use super::session::stop_on_signal;
 use super::{Console, Exit};
 use crate::Registry;
 
-/// With this limit, all tables take about five minutes on two cores.
+/// With this limit, all tables take less than five minutes on two cores.
 const QUICK_SECONDS: f64 = 0.75;
 
 #[derive(Args)]
