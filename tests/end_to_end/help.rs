@@ -1,9 +1,9 @@
 //! What guides a new user: suggestions, examples, completions and the tutorial.
 
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
-use crate::{GRID, PROGRAM, run};
+use crate::{GRID, PROGRAM, Run, run};
 
 #[test]
 fn a_mistyped_name_gets_a_suggestion() {
@@ -47,6 +47,24 @@ fn every_shell_learns_the_options_and_the_names() {
     assert!(
         ["spanning-tree", "f2vb", "zero-half", "slabel-figure2", "mycielski"].iter().all(|name| script.contains(name))
     );
+}
+
+#[cfg(unix)]
+#[test]
+fn bash_completes_a_problem_and_then_leaves_the_word_to_the_files() {
+    let script = run("completions bash").stdout;
+    let offered = |words: &str, position: usize| {
+        let ask = format!(
+            "COMP_WORDS=({words}); COMP_CWORD={position}
+             _facetcut_or_files facetcut ${{COMP_WORDS[COMP_CWORD]}} ${{COMP_WORDS[COMP_CWORD - 1]}}; echo ${{COMPREPLY[*]}}"
+        );
+        let mut bash = Command::new("bash");
+        bash.stdin(Stdio::piped()).stdout(Stdio::piped());
+        Run::of(&mut bash, format!("{script}{ask}")).stdout
+    };
+    assert_eq!(offered("facetcut solve sla", 2), "slabel\n");
+    assert_eq!(offered("facetcut solve slabel graph", 3), "\n");
+    assert_eq!(offered("facetcut solve slabel g --method pre", 5), "prefix\n");
 }
 
 #[test]

@@ -14,6 +14,17 @@ use super::families::FAMILIES;
 use super::{Arguments, Exit};
 use crate::Registry;
 
+/// The generated script offers the names of problems in every position, which would hide the files that follow one.
+const FILES_AFTER_THE_PROBLEM: &str = r#"
+_facetcut_or_files() {
+    _facetcut "$@"
+    if [[ $COMP_CWORD -gt 2 && $2 != -* && $3 != -* && ${COMP_WORDS[1]} != reproduce ]]; then
+        COMPREPLY=()
+    fi
+}
+complete -F _facetcut_or_files -o bashdefault -o default facetcut
+"#;
+
 #[derive(Args)]
 pub(super) struct CompletionsArguments {
     /// The shell that is to read the script
@@ -42,6 +53,9 @@ pub(super) fn run(registry: &Registry, arguments: &CompletionsArguments) -> Resu
     let mut command = Arguments::command_for(registry).mut_subcommands(|verb| verb.mut_args(with_names));
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut command, "facetcut", &mut script);
+    if arguments.shell == Shell::Bash {
+        script.extend(FILES_AFTER_THE_PROBLEM.bytes());
+    }
     write_to(Path::new("-"), |out| out.write_all(&script))?;
     Ok(Exit::Done)
 }
