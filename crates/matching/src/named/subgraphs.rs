@@ -94,16 +94,18 @@ fn onto_target(data: &Data) -> GraphMatching<'_> {
 /// An injective mapping in which the degree of a vertex `fits` that of its label.
 fn by_degrees<'a>(data: &'a Data, fits: impl Fn(usize, usize) -> bool + Send + Sync + 'a) -> GraphMatching<'a> {
     let (graph, target) = (data.graph.simple(), data.target.simple());
-    let matching = onto_target(data).injective().allowed(move |u, a| fits(graph.degree(u), target.degree(a)));
-    matching.when(data.is_induced, GraphMatching::induced)
+    onto_target(data).injective().allowed(move |u, a| fits(graph.degree(u), target.degree(a)))
 }
 
 fn embedding(data: &Data) -> Result<GraphMatching<'_>, Error> {
-    Ok(by_degrees(data, |own, other| own <= other))
+    Ok(by_degrees(data, |own, other| own <= other).when(data.is_induced, GraphMatching::induced))
 }
 
+/// Between graphs of one size, a bijection that keeps the edges uses all of the target's. So it keeps the other pairs
+/// too, and they need no links.
 fn isomorphism(data: &Data) -> Result<GraphMatching<'_>, Error> {
-    Ok(by_degrees(data, |own, other| own == other && data.n() == data.m()))
+    let is_one_size = data.n() == data.m() && data.graph.edges().len() == data.target.edges().len();
+    Ok(by_degrees(data, move |own, other| own == other && is_one_size))
 }
 
 fn alignment(data: &Data, graph: Network) -> GraphMatching<'_> {

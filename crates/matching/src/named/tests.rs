@@ -264,6 +264,19 @@ fn known_values() {
 }
 
 #[test]
+fn an_isomorphism_needs_no_links_between_non_neighbors() {
+    let cycle = |step: usize| String::from_iter((0..401).map(|v| format!("{v} {};", (v + step) % 401)));
+    let cases = [
+        ("isomorphism", format!("{}|{}", cycle(1), cycle(7)), Some(0.0)),
+        ("isomorphism", "a b;b c;c d;d e;e f;f a|a b;b c;c a;d e;e f;f d".into(), None),
+        ("isomorphism directed=yes", "a b|a b;b a".into(), None),
+    ];
+    for (task, files, optimum) in cases {
+        assert_eq!(outcome(task, &files, "search").objective, optimum, "{task}");
+    }
+}
+
+#[test]
 fn a_coloring_within_a_limit_is_optimal_only_at_the_size_of_a_clique() {
     for method in ["auto", "mip", "qubo"] {
         let (odd, even) = ("a b;b c;c d;d e;e a", "a b;b c;c d;d a");
