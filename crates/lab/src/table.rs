@@ -164,19 +164,33 @@ impl Table {
         self.tabular(["hline"; 3])
     }
 
-    /// As many `tabular`s with the rules of the package booktabs as it takes to fit a page. Each has the first column.
+    /// As many `tabular`s with the rules of the package booktabs as it takes to fit a page. Each has the header and the
+    /// first column.
     pub(crate) fn to_booktabs(&self) -> String {
         /// The digits that a line of the class `article` holds, and those that fit between two columns.
         const LINE: usize = 69;
         const GAP: usize = 3;
+        /// The rows that its page holds beside the header and the footer.
+        const PAGE: usize = 40;
         let mut parts = vec![vec![0]];
         for column in 1..self.header.len() {
             let last = parts.last_mut().expect("there is a first part");
             let width: usize = last.iter().chain([&column]).map(|&column| self.width(column) + GAP).sum();
             if width <= LINE || last.len() == 1 { last.push(column) } else { parts.push(vec![0, column]) }
         }
-        let tabular = |columns: &Vec<usize>| self.columns(columns).tabular(["toprule", "midrule", "bottomrule"]);
-        Vec::from_iter(parts.iter().map(|columns| format!("\\noindent\n{}", tabular(columns)))).join("\\par\\bigskip\n")
+        let pages = parts.iter().flat_map(|columns| self.columns(columns).pages(PAGE));
+        let tabulars = pages.map(|page| format!("\\noindent\n{}", page.tabular(["toprule", "midrule", "bottomrule"])));
+        Vec::from_iter(tabulars).join("\\par\\bigskip\n")
+    }
+
+    /// Tables of at most `height` rows each, of which the last has the footer.
+    fn pages(mut self, height: usize) -> Vec<Self> {
+        let mut pages = Vec::new();
+        while self.rows.len() > height {
+            pages.push(Self { header: self.header.clone(), rows: self.rows.drain(..height).collect(), footer: None });
+        }
+        pages.push(self);
+        pages
     }
 
     fn columns(&self, columns: &[usize]) -> Self {
@@ -260,5 +274,14 @@ mod tests {
         let latex = table.to_booktabs();
         let rows = Vec::from_iter(latex.lines().filter(|line| line.starts_with("only")));
         assert_eq!(rows, ["only & 0 & 1 & 2 \\\\", "only & 3 & 4 & 5 \\\\", "only & 6 & 7 & 8 \\\\"]);
+    }
+
+    #[test]
+    fn a_long_table_repeats_its_header_and_ends_with_its_means() {
+        let mut table = Table::new(["name", "value"]);
+        (0..81).for_each(|value| table.push([Cell::text("row"), Cell::count(value)]));
+        let latex = table.with_means().to_booktabs();
+        let counts = |page: &str| ["name & ", "row & ", "mean & 40.00"].map(|start| page.matches(start).count());
+        assert_eq!(Vec::from_iter(latex.split("\\bigskip").map(counts)), [[1, 40, 0], [1, 40, 0], [1, 1, 1]]);
     }
 }
