@@ -38,6 +38,13 @@ def test_the_manual_runs_from_top_to_bottom_and_shows_the_example(repository):
     exec("\n".join(blocks), {})  # noqa: S102
 
 
+def test_the_readme_family_is_valid_and_lifts_the_bound(repository):
+    (block,) = re.findall(r"```python\n(.*?)```", (repository / "README.md").read_text(), re.DOTALL)
+    names = {}
+    exec(block, names)  # noqa: S102
+    assert names["audit"].valid and names["profile"].bound > names["profile"].lp_bound + 0.5
+
+
 def test_an_invalid_family_is_caught_by_an_audit_and_in_a_real_run():
     def eager(point):
         variables = point.variables
