@@ -83,6 +83,27 @@ fn a_first_row_is_an_edge_unless_it_cannot_be() {
     }
 }
 
+#[test]
+fn a_row_that_could_be_a_header_or_an_edge_is_read_by_the_rows_around_it() {
+    for (text, expected, warnings) in [
+        ("v0 v3\nv1 v2\n", "v0 v3 v1 v2: v0-v3 v1-v2", 0),
+        ("v1 v2\nv2 v3\n", "v1 v2 v3: v1-v2 v2-v3", 0),
+        ("v1 v2\nv3 v4\n", "v1 v2 v3 v4: v1-v2 v3-v4", 1),
+        ("v1 v2 C\nv3 v4 N\n", "v1 v2 v3 v4: v1-v2 v3-v4", 1),
+        ("v1 v2 3\nv3 v4 5\n", "v1 v2 v3 v4: v1-v2 v3-v4", 1),
+        ("node1 node2\nnode3 node4\n", "node1 node2 node3 node4: node1-node2 node3-node4", 1),
+        ("u v w\nv x y\n", "u v x: u-v v-x", 0),
+        ("u v C\nw x N\n", "w x: w-x", 1),
+        ("V1,V2\n1,2\n", "1 2: 1-2", 0),
+        ("node1,node2\nTP53,MDM2\n", "TP53 MDM2: TP53-MDM2", 0),
+        ("v1,v2,weight\nv1,v3,2\nv3,v2,4\n", "v1 v3 v2: v1-v3 v3-v2", 0),
+        ("u,v,label\nu,w,C\nw,v,N\n", "u w v: u-w w-v", 0),
+    ] {
+        let parsed = read(text);
+        assert_eq!((spelled(&parsed.value).as_str(), parsed.warnings.len()), (expected, warnings), "{text:?}");
+    }
+}
+
 /// Fuzzing found that such a graph lost its header when it was read again.
 #[test]
 fn a_vertex_may_be_named_like_a_column() {

@@ -58,9 +58,10 @@ impl Columns {
         self.width.is_some() && row.text.contains([',', ';']) && others_are_empty
     }
 
-    /// Then the row is a header even if a vertex is named `source`.
-    pub(super) fn names_more_than_ends(&self) -> bool {
-        !self.has_short_names && self.end_labels.iter().chain([&self.label, &self.weight]).any(Option::is_some)
+    /// Then the row is a header even if a vertex is named `source`. But `u v w` may be an edge with the label `w`.
+    pub(super) fn names_more_than_ends(&self, rows: &[Record]) -> bool {
+        let weight = self.weight.filter(|&column| !self.has_short_names || holds_number(rows, column));
+        self.end_labels.iter().chain([&self.label, &weight]).any(Option::is_some)
     }
 
     /// The name of a column of numbers that may have been meant as the weights.
@@ -68,10 +69,8 @@ impl Columns {
         let is_used = |column| {
             self.ends.contains(&column) || self.end_labels.contains(&Some(column)) || self.label == Some(column)
         };
-        let holds_number =
-            |column| rows.iter().take(SAMPLED_LINES).filter_map(|row| weight_in(row.get(column)?)).any(f64::is_finite);
         let spare = (0..header.fields.len())
-            .filter(|&column| self.weight.is_none() && !is_used(column) && holds_number(column));
+            .filter(|&column| self.weight.is_none() && !is_used(column) && holds_number(rows, column));
         spare.filter_map(|column| header.get(column)).find(|name| !ROW_NUMBERS.contains(&name.to_lowercase().as_str()))
     }
 
@@ -91,4 +90,8 @@ impl Columns {
             has_short_names: END_NAMES[..=rank].iter().any(|[u, _]| *u == FIRST_SHORT_NAMES),
         })
     }
+}
+
+fn holds_number(rows: &[Record], column: usize) -> bool {
+    rows.iter().take(SAMPLED_LINES).filter_map(|row| weight_in(row.get(column)?)).any(f64::is_finite)
 }

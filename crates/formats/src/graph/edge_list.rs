@@ -110,6 +110,11 @@ fn vertices_of<'a>(ends: [usize; 2], rows: &'a [Record]) -> impl Iterator<Item =
     rows.iter().flat_map(move |row| ends.into_iter().filter_map(|column| row.get(column)))
 }
 
+/// The `v` of `v12`.
+fn series_of(name: &str) -> Option<&str> {
+    Some(name.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| stem.len() < name.len())
+}
+
 /// Files that were joined repeat their header.
 fn drop_repeated_headers(source: &Source, records: &mut Vec<Record>) -> Option<Warning> {
     let header = records.first().filter(|first| Columns::named_by(&first.fields).is_some())?;
@@ -139,24 +144,27 @@ fn skip_preamble<'r, 'a>(
     for (index, record) in preamble().enumerate() {
         let Some(columns) = Columns::named_by(&record.fields) else { continue };
         let rows = &records[index + 1..];
-        let is_plain = vertices_of(columns.ends, rows).all(|name| whole_number(name).is_some());
-        let is_doubtful = columns.has_short_names && record.fields.len() == 2 && !is_plain;
+        let is_plain = !rows.is_empty() && vertices_of(columns.ends, rows).all(|name| whole_number(name).is_some());
         let is_edge = |row: &Record| row.fields.len() == record.fields.len() && row.get(0).and(row.get(1)).is_some();
         let follows_an_edge = records[..index].iter().any(is_edge);
         if follows_an_edge && !is_plain {
             continue;
         }
-        if !columns.names_more_than_ends() && recurs(index, columns.ends) {
-            if !columns.has_short_names {
-                warn(
-                    record,
-                    "an edge, since other rows name its ends too; if it is a header, add a column `label` to it",
-                );
+        if !columns.names_more_than_ends(rows) {
+            let has_own_ends_below = recurs(index, columns.ends);
+            if has_own_ends_below && columns.has_short_names {
+                continue;
             }
-            continue;
-        }
-        if is_doubtful {
-            warn(record, "a header row, not as an edge");
+            let series = record.get(columns.ends[0]).and_then(series_of);
+            if has_own_ends_below
+                || series.is_some() && vertices_of(columns.ends, rows).any(|name| series_of(name) == series)
+            {
+                warn(record, "an edge, since other rows have such ends; if it is a header, add a column `label` to it");
+                continue;
+            }
+            if columns.has_short_names && !is_plain {
+                warn(record, "a header row, not as an edge");
+            }
         }
         records[..index].iter().for_each(|title| warn(title, "a title"));
         if let Some(name) = columns.unnamed_weight(record, rows) {
