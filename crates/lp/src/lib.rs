@@ -20,12 +20,14 @@
 //! ```
 
 mod bound;
+mod exact;
 mod factor;
 mod input;
 mod limits;
 mod lp;
 mod matrix;
 mod outcome;
+mod precise;
 mod presolve;
 mod problem;
 mod scaling;

@@ -147,12 +147,21 @@ impl Lp {
     /// As [`Lp::solve`], with a choice of method.
     pub fn solve_by(&mut self, algorithm: Algorithm, limits: &Limits) -> Status {
         let before = self.iterations();
-        let mut status = self.simplex.solve(algorithm, limits);
+        let mut status = self.solve_within_stated_bounds(algorithm, limits);
         if status == Status::NumericalTrouble {
             *self = self.rescaled();
-            status = self.simplex.solve(algorithm, &limits.after(self.iterations() - before));
+            status = self.solve_within_stated_bounds(algorithm, &limits.after(self.iterations() - before));
         }
         self.solution.record(&self.simplex, status);
+        status
+    }
+
+    fn solve_within_stated_bounds(&mut self, algorithm: Algorithm, limits: &Limits) -> Status {
+        let before = self.iterations();
+        let mut status = self.simplex.solve(algorithm, limits);
+        while self.simplex.restore_huge_bounds(status) {
+            status = self.simplex.solve(Algorithm::Automatic, &limits.after(self.iterations() - before));
+        }
         status
     }
 

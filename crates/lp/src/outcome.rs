@@ -25,6 +25,7 @@ pub enum Status {
 pub struct Probe {
     pub(crate) status: Status,
     pub(crate) bound: f64,
+    pub(crate) proved_bound: f64,
     pub(crate) iterations: u64,
 }
 
@@ -37,6 +38,11 @@ impl Probe {
     /// A bound on the changed program, as [`Lp::dual_bound`](crate::Lp::dual_bound) gives; infinity if infeasible.
     pub fn bound(&self) -> f64 {
         self.bound
+    }
+
+    /// The same as [`Lp::proved_bound`](crate::Lp::proved_bound) gives: the one to discard a subproblem on.
+    pub fn proved_bound(&self) -> f64 {
+        self.proved_bound
     }
 
     /// The pivots that the trial took.
@@ -69,6 +75,10 @@ pub struct Statistics {
     pub restarts: u64,
     /// Times that the program was scaled anew, as the last resort of a solve.
     pub rescalings: u64,
+    /// Times that a result was refined in twice the precision.
+    pub refinements: u64,
+    /// The work of solves in rationals, in products of machine words.
+    pub rational_work: u64,
 }
 
 impl Statistics {
@@ -89,5 +99,7 @@ impl std::ops::AddAssign for Statistics {
         self.repaired_bases += other.repaired_bases;
         self.restarts += other.restarts;
         self.rescalings += other.rescalings;
+        self.refinements += other.refinements;
+        self.rational_work += other.rational_work;
     }
 }

@@ -43,6 +43,20 @@ impl Interval {
         if slope > 0.0 { self.lower } else { self.upper }
     }
 
+    /// What the simplex method pivots on in place of this interval. A variable that rests on a huge bound takes every
+    /// digit from the others, and a range that only outward rounding has opened is best treated as a point.
+    fn simplified(self, unit: f64, keeps_huge_ends: bool) -> Self {
+        if self.lower < self.upper && self.width() <= tolerances::THIN_RANGE {
+            let middle = self.lower + 0.5 * self.width();
+            return Self::new(middle, middle);
+        }
+        let huge = if keeps_huge_ends { f64::INFINITY } else { tolerances::HUGE_BOUND };
+        Self::new(
+            if self.lower * unit.abs() <= -huge && self.lower < self.upper { f64::NEG_INFINITY } else { self.lower },
+            if self.upper * unit.abs() >= huge && self.lower < self.upper { f64::INFINITY } else { self.upper },
+        )
+    }
+
     /// Whether no number lies within, even with the tolerance.
     pub(crate) fn is_empty(self) -> bool {
         self.lower == f64::INFINITY || self.upper == f64::NEG_INFINITY || self.width() < -tolerances::TIGHTEST_PRIMAL
@@ -54,8 +68,14 @@ pub(crate) struct Problem {
     pub(crate) matrix: Matrix,
     /// One for each column.
     pub(crate) costs: Vec<f64>,
-    /// One for each variable.
+    /// One for each variable, as the caller stated them. Every proof is checked against these.
+    pub(crate) stated_bounds: Vec<Interval>,
+    /// The same, [simplified](Interval::simplified) for the simplex method.
     pub(crate) bounds: Vec<Interval>,
+    /// For each variable, whether a solve has shown that its huge bounds matter.
+    pub(crate) keeps_huge_bounds: Vec<bool>,
+    /// Whether a bound has ever been simplified.
+    pub(crate) is_simplified: bool,
     /// A variable times its unit is the user's column value or row activity, so the unit of a logical is negative.
     pub(crate) units: Vec<f64>,
     /// For each column, whether one of the first rows implies its upper bound. This guides pivots and proves nothing.
@@ -66,25 +86,37 @@ pub(crate) struct Problem {
     merged: Vec<Entry>,
 }
 
-footprint!(Problem: matrix, costs, bounds, units, is_bounded_by_rows, places, merged);
+footprint!(Problem: matrix, costs, stated_bounds, bounds, keeps_huge_bounds, units, is_bounded_by_rows, places, merged);
 
 impl Problem {
     /// The columns, scaled to suit `rows`, which are not yet added.
     pub(crate) fn new(columns: &[Column], rows: &Rows, effort: Effort) -> Self {
         let units = scaling::column_factors(columns.len(), rows, effort);
-        let scaled = || columns.iter().zip(&units);
-        let bounds: Vec<_> =
-            scaled().map(|(column, unit)| Interval::new(column.lower, column.upper).times(1.0 / unit)).collect();
-        Self {
+        let mut problem = Self {
             matrix: Matrix::new(columns.len()),
-            costs: scaled().map(|(column, unit)| column.cost * unit).collect(),
-            num_empty_intervals: bounds.iter().filter(|bounds| bounds.is_empty()).count(),
-            bounds,
-            units,
+            costs: columns.iter().zip(&units).map(|(column, unit)| column.cost * unit).collect(),
+            stated_bounds: Vec::new(),
+            bounds: Vec::new(),
+            keeps_huge_bounds: Vec::new(),
+            is_simplified: false,
+            units: Vec::new(),
             is_bounded_by_rows: bounded_by_rows(columns, rows),
+            num_empty_intervals: 0,
             places: vec![NONE; columns.len()],
             merged: Vec::new(),
+        };
+        for (column, unit) in columns.iter().zip(units) {
+            problem.push_variable(Interval::new(column.lower, column.upper), unit);
         }
+        problem
+    }
+
+    fn push_variable(&mut self, unscaled: Interval, unit: f64) {
+        self.stated_bounds.push(Interval::new(0.0, 0.0));
+        self.bounds.push(Interval::new(0.0, 0.0));
+        self.keeps_huge_bounds.push(false);
+        self.units.push(unit);
+        self.set_bounds(self.units.len() - 1, unscaled.times(1.0 / unit));
     }
 
     pub(crate) fn num_columns(&self) -> usize {
@@ -120,10 +152,7 @@ impl Problem {
         let divisor = scaling::row_divisor(&self.merged, &self.units);
         let nonzeros = self.merged.iter().filter(|entry| entry.value() != 0.0);
         self.matrix.push_row(nonzeros.map(|entry| (entry.index(), entry.value() / divisor)));
-        let bounds = bounds.times(-1.0 / divisor);
-        self.num_empty_intervals += usize::from(bounds.is_empty());
-        self.bounds.push(bounds);
-        self.units.push(-divisor);
+        self.push_variable(bounds, -divisor);
     }
 
     pub(crate) fn remove_rows(&mut self, remove: &[bool]) {
@@ -131,15 +160,20 @@ impl Problem {
         self.num_empty_intervals -=
             self.bounds[first..].iter().zip(remove).filter(|&(bounds, &removed)| removed && bounds.is_empty()).count();
         self.matrix.remove_rows(remove);
+        remove_flagged(&mut self.stated_bounds, first, remove);
         remove_flagged(&mut self.bounds, first, remove);
+        remove_flagged(&mut self.keeps_huge_bounds, first, remove);
         remove_flagged(&mut self.units, first, remove);
     }
 
     pub(crate) fn unscaled_bounds(&self, variable: usize) -> Interval {
-        self.bounds[variable].times(self.units[variable])
+        self.stated_bounds[variable].times(self.units[variable])
     }
 
-    pub(crate) fn set_bounds(&mut self, variable: usize, bounds: Interval) {
+    pub(crate) fn set_bounds(&mut self, variable: usize, stated: Interval) {
+        let bounds = stated.simplified(self.units[variable], self.keeps_huge_bounds[variable]);
+        self.is_simplified |= bounds != stated;
+        self.stated_bounds[variable] = stated;
         self.num_empty_intervals += usize::from(bounds.is_empty());
         self.num_empty_intervals -= usize::from(self.bounds[variable].is_empty());
         self.bounds[variable] = bounds;

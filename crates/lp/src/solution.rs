@@ -1,6 +1,7 @@
 //! The result of the last solve, in the user's units. Edits and probes leave it readable.
 
-use crate::bound::Bound;
+use crate::bound::{Bound, PreciseDuals};
+use crate::problem::Problem;
 use crate::simplex::Simplex;
 use crate::sparse::{footprint, remove_flagged};
 use crate::{Lp, Rows, Status, tolerances};
@@ -18,6 +19,8 @@ pub(crate) struct Solution {
     certificate: Vec<f64>,
     /// What the duals prove, once that has been computed.
     bound: Option<Bound>,
+    /// Whether the certificate holds to the last digits.
+    is_proved: bool,
 }
 
 footprint!(Solution: values, duals, reduced_costs, certificate);
@@ -55,12 +58,9 @@ impl Solution {
         let (column_units, row_units) = problem.units.split_at(problem.num_columns());
         self.status = Some(status);
         self.bound = simplex.early_bound;
+        self.is_proved = simplex.is_proved;
         simplex.copy_values(&mut self.values);
-        self.objective = self.values.iter().zip(&problem.costs).map(|(value, cost)| value * cost).sum();
-        for (value, unit) in self.values.iter_mut().zip(&problem.units) {
-            // Adding zero turns a negative zero into a plain one.
-            *value = *value * unit + 0.0;
-        }
+        self.unscale_values(problem);
         self.certificate.clear();
         match status {
             Status::Optimal => self.record_duals(simplex, &simplex.duals, simplex.reduced_costs.iter().copied()),
@@ -72,6 +72,34 @@ impl Solution {
             }
             _ => self.record_duals(simplex, &simplex.multipliers, simplex.evaluator.reduced_costs()),
         }
+    }
+
+    fn unscale_values(&mut self, problem: &Problem) {
+        self.objective = self.values.iter().zip(&problem.costs).map(|(value, cost)| value * cost).sum();
+        for (value, unit) in self.values.iter_mut().zip(&problem.units) {
+            // Adding zero turns a negative zero into a plain one.
+            *value = *value * unit + 0.0;
+        }
+    }
+
+    pub(crate) fn status(&self) -> Option<Status> {
+        self.status
+    }
+
+    /// Replaces the point by more accurate values of the scaled variables.
+    pub(crate) fn record_precise_values(&mut self, problem: &Problem, values: Vec<f64>) {
+        self.values = values;
+        self.unscale_values(problem);
+    }
+
+    /// Replaces the duals by more accurate ones, for the working costs.
+    pub(crate) fn record_precise_duals(&mut self, simplex: &Simplex, duals: &PreciseDuals) {
+        self.record_duals(simplex, &duals.multipliers, duals.reduced_costs.iter().copied());
+        self.bound = Some(duals.bound.divided_by(simplex.cost_factor));
+    }
+
+    pub(crate) fn note_proof(&mut self) {
+        self.is_proved = true;
     }
 
     fn record_duals(&mut self, simplex: &Simplex, duals: &[f64], reduced_costs: impl Iterator<Item = f64>) {
@@ -141,6 +169,25 @@ impl Lp {
     /// [`Lp::reduced_costs`] are those of the proof.
     pub fn safe_bound(&mut self) -> f64 {
         self.solution.bound(&mut self.simplex).safe()
+    }
+
+    /// The bound to discard a subproblem on, after any status. Where every column has the bound that the proof needs it
+    /// is [`Lp::safe_bound`]. A column that lacks it passes only if its reduced cost has cancelled to the last two digits
+    /// of its own terms. After [`Status::Infeasible`] it is infinite if the proof meets the same standard.
+    ///
+    /// Afterwards no entry of [`Lp::reduced_costs`] is further from zero than the proof's exact one, so variables may be
+    /// fixed by them. If the bound falls short, [`Lp::refine_bound`] and [`Lp::solve_exactly`] can raise it.
+    pub fn proved_bound(&mut self) -> f64 {
+        match self.solution.status {
+            Some(Status::Infeasible) if self.solution.is_proved => f64::INFINITY,
+            Some(Status::Infeasible | Status::Unbounded) => f64::NEG_INFINITY,
+            _ => self.solution.bound(&mut self.simplex).proved(),
+        }
+    }
+
+    /// After [`Status::Unbounded`], whether the ray keeps each row to the last two digits of its terms.
+    pub fn has_proved_ray(&self) -> bool {
+        self.solution.status == Some(Status::Unbounded) && self.solution.is_proved
     }
 
     /// As [`Lp::safe_bound`], but a reduced cost within the dual tolerance counts as zero on a column that lacks the

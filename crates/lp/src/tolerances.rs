@@ -46,6 +46,22 @@ pub(crate) const CANCELLATION: f64 = 1e-10;
 /// A ray or proof that fails is tried again without its entries below these shares of the largest, which may be noise.
 pub(crate) const NOISE_LEVELS: [f64; 2] = [1e-12, 1e-9];
 
+/// A proof may do without a column's missing bound only if the column's sum is below this share of its own terms: it is
+/// then exact for data that differ in their last two digits.
+pub(crate) const ROUNDING: f64 = 128.0 * f64::EPSILON;
+
+/// A sum in twice the precision that is below this share of the largest is noise.
+pub(crate) const TWOFOLD_NOISE: f64 = 1e-26;
+
+/// Refinement mends violated bounds down to this size. Less than that is the rounding of the data themselves.
+pub(crate) const REFINED_PRIMAL: f64 = 1e-12;
+
+/// The simplex method pivots on a narrower range as if it were a point.
+pub(crate) const THIN_RANGE: f64 = 1e-11;
+
+/// In the caller's units, a bound this far out is left away until a solve passes it.
+pub(crate) const HUGE_BOUND: f64 = 1e10;
+
 /// A bound beyond this would magnify the rounding error of a reduced cost that should be zero, so the dual bound does
 /// not apply it to one.
 pub(crate) const FAR_BOUND: f64 = 1e7;

@@ -1,8 +1,7 @@
 //! Proofs for every ending but optimality. Each is checked against the rows, and owes nothing to the factors.
 
 use super::Simplex;
-use crate::bound::{Bound, has_cancelled};
-use crate::problem::Interval;
+use crate::bound::Bound;
 use crate::sparse::refill;
 use crate::tolerances;
 
@@ -25,7 +24,9 @@ impl Simplex {
 
     fn multipliers_prove_infeasible(&mut self) -> bool {
         holds_without_noise(&mut self.multipliers, |multipliers| {
-            self.evaluator.proves_infeasible(&self.problem, multipliers)
+            let Some(bound) = self.evaluator.infeasibility(&self.problem, multipliers) else { return false };
+            self.is_proved = bound.proved() > 0.0;
+            true
         })
     }
 
@@ -45,13 +46,18 @@ impl Simplex {
             }
         }
         holds_without_noise(&mut self.ray, |ray| {
-            let row_is_open = |(row, bounds): (usize, &Interval)| {
-                let change =
-                    significant_sum(self.problem.matrix.row(row).iter().map(|term| term.value * ray[term.index()]));
-                change == 0.0 || bounds.cheapest(change).is_infinite()
+            let rows_are_open = |cancellation: f64| {
+                logical_bounds.iter().enumerate().all(|(row, bounds)| {
+                    let terms = self.problem.matrix.row(row).iter().map(|term| term.value * ray[term.index()]);
+                    let change = significant_sum(terms, cancellation);
+                    change == 0.0 || bounds.cheapest(change).is_infinite()
+                })
             };
-            significant_sum(ray.iter().zip(&self.problem.costs).map(|(step, cost)| step * cost)) < 0.0
-                && logical_bounds.iter().enumerate().all(row_is_open)
+            let costs = ray.iter().zip(&self.problem.costs).map(|(step, cost)| step * cost);
+            let is_ray =
+                significant_sum(costs, tolerances::CANCELLATION) < 0.0 && rows_are_open(tolerances::CANCELLATION);
+            self.is_proved = is_ray && rows_are_open(tolerances::ROUNDING);
+            is_ray
         })
     }
 
@@ -59,7 +65,7 @@ impl Simplex {
     /// the true costs are tried too: perturbation spoils the first on columns without bounds.
     pub(super) fn prove_early_bound(&mut self, wanted: f64) -> f64 {
         let mut bound = self.bound_from_basis(Costs::Working);
-        let value = |bound: Bound| bound.within(tolerances::DUAL);
+        let value = Bound::proved;
         if value(bound) < wanted && !self.known.true_costs {
             let other = self.bound_from_basis(Costs::True);
             bound = if value(other) >= value(bound) { other } else { self.bound_from_basis(Costs::Working) };
@@ -80,8 +86,19 @@ impl Simplex {
         self.bound_from_multipliers()
     }
 
+    /// What the multipliers prove. If only their smallest entries stand in the way of a proof, those are zeroed.
     pub(crate) fn bound_from_multipliers(&mut self) -> Bound {
-        self.evaluator.evaluate(&self.problem, self.cost_factor, &mut self.multipliers).divided_by(self.cost_factor)
+        let mut bound = self.evaluator.evaluate(&self.problem, self.cost_factor, &mut self.multipliers);
+        if bound.proved() == f64::NEG_INFINITY && bound.within(tolerances::RESIDUAL).is_finite() {
+            let mut cleaned = self.multipliers.clone();
+            if zero_noise(&mut cleaned, tolerances::NOISE_LEVELS[0]) {
+                if self.evaluator.evaluate(&self.problem, self.cost_factor, &mut cleaned).proved().is_finite() {
+                    self.multipliers = cleaned;
+                }
+                bound = self.evaluator.evaluate(&self.problem, self.cost_factor, &mut self.multipliers);
+            }
+        }
+        bound.divided_by(self.cost_factor)
     }
 }
 
@@ -91,19 +108,25 @@ enum Costs {
     True,
 }
 
-/// The sum, or zero if the terms cancel.
-fn significant_sum(terms: impl Iterator<Item = f64>) -> f64 {
+/// The sum, or zero if it is below this share of the terms.
+fn significant_sum(terms: impl Iterator<Item = f64>, cancellation: f64) -> f64 {
     let (sum, magnitudes) = terms.fold((0.0, 0.0), |(sum, magnitudes), term| (sum + term, magnitudes + term.abs()));
-    if has_cancelled(sum, magnitudes) { 0.0 } else { sum }
+    if f64::abs(sum) <= cancellation * magnitudes { 0.0 } else { sum }
 }
 
 /// Whether a certificate holds as it is, or after its smallest entries are zeroed.
 fn holds_without_noise(certificate: &mut [f64], mut holds: impl FnMut(&mut [f64]) -> bool) -> bool {
-    holds(certificate) || {
-        let largest = certificate.iter().fold(0.0, |largest: f64, entry| largest.max(entry.abs()));
-        tolerances::NOISE_LEVELS.iter().any(|level| {
-            certificate.iter_mut().filter(|entry| entry.abs() < level * largest).for_each(|entry| *entry = 0.0);
-            holds(certificate)
-        })
+    holds(certificate)
+        || tolerances::NOISE_LEVELS.iter().any(|&level| zero_noise(certificate, level) && holds(certificate))
+}
+
+/// Zeroes the entries below a share of the largest. Returns whether there were any.
+fn zero_noise(entries: &mut [f64], level: f64) -> bool {
+    let floor = level * entries.iter().fold(0.0, |largest: f64, entry| largest.max(entry.abs()));
+    let mut has_noise = false;
+    for entry in entries.iter_mut().filter(|entry| **entry != 0.0 && entry.abs() < floor) {
+        *entry = 0.0;
+        has_noise = true;
     }
+    has_noise
 }

@@ -34,6 +34,7 @@ impl Simplex {
         self.early_bound = None;
         if self.problem.has_empty_interval() {
             refill(&mut self.multipliers, self.problem.num_rows(), 0.0);
+            self.is_proved = true;
             return Status::Infeasible;
         }
         self.prepare();
@@ -48,6 +49,37 @@ impl Simplex {
             }
         }
         status
+    }
+
+    /// Brings back each huge bound that the point or the ray of the last solve passes. Returns whether there was one.
+    pub(crate) fn restore_huge_bounds(&mut self, status: Status) -> bool {
+        if !self.problem.is_simplified || !matches!(status, Status::Optimal | Status::Unbounded) {
+            return false;
+        }
+        let mut values = Vec::new();
+        self.copy_values(&mut values);
+        let mut has_restored = false;
+        for (variable, value) in values.into_iter().enumerate() {
+            let (stated, simplified) = (self.problem.stated_bounds[variable], self.problem.bounds[variable]);
+            let is_open = simplified.lower < stated.lower || simplified.upper > stated.upper;
+            let is_moved = status == Status::Unbounded && self.ray_step(variable) != 0.0;
+            if is_open && (is_moved || value < stated.lower || value > stated.upper) {
+                self.problem.keeps_huge_bounds[variable] = true;
+                self.problem.set_bounds(variable, stated);
+                self.changed_bounds.push(variable as u32);
+                has_restored = true;
+            }
+        }
+        has_restored
+    }
+
+    fn ray_step(&self, variable: usize) -> f64 {
+        match variable.checked_sub(self.problem.num_columns()) {
+            None => self.ray[variable],
+            Some(row) => {
+                -self.problem.matrix.row(row).iter().map(|term| term.value * self.ray[term.index()]).sum::<f64>()
+            }
+        }
     }
 
     fn run_rounds(&mut self, mut algorithm: Algorithm, limits: &Limits) -> Status {
@@ -129,7 +161,7 @@ impl Simplex {
     }
 
     /// Takes back all perturbations, and checks the values and duals against the rows.
-    fn recompute_for_true_data(&mut self) {
+    pub(super) fn recompute_for_true_data(&mut self) {
         self.restore_costs();
         self.restore_bounds();
         if !self.known.values {

@@ -70,7 +70,7 @@ impl Simplex {
 
     pub(crate) fn set_unscaled_bounds(&mut self, variable: usize, bounds: Interval) {
         let bounds = bounds.times(1.0 / self.problem.units[variable]);
-        if bounds != self.problem.bounds[variable] {
+        if bounds != self.problem.stated_bounds[variable] {
             self.problem.set_bounds(variable, bounds);
             self.changed_bounds.push(variable as u32);
             self.known.snapshot = false;

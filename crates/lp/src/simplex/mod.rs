@@ -16,6 +16,7 @@ mod probe;
 mod ranking;
 mod ratio_test;
 mod rebuild;
+mod refinement;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -114,6 +115,8 @@ pub(crate) struct Simplex {
     pub(crate) multipliers: Vec<f64>,
     /// What `multipliers` prove after a solve that ends early.
     pub(crate) early_bound: Option<Bound>,
+    /// After an infeasible or unbounded solve, whether its proof holds to the last digits.
+    pub(crate) is_proved: bool,
     /// After an unbounded solve, the direction of each column.
     pub(crate) ray: Vec<f64>,
 }
@@ -167,6 +170,7 @@ impl Simplex {
             evaluator: BoundEvaluator::default(),
             multipliers: Vec::new(),
             early_bound: None,
+            is_proved: false,
             ray: Vec::new(),
             problem,
         }

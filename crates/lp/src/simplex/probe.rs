@@ -43,20 +43,22 @@ impl Simplex {
         }
         self.snapshot.guards_factor = true;
         for &(column, lower, upper) in changes {
-            self.snapshot.old_bounds.push((column, self.problem.bounds[column]));
+            self.snapshot.old_bounds.push((column, self.problem.stated_bounds[column]));
             self.set_unscaled_bounds(column, Interval::new(lower, upper));
         }
         let status = self.solve(Algorithm::Automatic, limits);
-        let bound = match status {
-            Status::Infeasible => f64::INFINITY,
-            Status::Optimal => {
+        let (bound, proved_bound) = match (status, self.early_bound) {
+            (Status::Infeasible, _) => (f64::INFINITY, if self.is_proved { f64::INFINITY } else { f64::NEG_INFINITY }),
+            (Status::Optimal, _) => {
                 self.multipliers.clone_from(&self.duals);
-                self.bound_from_multipliers().within(f64::INFINITY)
+                let bound = self.bound_from_multipliers();
+                (bound.within(f64::INFINITY), bound.proved())
             }
-            _ => self.early_bound.map_or(f64::NEG_INFINITY, |bound| bound.within(tolerances::DUAL)),
+            (_, Some(bound)) => (bound.within(tolerances::DUAL), bound.proved()),
+            (_, None) => (f64::NEG_INFINITY, f64::NEG_INFINITY),
         };
         self.return_to_snapshot();
-        Probe { status, bound, iterations: self.pivots_in_solve() }
+        Probe { status, bound, proved_bound, iterations: self.pivots_in_solve() }
     }
 
     fn take_snapshot(&mut self) {
@@ -81,7 +83,7 @@ impl Simplex {
         const BLOCK: usize = 64;
         while let Some((column, bounds)) = self.snapshot.old_bounds.pop() {
             self.problem.set_bounds(column, bounds);
-            self.bounds[column] = bounds;
+            self.bounds[column] = self.problem.bounds[column];
         }
         self.changed_bounds.clear();
         self.unweighted.clear();

@@ -4,5 +4,6 @@ mod degenerate;
 mod hard_numbers;
 mod labeling;
 mod model;
+mod precision;
 mod random_programs;
 mod warm_solves;
