@@ -79,12 +79,15 @@ pub mod graph {
 /// | What does a whole run give, and is that true? | [`lab::run`] and [`lab::StoredResult`] |
 /// | What can I show? | [`lab::Table`] and [`lab::Page`] |
 pub mod lab {
-    pub use facetcut_lab::{
-        Audit, AuditOptions, Counterexample, Extension, Faces, FamilyProfile, Figure, Finding, InequalityError, Page,
-        Polytope, PolytopeSummary, Profile, ProfileOptions, RootBounds, RunResult, SCHEMA, StoredResult, Table,
-        TooLarge, Validity, Verdict, audit, extend, parse_inequality, profile, profiles_table, run, to_json,
-        with_family,
+    pub use facetcut_experiment::{
+        FamilyProfile, Page, Profile, ProfileOptions, RootBounds, RunResult, StoredResult, profile, profiles_table, run,
     };
+    pub use facetcut_polytope::{
+        Audit, AuditOptions, Counterexample, Faces, Finding, InequalityError, Polytope, PolytopeSummary, TooLarge,
+        Validity, Verdict, audit, parse_inequality,
+    };
+    pub use facetcut_report::{Figure, SCHEMA, Table, to_json};
+    pub use facetcut_study::{Extension, extend, with_family};
 }
 
 /// How a problem joins facetcut.

@@ -8,6 +8,7 @@
 
 mod drawing;
 mod error;
+mod extension;
 mod formulation;
 pub mod method;
 mod outcome;
@@ -16,6 +17,7 @@ mod settings;
 
 pub use drawing::{Drawing, Panel};
 pub use error::Error;
+pub use extension::{Extension, extend, with_family};
 pub use formulation::{Formulation, ModelSize, Purpose, general_families};
 pub use outcome::{Outcome, solve};
 pub use problem::{Entry, Instance, Problem, ProblemOption, ProblemOptions, read_instances};

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use clap::Args;
-use facetcut_lab::{AuditOptions, Validity, audit};
+use facetcut_polytope::{AuditOptions, Validity, audit};
 use facetcut_study::Error;
 
 use super::{Exit, Session};

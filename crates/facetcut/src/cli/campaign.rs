@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{Args, ValueEnum};
+use facetcut_experiment::campaign::{Campaign, Folder, Job, Limits, Summary, write_index};
 use facetcut_formats::Source;
-use facetcut_lab::SCHEMA;
-use facetcut_lab::campaign::{Campaign, Folder, Job, Limits, Summary, write_index};
+use facetcut_report::SCHEMA;
 use facetcut_study::Error;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;

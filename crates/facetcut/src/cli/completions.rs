@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Args};
 use clap_complete::Shell;
-use facetcut_lab::campaign::Campaign;
+use facetcut_experiment::campaign::Campaign;
 use facetcut_study::{Entry, Error, Problem, general_families};
 
 use super::console::write_to;

@@ -5,7 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use facetcut_lab::{Page, to_json};
+use facetcut_experiment::Page;
+use facetcut_report::to_json;
 use facetcut_study::Error;
 use flate2::Compression;
 use flate2::write::GzEncoder;

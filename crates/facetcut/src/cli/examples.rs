@@ -1,7 +1,7 @@
 //! What `--help` shows below the options. The examples need no file that an earlier one has not written.
 
 use clap::Command;
-use facetcut_lab::campaign::Campaign;
+use facetcut_experiment::campaign::Campaign;
 
 use super::generate::families_help;
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use facetcut_formats::{ProgramFormat, write_linear_program};
-use facetcut_lab::SCHEMA;
+use facetcut_report::SCHEMA;
 use facetcut_study::{CutSelection, Error, Purpose};
 use serde_json::json;
 

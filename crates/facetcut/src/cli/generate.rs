@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use facetcut_formats::limits::{MAX_EDGES, MAX_VERTICES};
 use facetcut_formats::{GraphFormat, NamedGraph, write_graph, write_graph_pair, write_jobs};
-use facetcut_lab::SCHEMA;
+use facetcut_report::SCHEMA;
 use facetcut_study::Error;
 use serde_json::json;
 

@@ -1,7 +1,7 @@
 //! `facetcut list`.
 
 use clap::Args;
-use facetcut_lab::SCHEMA;
+use facetcut_report::SCHEMA;
 use facetcut_study::{Entry, Error, Problem, general_families};
 use serde_json::json;
 

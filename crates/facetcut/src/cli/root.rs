@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use facetcut_lab::{Page, Profile, ProfileOptions, SCHEMA, profile, profiles_table};
+use facetcut_experiment::{Page, Profile, ProfileOptions, profile, profiles_table};
+use facetcut_report::SCHEMA;
 use facetcut_study::Error;
 use serde_json::{Value, json};
 

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use facetcut_engine::Status;
+use facetcut_experiment::{Page, StoredResult};
 use facetcut_formats::Source;
-use facetcut_lab::{Page, StoredResult};
 use facetcut_study::Error;
 
 use super::arguments::ReportArguments;
@@ -35,7 +35,7 @@ pub(super) fn run(session: &Session, arguments: &SolveArguments) -> Result<Exit,
         settings.check_against = stored.solution().cloned();
     }
 
-    let mut result = facetcut_lab::run(session.problem, instance.as_ref(), &settings)?;
+    let mut result = facetcut_experiment::run(session.problem, instance.as_ref(), &settings)?;
     result.options = session.options.clone();
     let statistics = arguments.statistics.then(|| format!("\n{}", result.plugins_table().to_text()));
     console.result(&result, || format!("{result}{}", statistics.unwrap_or_default()))?;

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use facetcut_experiment::StoredResult;
 use facetcut_formats::Source;
-use facetcut_lab::{SCHEMA, StoredResult, format_number};
+use facetcut_report::{SCHEMA, format_number};
 use facetcut_study::Error;
 use serde_json::json;
 

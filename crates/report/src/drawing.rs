@@ -2,9 +2,9 @@
 
 use facetcut_study::Panel;
 
-use super::escape;
-use super::layout::layout;
-use super::svg::{PALETTE, Svg};
+use crate::document::escape;
+use crate::layout::layout;
+use crate::svg::{PALETTE, Svg};
 
 /// Past these sizes a drawing shows nothing, and its layout takes more than a moment.
 const MAX_VERTICES: usize = 1000;
@@ -19,7 +19,7 @@ const MARGIN: f64 = 56.0;
 const MARKED: &str = PALETTE[1];
 
 /// The picture, or the reason why there is none.
-pub(super) fn paint(panel: &Panel) -> Result<Svg, String> {
+pub(crate) fn paint(panel: &Panel) -> Result<Svg, String> {
     let graph = &panel.graph;
     let n = graph.num_vertices();
     if n > MAX_VERTICES || graph.num_edges() > MAX_EDGES {

@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use facetcut_report::{Cell, Document, Performance, Table, format_number};
 use facetcut_study::Error;
 use serde::Serialize;
 
 use super::comparison::{Mark, mark};
 use super::job::Record;
 use super::{Campaign, Folder, Input, Verb};
-use crate::report::Performance;
-use crate::{Cell, Page, Table, format_number};
 
 /// Two proved optima that differ by more than this share contradict each other.
 const AGREEMENT: f64 = 1e-6;
@@ -78,7 +77,7 @@ pub struct Summary {
     /// How many different builds of the program made the runs.
     pub builds: usize,
     #[serde(skip)]
-    page: Page,
+    page: Document,
 }
 
 /// The runs on one instance with one seed: one for each configuration, or none if the instance is missing.
@@ -109,7 +108,11 @@ impl Campaign {
         let rows: Vec<_> = self.rows().map(row).collect();
         let marks: Vec<_> = rows.iter().enumerate().filter_map(|(index, row)| self.marks(index, row)).collect();
         let (table, methods, notes) = (self.table(&rows, &marks), self.methods_table(&rows), self.all_notes(&rows));
-        let page = Page::of_campaign(&self.name, &self.title, &notes, [&methods, &table], &self.performances(&rows));
+        let mut page = Document::new(&self.title).with_file_prefix(format!("{}-", self.name));
+        notes.iter().for_each(|note| page.paragraph(note));
+        page.table("Methods", &methods);
+        page.performance_plots(&self.performances(&rows));
+        page.table("Instances", &table);
 
         let paragraphs =
             |prefix: &str, end: &str| String::from_iter(notes.iter().map(|note| format!("{prefix}{note}{end}")));
@@ -329,6 +332,9 @@ fn disagree(rows: &[Row]) -> bool {
 /// # Errors
 /// If it cannot be written.
 pub fn write_index(summaries: &[Summary], folder: &Folder) -> Result<(), Error> {
-    let page = Page::of_parts("The papers' tables, reproduced", summaries.iter().map(|summary| &summary.page));
+    let mut page = Document::new("The papers' tables, reproduced");
+    for summary in summaries {
+        page.append(&summary.page);
+    }
     folder.write("index.html", page.html().as_bytes()).map(drop)
 }

@@ -5,11 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use facetcut_engine::{Event, LostSolution, PluginKind, PluginStatistics, Progress, Status};
 use facetcut_formats::{InputError, Source};
+use facetcut_report::{Cell, SCHEMA, Table, format_number};
 use facetcut_study::{Error, Instance, Problem, ProblemOptions, Settings};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-
-use crate::{Cell, SCHEMA, Table, format_number};
 
 /// The relative difference up to which a stored value and a recomputed one agree.
 const AGREEMENT: f64 = 1e-6;

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use facetcut_report::{Cell, Table, completion, format_number};
+
 use super::Profile;
-use crate::{Cell, Table, completion, format_number};
 
 impl Profile {
     /// The main figures, each with its name.

@@ -5,6 +5,7 @@
 
 use std::path::{Path, PathBuf};
 
+use facetcut_report::SCHEMA;
 use facetcut_study::Error;
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +13,6 @@ use super::folder::file_error;
 use super::job::sha256;
 use super::process::patience;
 use super::{Folder, Job, Limits};
-use crate::SCHEMA;
 
 /// Slurm's default `MaxArraySize` allows this many tasks. With more jobs, a task runs several in turn.
 const MAX_TASKS: usize = 1000;

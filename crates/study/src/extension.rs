@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use facetcut_engine::{Cuts, Point, Sense, separator};
 use facetcut_formats::{Parsed, Source};
-use facetcut_study::{
+use serde_json::Value;
+
+use crate::{
     CutSelection, Drawing, Entry, Error, Formulation, Instance, Outcome, Problem, ProblemOption, ProblemOptions,
     Purpose, Settings,
 };
-use serde_json::Value;
 
 /// Plug-ins that [`extend`] adds to the models of a problem. For one cut family, [`with_family`] is shorter.
 pub trait Extension: Send + Sync + 'static {

@@ -3,21 +3,20 @@
 use std::fmt;
 
 use facetcut_engine::Status;
+use facetcut_report::{Cell, Table, completion, format_number};
 use serde::Serialize;
 use serde_json::{Map, Value};
-
-use crate::{Cell, Table, completion, format_number};
 
 /// What `facetcut audit` reports. It prints as text for a person.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Audit {
-    /// See [`SCHEMA`](crate::SCHEMA).
+    /// See [`SCHEMA`](facetcut_report::SCHEMA).
     pub schema: u32,
     /// The problem's name.
     pub problem: &'static str,
     /// `Optimal`, written as `complete`, or the limit that ended the audit.
-    #[serde(serialize_with = "crate::serialize_completion")]
+    #[serde(serialize_with = "facetcut_report::serialize_completion")]
     pub status: Status,
     /// Whether no invalid cut was found.
     pub valid: bool,

@@ -6,12 +6,11 @@
 mod tables;
 
 use facetcut_engine::{Model, PluginKind, RootCut, RootProfile, Round, Status};
+use facetcut_report::{SCHEMA, named_values};
 use facetcut_study::{CutSelection, Drawing, Error, Instance, Problem, Purpose, Settings};
 use serde::Serialize;
 
 pub use tables::profiles_table;
-
-use crate::{SCHEMA, named_values};
 
 /// A gap below this share of the bound is none, and no part of it can be closed.
 const NO_GAP: f64 = 1e-7;
@@ -53,7 +52,7 @@ pub struct Profile {
     /// The method's name.
     pub method: String,
     /// `Optimal`, written as `complete`, if all rounds of all runs came to their end; otherwise what stopped them.
-    #[serde(serialize_with = "crate::serialize_completion")]
+    #[serde(serialize_with = "facetcut_report::serialize_completion")]
     pub status: Status,
     /// The value of the method's whole LP before any cut.
     pub lp_bound: Option<f64>,

@@ -9,11 +9,12 @@ mod findings;
 use std::collections::BTreeMap;
 
 use facetcut_engine::{Constraint, Status};
+use facetcut_report::{SCHEMA, named_values};
 use facetcut_study::{CutSelection, Error, Formulation, Instance, Problem, Purpose, Settings, general_families};
 
 pub use findings::{Audit, Counterexample, Faces, Finding, PolytopeSummary, Validity};
 
-use crate::{Polytope, SCHEMA, TooLarge, Verdict, named_values, parse_inequality};
+use crate::{Polytope, TooLarge, Verdict, parse_inequality};
 
 /// A model that needs more memory is far too large to enumerate, and this refuses it before it is built.
 const MAX_MODEL_MEGABYTES: usize = 64;

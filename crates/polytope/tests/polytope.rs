@@ -1,7 +1,7 @@
 //! Polytopes whose dimensions and faces are known.
 
 use facetcut_engine::{Constraint, Model, Solver, Var, lazy_constraint, sum};
-use facetcut_lab::{Polytope, Verdict};
+use facetcut_polytope::{Polytope, Verdict};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 

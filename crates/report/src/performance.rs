@@ -1,21 +1,21 @@
-//! The page of a campaign, whose plots compare methods over many instances.
+//! Plots that compare methods over many instances.
 //!
 //! Each plot is a distribution: for a method, the share of instances on which some figure is at most x. With the figure
 //! "time over the fastest method's time" it is the performance profile of Dolan and Moré.
 
-use super::chart::{Abscissa, Series, Stroke, line_chart};
-use super::{Page, escape};
-use crate::Table;
+use crate::{Abscissa, Document, Series, Stroke, line_chart};
 
 /// Shorter times are mostly the start of a process, and count as this.
 const LEAST_SECONDS: f64 = 0.01;
 
 /// One method's figures, with an entry for each instance.
-pub(crate) struct Performance {
-    pub(crate) name: String,
+pub struct Performance {
+    /// Its name in the legend.
+    pub name: String,
     /// `None` where it did not solve the instance.
-    pub(crate) seconds: Vec<Option<f64>>,
-    pub(crate) gaps: Vec<Option<f64>>,
+    pub seconds: Vec<Option<f64>>,
+    /// The gaps, as fractions.
+    pub gaps: Vec<Option<f64>>,
 }
 
 impl Performance {
@@ -24,41 +24,24 @@ impl Performance {
     }
 }
 
-impl Page {
-    pub(crate) fn of_campaign(
-        name: &str,
-        title: &str,
-        notes: &[String],
-        [by_method, by_instance]: [&Table; 2],
-        methods: &[Performance],
-    ) -> Self {
-        let mut page = Self { file_prefix: format!("{name}-"), ..Self::new(title.to_owned()) };
-        page.body.extend(notes.iter().map(|note| format!("<p>{}</p>\n", escape(note))));
-        page.table("Methods", by_method);
-
+impl Document {
+    /// Adds the plots of time, of the gap, and of time over the fastest method's.
+    pub fn performance_plots(&mut self, methods: &[Performance]) {
         let fastest = |instance| methods.iter().filter_map(|method| method.log_seconds(instance)).reduce(f64::min);
-        page.body += "<div class=\"figures\">\n";
-        page.distribution(
-            ("time", "Instances solved within a time"),
-            Abscissa::LogSeconds,
-            methods,
-            Performance::log_seconds,
-        );
-        page.distribution(("gap", "Instances within a gap"), Abscissa::Gap, methods, |method, instance| {
-            Some(100.0 * method.gaps[instance]?)
+        self.gallery(|page| {
+            page.distribution(
+                ("time", "Instances solved within a time"),
+                Abscissa::LogSeconds,
+                methods,
+                Performance::log_seconds,
+            );
+            page.distribution(("gap", "Instances within a gap"), Abscissa::Gap, methods, |method, instance| {
+                Some(100.0 * method.gaps[instance]?)
+            });
+            page.distribution(("profile", "Performance profile"), Abscissa::LogRatio, methods, |method, instance| {
+                Some(method.log_seconds(instance)? - fastest(instance)?)
+            });
         });
-        page.distribution(("profile", "Performance profile"), Abscissa::LogRatio, methods, |method, instance| {
-            Some(method.log_seconds(instance)? - fastest(instance)?)
-        });
-        page.body += "</div>\n";
-        page.table("Instances", by_instance);
-        page
-    }
-
-    pub(crate) fn of_parts<'a>(title: &str, parts: impl Iterator<Item = &'a Self>) -> Self {
-        let mut page = Self::new(title.to_owned());
-        page.body.extend(parts.map(|part| format!("<hr>\n<h1>{}</h1>\n{}", escape(&part.title), part.body)));
-        page
     }
 
     fn distribution(

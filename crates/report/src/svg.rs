@@ -1,13 +1,14 @@
 //! The few SVG elements that the figures are made of.
 
-use super::escape;
+use crate::document::escape;
 
 /// Colours that stay distinct for colour-blind readers (Okabe and Ito).
 pub(crate) const PALETTE: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
 const FONT_SIZE: f64 = 12.0;
 
-pub(crate) struct Svg(String);
+/// A picture, which a [`Document`](crate::Document) can show.
+pub struct Svg(String);
 
 impl Svg {
     pub(crate) fn new(width: f64, height: f64) -> Self {

@@ -1,10 +1,10 @@
 //! One table of results, written as aligned text, CSV, LaTeX or HTML. A name stays text in each.
 
-use crate::report::escape;
+use crate::document::escape;
 
 /// One entry of a [`Table`].
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Cell(Content);
+pub struct Cell(Content);
 
 #[derive(Clone, Debug, PartialEq)]
 enum Content {
@@ -16,27 +16,27 @@ enum Content {
 
 impl Cell {
     /// A name or a word.
-    pub(crate) fn text(text: impl ToString) -> Self {
+    pub fn text(text: impl ToString) -> Self {
         Self(Content::Text(text.to_string().replace(char::is_control, " ")))
     }
 
     /// A number, shown with at most six decimals.
-    pub(crate) fn number(value: impl Into<Option<f64>>) -> Self {
+    pub fn number(value: impl Into<Option<f64>>) -> Self {
         Self::shown_by(value.into(), format_number)
     }
 
     /// A whole number.
-    pub(crate) fn count(count: u64) -> Self {
+    pub fn count(count: u64) -> Self {
         Self::number(count as f64)
     }
 
     /// A number, shown with exactly this many decimals.
-    pub(crate) fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> Self {
+    pub fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> Self {
         Self::shown_by(value.into(), |value| format!("{value:.decimals$}"))
     }
 
     /// A fraction, shown as a percentage without the sign.
-    pub(crate) fn percent(fraction: impl Into<Option<f64>>) -> Self {
+    pub fn percent(fraction: impl Into<Option<f64>>) -> Self {
         Self::fixed(fraction.into().map(|fraction| 100.0 * fraction), 1)
     }
 
@@ -61,7 +61,8 @@ impl Cell {
         }
     }
 
-    pub(crate) fn markdown(&self) -> String {
+    /// The cell as Markdown.
+    pub fn markdown(&self) -> String {
         let escaped = |c: char| "\\`*_[]<>|&~$".contains(c).then_some('\\').into_iter().chain([c]);
         self.shown().chars().flat_map(escaped).collect()
     }
@@ -107,7 +108,7 @@ pub struct Table {
 
 impl Table {
     /// A table with these column titles and no row.
-    pub(crate) fn new(header: impl IntoIterator<Item = impl ToString>) -> Self {
+    pub fn new(header: impl IntoIterator<Item = impl ToString>) -> Self {
         Self { header: header.into_iter().map(Cell::text).collect(), rows: Vec::new(), footer: None }
     }
 
@@ -115,20 +116,20 @@ impl Table {
     ///
     /// # Panics
     /// Unless it has one cell for each column.
-    pub(crate) fn push(&mut self, row: impl IntoIterator<Item = Cell>) {
+    pub fn push(&mut self, row: impl IntoIterator<Item = Cell>) {
         let row = Vec::from_iter(row);
         assert_eq!(row.len(), self.header.len(), "one cell for each column");
         self.rows.push(row);
     }
 
     /// Whether it has no row.
-    pub(crate) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }
 
     /// The same table with a last row, `mean`, that holds the mean of the numbers in each column after the first.
     #[must_use]
-    pub(crate) fn with_means(self) -> Self {
+    pub fn with_means(self) -> Self {
         let mean = |column: usize| {
             let number =
                 |row: &Vec<Cell>| if let Content::Number(value, _) = row[column].0 { Some(value) } else { None };
@@ -166,7 +167,7 @@ impl Table {
 
     /// As many `tabular`s with the rules of the package booktabs as it takes to fit a page. Each has the header and the
     /// first column.
-    pub(crate) fn to_booktabs(&self) -> String {
+    pub fn to_booktabs(&self) -> String {
         /// The digits that a line of the class `article` holds, and those that fit between two columns.
         const LINE: usize = 69;
         const GAP: usize = 3;

@@ -7,11 +7,11 @@ use std::process::Command;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use facetcut_report::SCHEMA;
 use facetcut_study::Error;
 
 use super::job::{Record, file_safe, sha256};
 use super::{Input, Job, process};
-use crate::SCHEMA;
 
 /// The folder that holds the runs and tables of campaigns, with the program that makes the runs.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! Line and bar charts as SVG that stands alone: no style sheet, no script, and a font that every system has.
 
-use super::svg::{PALETTE, Svg};
 use crate::format_number;
+use crate::svg::{PALETTE, Svg};
 
 const WIDTH: f64 = 640.0;
 const HEIGHT: f64 = 340.0;
@@ -17,7 +17,8 @@ const MAX_MARKERS: usize = 60;
 
 /// How a series gets from one point to the next.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Stroke {
+pub enum Stroke {
+    /// In a straight line.
     Straight,
     /// The value holds until the next point.
     Steps,
@@ -27,10 +28,14 @@ pub(crate) enum Stroke {
     Dashed,
 }
 
-pub(crate) struct Series {
-    pub(crate) name: String,
-    pub(crate) stroke: Stroke,
-    pub(crate) points: Vec<(f64, f64)>,
+/// One line of a chart.
+pub struct Series {
+    /// Its name in the legend.
+    pub name: String,
+    /// How it is drawn.
+    pub stroke: Stroke,
+    /// Its points, from left to right.
+    pub points: Vec<(f64, f64)>,
 }
 
 /// A range that starts and ends on round numbers.
@@ -77,8 +82,10 @@ impl Axis {
 
 /// What the horizontal axis counts.
 #[derive(Clone, Copy)]
-pub(crate) enum Abscissa {
+pub enum Abscissa {
+    /// Rounds of cuts.
     Rounds,
+    /// Seconds.
     Seconds,
     /// The decimal logarithm of the seconds, for a distribution over instances.
     LogSeconds,
@@ -88,7 +95,8 @@ pub(crate) enum Abscissa {
     Gap,
 }
 
-pub(crate) fn line_chart(abscissa: Abscissa, series: &[Series]) -> Svg {
+/// Lines over a common axis, with a legend below.
+pub fn line_chart(abscissa: Abscissa, series: &[Series]) -> Svg {
     const SHARE: &str = "% of instances";
     let (title, least_step, ordinate) = match abscissa {
         Abscissa::Rounds => ("round of cuts", 1.0, "objective"),
@@ -157,7 +165,7 @@ fn legend_places(series: &[&Series]) -> Vec<(f64, f64)> {
 }
 
 /// Horizontal bars of percentages: a group for each category, and in it a bar for each of the `measures`.
-pub(crate) fn bar_chart(title: &str, measures: &[&str], categories: &[(String, Vec<f64>)]) -> Svg {
+pub fn bar_chart(title: &str, measures: &[&str], categories: &[(String, Vec<f64>)]) -> Svg {
     const BAR: f64 = 15.0;
     const GAP: f64 = 10.0;
     let left = categories.iter().map(|(name, _)| Svg::text_width(name) + 20.0).fold(LEFT, f64::max).min(WIDTH / 2.0);

@@ -7,12 +7,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use facetcut_formats::Source;
+use facetcut_report::SCHEMA;
 use facetcut_study::{Error, Problem, ProblemOptions, Settings};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::{Campaign, Configuration, Folder, Input, Limits, Problems, Verb};
-use crate::SCHEMA;
 
 /// Stands in the list of cut sets for the method's own choice.
 const DEFAULT_CUTS: &str = "default";

@@ -1,0 +1,9 @@
+//! The convex hull of a small model's solutions, and audits that judge cuts against it.
+
+mod audit;
+mod inequality;
+mod polytope;
+
+pub use audit::{Audit, AuditOptions, Counterexample, Faces, Finding, PolytopeSummary, Validity, audit};
+pub use inequality::{InequalityError, parse_inequality};
+pub use polytope::{Polytope, TooLarge, Verdict};
