@@ -4,6 +4,7 @@
 //! then extended by literals of value 0, which costs nothing and makes the cut stronger elsewhere.
 
 use facetcut_engine::{ConflictGraph, Cuts, Literal, Point, Separator, sum};
+use facetcut_graph::{BitMatrix, CliqueGrower};
 use rustc_hash::FxHashSet;
 
 use crate::General;
@@ -28,7 +29,7 @@ pub fn clique() -> impl Separator {
 struct Support {
     literals: Vec<Literal>,
     weights: Vec<f64>,
-    adjacent: Vec<Vec<bool>>,
+    adjacent: BitMatrix,
 }
 
 impl Support {
@@ -37,41 +38,61 @@ impl Support {
         let mut literals = crate::fractional_literals(point);
         literals.truncate(MAX_LITERALS);
 
-        let mut positions = vec![usize::MAX; 2 * values.len()];
-        literals.iter().enumerate().for_each(|(position, literal)| positions[literal.index()] = position);
-        let adjacent = literals.iter().map(|&literal| {
-            let mut row = vec![false; literals.len()];
-            for other in graph.neighbors(literal).chain([!literal]) {
-                row.get_mut(positions[other.index()]).into_iter().for_each(|cell| *cell = true);
-            }
-            row
-        });
-        let adjacent = adjacent.collect();
+        let mut positions = vec![None; 2 * values.len()];
+        for (position, literal) in literals.iter().enumerate() {
+            positions[literal.index()] = Some(position);
+        }
+        let mut adjacent = BitMatrix::new(literals.len(), literals.len());
+        for (position, &literal) in literals.iter().enumerate() {
+            let mut row = adjacent.row_mut(position);
+            let others = graph.neighbors(literal).chain([!literal]);
+            others.filter_map(|other| positions[other.index()]).for_each(|other| row.insert(other));
+        }
         Self { weights: literals.iter().map(|literal| literal.value(values)).collect(), literals, adjacent }
     }
 
     fn weight(&self, members: &[usize]) -> f64 {
         members.iter().map(|&member| self.weights[member]).sum()
     }
+}
 
-    /// Extends `members` by candidates, and keeps in `best` the heaviest maximal clique that beats its weight.
-    fn grow(&self, members: &mut Vec<usize>, candidates: &[usize], best: &mut (f64, Vec<usize>), nodes: &mut usize) {
-        let weight = self.weight(members);
-        if candidates.is_empty() && weight > best.0 {
-            *best = (weight, members.clone());
+/// A branch-and-bound for the heaviest maximal clique that holds one literal.
+struct Search<'a> {
+    support: &'a Support,
+    members: Vec<usize>,
+    /// The heaviest violated clique so far, and the weight that the next one has to beat.
+    best: Vec<usize>,
+    best_weight: f64,
+    nodes: usize,
+}
+
+impl Search<'_> {
+    fn violated_clique(support: &Support, start: usize) -> Option<Vec<usize>> {
+        let best_weight = 1.0 + MIN_VIOLATION;
+        let mut search = Search { support, members: vec![start], best: Vec::new(), best_weight, nodes: 0 };
+        search.explore(&Vec::from_iter(support.adjacent.row(start).iter()));
+        search.best.sort_unstable();
+        (!search.best.is_empty()).then_some(search.best)
+    }
+
+    fn explore(&mut self, candidates: &[usize]) {
+        let support = self.support;
+        let weight = support.weight(&self.members);
+        if candidates.is_empty() && weight > self.best_weight {
+            (self.best, self.best_weight) = (self.members.clone(), weight);
         }
-        let mut reachable = weight + self.weight(candidates);
+        let mut reachable = weight + support.weight(candidates);
         for (position, &next) in candidates.iter().enumerate() {
-            if reachable <= best.0 || position > 0 && *nodes >= NODES_PER_START {
+            if reachable <= self.best_weight || position > 0 && self.nodes >= NODES_PER_START {
                 return;
             }
-            *nodes += 1;
-            let common: Vec<_> =
-                candidates[position + 1..].iter().copied().filter(|&other| self.adjacent[next][other]).collect();
-            members.push(next);
-            self.grow(members, &common, best, nodes);
-            members.pop();
-            reachable -= self.weights[next];
+            self.nodes += 1;
+            let (later, adjacent) = (&candidates[position + 1..], support.adjacent.row(next));
+            let common: Vec<_> = later.iter().copied().filter(|&other| adjacent.contains(other)).collect();
+            self.members.push(next);
+            self.explore(&common);
+            self.members.pop();
+            reachable -= support.weights[next];
         }
     }
 }
@@ -87,34 +108,30 @@ fn separate(point: &Point, cuts: &mut Cuts) {
         if work > MAX_WORK || point.should_stop() {
             return;
         }
-        let neighbors: Vec<_> = (0..support.literals.len()).filter(|&other| support.adjacent[start][other]).collect();
-        let mut best = (1.0 + MIN_VIOLATION, Vec::new());
-        support.grow(&mut vec![start], &neighbors, &mut best, &mut 0);
-        best.1.sort_unstable();
-        if !best.1.is_empty() && seen.insert(best.1.clone()) {
-            let mut members: Vec<_> = best.1.iter().map(|&member| support.literals[member]).collect();
-            work += extend(graph, &mut members);
-            cuts.offer(sum(members).at_most(1));
+        let Some(clique) = Search::violated_clique(&support, start) else { continue };
+        let members: Vec<_> = clique.iter().map(|&member| support.literals[member]).collect();
+        if seen.insert(clique) {
+            cuts.offer(sum(maximal(graph, &members, &mut work)).at_most(1));
         }
     }
 }
 
-/// Makes the clique maximal, and returns the work that took.
-fn extend(graph: &ConflictGraph, members: &mut Vec<Literal>) -> usize {
+/// A maximal clique that holds these members.
+fn maximal(graph: &ConflictGraph, members: &[Literal], work: &mut usize) -> Vec<Literal> {
     let degree = |literal: Literal| graph.cliques_of(literal).map(<[_]>::len).sum::<usize>();
-    let Some(&rarest) = members.iter().min_by_key(|&&literal| degree(literal)) else { return 0 };
-    let mut candidates: Vec<_> = graph.neighbors(rarest).collect();
-    candidates.sort_unstable();
-    candidates.dedup();
-    let mut work = degree(rarest);
-    for candidate in candidates {
-        let is_compatible = |&member: &Literal| {
-            work += graph.cliques_of(candidate).len().min(graph.cliques_of(member).len());
-            graph.are_in_conflict(candidate, member)
-        };
-        if members.iter().all(is_compatible) {
-            members.push(candidate);
-        }
+    let Some(&rarest) = members.iter().min_by_key(|&&literal| degree(literal)) else { return Vec::new() };
+    let mut neighbors: Vec<_> = graph.neighbors(rarest).collect();
+    neighbors.sort_unstable();
+    neighbors.dedup();
+    *work += degree(rarest);
+
+    let (mut clique, mut given) = (CliqueGrower::among(neighbors), members.iter().copied());
+    while let Some(next) = given.next().or_else(|| Some(clique.candidates().first()?.vertex)) {
+        let num_cliques = graph.cliques_of(next).len();
+        clique.add(next, |candidate| {
+            *work += graph.cliques_of(candidate).len().min(num_cliques);
+            graph.are_in_conflict(candidate, next).then_some(0.0)
+        });
     }
-    work
+    clique.members().to_vec()
 }

@@ -1,24 +1,21 @@
 //! Odd holes of the conflict graph: of the `2k + 1` literals on a cycle of conflicts, at most `k` are true.
 //!
-//! Give the conflict `uv` the length `1 - u - v`. A cycle's inequality is violated exactly if the cycle is shorter than 1,
-//! and a shortest odd closed walk through `v` is a shortest path between the two copies of `v` in the bipartite double
-//! cover (Grötschel, Lovász and Schrijver). Cutting the walk at repeats and chords keeps it violated and leaves a hole or a
+//! Give the conflict `uv` the length `1 - u - v`. A cycle's inequality is violated exactly if the cycle is shorter than 1
+//! (Grötschel, Lovász and Schrijver). Cutting a short odd cycle at its chords keeps it violated and leaves a hole or a
 //! triangle. The literals around it are then lifted in one by one, each with the largest coefficient that the conflicts
 //! allow.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use facetcut_engine::{ConflictGraph, Constraint, Cuts, Expr, Literal, Point, Separator, sum};
+use facetcut_graph::OddCycleSearch;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::General;
 
-/// Lengths are whole multiples of the inverse of this, so that paths compare exactly.
-const UNIT: f64 = 1e9;
+/// A cycle must be shorter than this, which is a violation of 0.0001.
+const MAX_LENGTH: f64 = 0.9998;
 
-/// A walk must be shorter than this, which is a violation of 0.0001.
-const MAX_LENGTH: u32 = (0.9998 * UNIT) as u32;
+/// Lengths are rounded down to multiples of this power of two, so that they add exactly and noise breaks no tie.
+const LENGTH_UNIT: f64 = 1.0 / (1 << 30) as f64;
 
 /// The conflicts that one call may read once it has a cut. Until then it goes on, so that separation is exact.
 const MAX_WORK: usize = 10_000_000;
@@ -36,18 +33,25 @@ pub fn odd_hole() -> impl Separator {
 
 fn separate(point: &Point, cuts: &mut Cuts) {
     let graph = point.conflict_graph();
-    let mut support = Support::new(point);
-    let mut seen = FxHashSet::default();
-    for start in 0..support.literals.len() {
-        if point.should_stop() || support.work > MAX_WORK && !seen.is_empty() {
+    let literals = crate::fractional_literals(point);
+    let conflicts = conflicts_among(point, &literals);
+    let mut search = OddCycleSearch::new(literals.len());
+    let (mut seen, mut lifting_work) = (FxHashSet::default(), 0);
+    for start in 0..literals.len() {
+        if point.should_stop() || search.edges_read() + lifting_work > MAX_WORK && !seen.is_empty() {
             return;
         }
-        let Some(walk) = support.short_odd_walk(start) else { continue };
-        let hole = hole_in(graph, walk);
+        // The cycles through an earlier literal have had their turn.
+        let edges_at = |v: usize, room: f64| {
+            let short = conflicts[v].iter().take_while(move |conflict| conflict.length < room);
+            short.filter(move |conflict| conflict.other >= start).map(|conflict| (conflict.other, conflict.length))
+        };
+        let Some(cycle) = search.shortest(start, MAX_LENGTH, edges_at) else { continue };
+        let hole = hole_in(graph, cycle.into_iter().map(|position| literals[position]).collect());
         let mut members = hole.clone();
         members.sort_unstable();
         if seen.insert(members) {
-            support.work += hole.iter().flat_map(|&literal| graph.cliques_of(literal)).map(<[_]>::len).sum::<usize>();
+            lifting_work += hole.iter().flat_map(|&literal| graph.cliques_of(literal)).map(<[_]>::len).sum::<usize>();
             cuts.offer(lifted(graph, &hole, point.values()));
         }
     }
@@ -57,72 +61,43 @@ fn exclude_each_other(graph: &ConflictGraph, a: Literal, b: Literal) -> bool {
     a == !b || graph.are_in_conflict(a, b)
 }
 
-/// The conflicts among the fractional literals. A cycle through any other literal is violated only if a conflict is.
-struct Support {
-    literals: Vec<Literal>,
-    /// Each literal's neighbours, with the length of the conflict.
-    conflicts: Vec<Vec<(u32, u32)>>,
-    /// By node of the double cover, which is twice the literal's position plus the parity: the length and the node before.
-    labels: Vec<(u32, usize)>,
-    work: usize,
+#[derive(PartialEq)]
+struct Conflict {
+    /// The position of the other literal.
+    other: usize,
+    length: f64,
 }
 
-impl Support {
-    fn new(point: &Point) -> Self {
-        let (graph, values) = (point.conflict_graph(), point.values());
-        let literals = crate::fractional_literals(point);
-        let positions: FxHashMap<_, _> = literals.iter().copied().zip(0..).collect();
-        let conflicts_of = |&literal: &Literal| {
-            let length = |other: Literal| (UNIT * (1.0 - literal.value(values) - other.value(values))) as u32;
-            let others = graph.neighbors(literal).chain([!literal]);
-            let mut conflicts: Vec<_> =
-                others.filter_map(|other| Some((*positions.get(&other)?, length(other)))).collect();
-            conflicts.sort_unstable_by_key(|&(other, length)| (length, other));
-            conflicts.dedup();
-            conflicts
-        };
-        let conflicts: Vec<_> = literals.iter().take_while(|_| !point.should_stop()).map(conflicts_of).collect();
-        Self { labels: vec![(MAX_LENGTH, 0); 2 * literals.len()], literals, conflicts, work: 0 }
-    }
-
-    /// A shortest odd closed walk through `start` and later literals, if it is violated.
-    fn short_odd_walk(&mut self, start: usize) -> Option<Vec<Literal>> {
-        let (source, target) = (2 * start, 2 * start + 1);
-        let (mut queue, mut labelled) = (BinaryHeap::from([Reverse((0, source))]), vec![source]);
-        self.labels[source].0 = 0;
-        while let Some(Reverse((distance, node))) = queue.pop().filter(|&Reverse((_, node))| node != target) {
-            if distance > self.labels[node].0 {
-                continue;
-            }
-            let room = self.labels[target].0.saturating_sub(distance);
-            for &(other, length) in self.conflicts[node / 2].iter().take_while(|conflict| conflict.1 < room) {
-                self.work += 1;
-                let next = 2 * other as usize + 1 - node % 2;
-                if next >= source && distance + length < self.labels[next].0 {
-                    self.labels[next] = (distance + length, node);
-                    labelled.push(next);
-                    queue.push(Reverse((distance + length, next)));
-                }
+/// The conflicts of each fractional literal with the others, the shortest first. A cycle through any other literal is
+/// violated only if a conflict is.
+fn conflicts_among(point: &Point, literals: &[Literal]) -> Vec<Vec<Conflict>> {
+    let (graph, values) = (point.conflict_graph(), point.values());
+    let positions: FxHashMap<_, _> = literals.iter().copied().zip(0..).collect();
+    let mut lists = Vec::new();
+    for &literal in literals.iter().take_while(|_| !point.should_stop()) {
+        let mut conflicts = Vec::new();
+        for neighbor in graph.neighbors(literal).chain([!literal]) {
+            if let Some(&other) = positions.get(&neighbor) {
+                let units = ((1.0 - literal.value(values) - neighbor.value(values)) / LENGTH_UNIT) as u32;
+                conflicts.push(Conflict { other, length: f64::from(units) * LENGTH_UNIT });
             }
         }
-        let walk = (self.labels[target].0 < MAX_LENGTH).then(|| {
-            let nodes = std::iter::successors(Some(target), |&node| Some(self.labels[node].1));
-            nodes.take_while(|&node| node != source).map(|node| self.literals[node / 2]).collect()
-        });
-        labelled.into_iter().for_each(|node| self.labels[node].0 = MAX_LENGTH);
-        walk
+        conflicts.sort_unstable_by_key(|conflict| (conflict.length.to_bits(), conflict.other));
+        conflicts.dedup();
+        lists.push(conflicts);
     }
+    lists
 }
 
-/// Shortens an odd closed walk until it has no chord. A repeated literal shows as a chord to its twin's neighbour.
-fn hole_in(graph: &ConflictGraph, mut walk: Vec<Literal>) -> Vec<Literal> {
+/// Shortens an odd cycle until it has no chord.
+fn hole_in(graph: &ConflictGraph, mut cycle: Vec<Literal>) -> Vec<Literal> {
     loop {
-        let n = walk.len();
+        let n = cycle.len();
         let mut pairs = (0..n).flat_map(|i| (i + 2..n - usize::from(i == 0)).map(move |j| (i, j)));
-        match pairs.find(|&(i, j)| exclude_each_other(graph, walk[i], walk[j])) {
-            None => return walk,
-            Some((i, j)) if (j - i).is_multiple_of(2) => walk = walk[i..=j].to_vec(),
-            Some((i, j)) => drop(walk.drain(i + 1..j)),
+        match pairs.find(|&(i, j)| exclude_each_other(graph, cycle[i], cycle[j])) {
+            None => return cycle,
+            Some((i, j)) if (j - i).is_multiple_of(2) => cycle = cycle[i..=j].to_vec(),
+            Some((i, j)) => drop(cycle.drain(i + 1..j)),
         }
     }
 }

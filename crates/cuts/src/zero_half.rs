@@ -7,6 +7,7 @@
 //! computed in integers, exactly.
 
 use facetcut_engine::{Constraint, Cuts, Point, Separator, Var};
+use facetcut_graph::BitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::General;
@@ -26,40 +27,6 @@ pub fn zero_half() -> impl Separator {
     General { name: "zero-half", separate }
 }
 
-/// A set of small numbers, in which adding an element twice removes it. The sums fill in, so it is kept as bits.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct OddSet(Vec<u64>);
-
-impl OddSet {
-    fn new(capacity: usize, elements: impl IntoIterator<Item = usize>) -> Self {
-        let mut words = vec![0; capacity.div_ceil(64)];
-        elements.into_iter().for_each(|element| words[element / 64] ^= 1 << (element % 64));
-        Self(words)
-    }
-
-    fn contains(&self, element: usize) -> bool {
-        self.0[element / 64] >> (element % 64) & 1 == 1
-    }
-
-    fn len(&self) -> u32 {
-        self.0.iter().map(|word| word.count_ones()).sum()
-    }
-
-    fn add(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word ^= other);
-    }
-
-    /// The elements from `first` on, in rising order.
-    fn elements_from(&self, first: usize) -> impl Iterator<Item = usize> {
-        let words = self.0.iter().enumerate().skip(first / 64).filter(|&(_, &word)| word != 0);
-        let elements = words.flat_map(|(at, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & (rest - 1)).filter(|&rest| rest != 0));
-            rests.map(move |rest| 64 * at + rest.trailing_zeros() as usize)
-        });
-        elements.skip_while(move |&element| element < first)
-    }
-}
-
 /// One side of a row: `sign * row <= rhs`.
 #[derive(Clone, Copy)]
 struct Side {
@@ -71,9 +38,9 @@ struct Side {
 
 /// A sum of sides modulo 2.
 struct Sum {
-    sides: OddSet,
+    sides: BitSet,
     /// The variables away from their bound that have an odd coefficient, by their rank.
-    odd_vars: OddSet,
+    odd_vars: BitSet,
     has_odd_rhs: bool,
     slack: f64,
 }
@@ -88,8 +55,8 @@ fn separate(point: &Point, cuts: &mut Cuts) {
     let distances: Vec<_> = ranked.iter().map(|&var| distance(point, var)).collect();
     let ranks: FxHashMap<_, _> = ranked.into_iter().zip(0..).collect();
     let modulo_two = |(number, side): (usize, &Side)| Sum {
-        sides: OddSet::new(sides.len(), [number]),
-        odd_vars: OddSet::new(ranks.len(), odd_vars(point, side).map(|var| ranks[&var])),
+        sides: BitSet::of(sides.len(), [number]),
+        odd_vars: BitSet::of(ranks.len(), odd_vars(point, side).map(|var| ranks[&var])),
         has_odd_rhs: has_odd_rhs(point, side),
         slack: side.slack,
     };
@@ -100,9 +67,9 @@ fn separate(point: &Point, cuts: &mut Cuts) {
     let mut examine = |sum: &Sum| {
         let add = |cost: f64, rank: usize| Some(cost + distances[rank]).filter(|&cost| cost < MAX_COST);
         let is_cheap =
-            sum.has_odd_rhs && sum.slack < MAX_COST && sum.odd_vars.elements_from(0).try_fold(sum.slack, add).is_some();
+            sum.has_odd_rhs && sum.slack < MAX_COST && sum.odd_vars.iter().try_fold(sum.slack, add).is_some();
         if is_cheap && seen.insert(sum.sides.clone()) {
-            let members = sum.sides.elements_from(0).map(|number| sides[number]);
+            let members = sum.sides.iter().map(|number| sides[number]);
             round_half(point, members, &mut workspace).into_iter().for_each(|cut| _ = cuts.offer(cut));
         }
         seen.len() < MAX_CUTS
@@ -117,11 +84,11 @@ fn separate(point: &Point, cuts: &mut Cuts) {
         let Some((lightest, ..)) = burdens.min_by(|a, b| a.1.total_cmp(&b.1).then(a.2.cmp(&b.2))) else { continue };
         let pivot = sums.remove(lightest);
         for sum in sums.iter_mut().filter(|sum| sum.odd_vars.contains(rank)) {
-            sum.sides.add(&pivot.sides);
-            sum.odd_vars.add(&pivot.odd_vars);
+            sum.sides.toggle(&pivot.sides);
+            sum.odd_vars.toggle(&pivot.odd_vars);
             sum.has_odd_rhs ^= pivot.has_odd_rhs;
             // An empty `sum` would be -0, which sorts before the 0 of a lighter row.
-            sum.slack = sum.sides.elements_from(first_slack).fold(0.0, |slack, number| slack + sides[number].slack);
+            sum.slack = sum.sides.iter_from(first_slack).fold(0.0, |slack, number| slack + sides[number].slack);
             if !examine(sum) {
                 return;
             }

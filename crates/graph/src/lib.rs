@@ -2,6 +2,8 @@
 
 mod assignment;
 mod automorphism;
+mod bit_set;
+mod clique;
 mod components;
 pub mod flow_components;
 pub mod generate;
@@ -9,10 +11,14 @@ mod graph;
 mod group;
 mod max_flow;
 mod min_cost_flow;
+mod odd_cycle;
 
 pub use assignment::{Assignment, AssignmentError};
 pub use automorphism::automorphisms;
+pub use bit_set::{BitMatrix, BitSet, set_bits};
+pub use clique::{Candidate, CliqueGrower};
 pub use graph::Graph;
 pub use group::PermutationGroup;
 pub use max_flow::{FlowNetwork, MinCut};
 pub use min_cost_flow::{MinCostFlow, OptimalFlow};
+pub use odd_cycle::OddCycleSearch;

@@ -3,45 +3,49 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use facetcut_graph::Graph;
+use facetcut_graph::{CliqueGrower, Graph};
 use rustc_hash::FxHashSet;
 
 /// How many vertices, by falling degree, a large clique is grown from: fewer where each may look at many pairs.
 const SEEDS: usize = 200;
 const SEED_PAIRS: usize = 10_000_000;
 
-/// Grows a clique until it is maximal, each time by the candidate of highest rank.
-fn grow<R: Ord>(graph: &Graph, mut clique: Vec<usize>, rank: impl Fn(usize, &[usize]) -> R) -> Vec<usize> {
-    let mut candidates = graph.neighbors(clique[0]).to_vec();
-    candidates.retain(|&w| clique[1..].iter().all(|&v| graph.has_edge(v, w)));
-    while let Some(&next) = candidates.iter().max_by_key(|&&w| rank(w, &clique)) {
-        clique.push(next);
-        candidates.retain(|&w| graph.has_edge(next, w));
-    }
-    clique
-}
-
 pub(crate) fn large_clique(graph: &Graph) -> Vec<usize> {
     let mut seeds: Vec<_> = graph.vertices().collect();
     seeds.sort_by_key(|&v| Reverse(graph.degree(v)));
     let count = (SEED_PAIRS / graph.max_degree().pow(2).max(1)).clamp(1, SEEDS);
-    let cliques = seeds.into_iter().take(count).map(|v| grow(graph, vec![v], |w, _| graph.degree(w)));
-    cliques.max_by_key(Vec::len).unwrap_or_default()
+    let mut largest = Vec::new();
+    for &seed in seeds.iter().take(count) {
+        let mut clique = CliqueGrower::at_vertex(graph, seed, |_| 0.0);
+        while let Some(next) = clique.best_candidate(|next| graph.degree(next.vertex) as f64) {
+            clique.add_vertex(graph, next.vertex, |_| 0.0);
+        }
+        if clique.members().len() >= largest.len() {
+            largest = clique.members().to_vec();
+        }
+    }
+    largest
 }
 
-/// Maximal cliques that between them hold every edge.
+/// Maximal cliques that between them hold every edge. Each grows by the vertex with the most new edges to its first
+/// and its last member.
 pub(crate) fn clique_cover(graph: &Graph) -> Vec<Vec<usize>> {
     let (mut is_covered, mut cliques) = (vec![false; graph.num_edges()], Vec::new());
-    for (edge, &(u, v)) in graph.edges().iter().enumerate() {
-        if is_covered[edge] {
+    for (seed, &(first, mut last)) in graph.edges().iter().enumerate() {
+        if is_covered[seed] {
             continue;
         }
-        let is_new = |u, v| graph.edge_between(u, v).is_some_and(|edge| !is_covered[edge]);
-        let clique =
-            grow(graph, vec![u, v], |w, clique| is_new(w, u) as u8 + is_new(w, clique[clique.len() - 1]) as u8);
-        let edges = clique.iter().flat_map(|&u| clique.iter().filter_map(move |&v| graph.edge_between(u, v)));
-        edges.for_each(|edge| is_covered[edge] = true);
-        cliques.push(clique);
+        let novelty = |u, v| f64::from(graph.edge_between(u, v).is_some_and(|edge| !is_covered[edge]));
+        let mut clique = CliqueGrower::at_vertex(graph, first, |_| 0.0);
+        clique.add_vertex(graph, last, |_| 0.0);
+        while let Some(next) = clique.best_candidate(|next| novelty(next.vertex, first) + novelty(next.vertex, last)) {
+            last = next.vertex;
+            clique.add_vertex(graph, last, |_| 0.0);
+        }
+        for edge in clique.edges(graph) {
+            is_covered[edge] = true;
+        }
+        cliques.push(clique.members().to_vec());
     }
     cliques
 }

@@ -5,8 +5,9 @@
 //! consistent on bit sets, counts Hall sets if the mapping is injective, and branches on the vertex with the fewest
 //! labels for the failures that it has been part of. Of interchangeable labels that are still unused it tries only one.
 
-use facetcut_engine::{Event, Status};
-use facetcut_study::method::NodeCounter;
+use facetcut_engine::Status;
+use facetcut_graph::{BitMatrix, BitSet};
+use facetcut_study::method::Tracker;
 use facetcut_study::{Error, Settings};
 use rustc_hash::FxHashSet;
 
@@ -19,15 +20,13 @@ use crate::{GraphMatching, Objective, local_search};
 /// The most bits that the links' tables may take in one direction: 500 MB in all.
 const MAX_BITS: f64 = 2e9;
 
-const WORD: usize = u64::BITS as usize;
-
 pub(crate) fn solve(matching: GraphMatching, settings: &Settings) -> Result<Found, Error> {
     if matching.is_partial || !matches!(matching.objective, Objective::Feasibility | Objective::P1) {
         return Err(Error::Usage("method search takes feasibility and P1 only; try --method mip".into()));
     }
     let table = Table::new(matching, Breaking::ForSearch)?;
     let m = table.matching.num_labels;
-    let bits = table.links.len() as f64 * m as f64 * m.next_multiple_of(WORD) as f64;
+    let bits = table.links.len() as f64 * m as f64 * m.next_multiple_of(u64::BITS as usize) as f64;
     let limit = settings.budget.memory_limit_bytes().map_or(MAX_BITS, |bytes| MAX_BITS.min(4.0 * bytes as f64));
     if bits > limit {
         return Err(Error::TooLarge(format!(
@@ -40,163 +39,186 @@ pub(crate) fn solve(matching: GraphMatching, settings: &Settings) -> Result<Foun
 pub(crate) fn descend(table: &Table, start: Option<Vec<usize>>, settings: &Settings) -> Found {
     let matching = &table.matching;
     let has_no_terms = matching.objective == Objective::Feasibility || table.lists.is_empty();
-    let (mut counter, mut best) = (NodeCounter::new(settings), None);
-    counter.progress.bound = if has_no_terms { Some(0.0) } else { matching.known_bound };
+    let (mut tracker, mut best) = (Tracker::new(settings), None);
+    tracker.outcome.bound = if has_no_terms { Some(0.0) } else { matching.known_bound };
     let mut next = start;
     let ending = loop {
         if let Some(mapping) = next {
-            counter.progress.objective = Some(table.value(&mapping));
-            counter.report(Event::Incumbent("search"));
-            best = counter.progress.objective.zip(Some(mapping));
+            let value = table.value(&mapping);
+            tracker.improve("search", value);
+            best = Some((value, mapping));
         }
-        let threshold = counter.progress.objective.unwrap_or(f64::INFINITY);
-        if counter.progress.bound.is_some_and(|bound| threshold <= bound) {
+        let threshold = tracker.outcome.objective.unwrap_or(f64::INFINITY);
+        if tracker.outcome.bound.is_some_and(|bound| threshold <= bound) {
             break Ok(());
         }
-        match Search::new(table, threshold, settings).and_then(|search| search.run(&mut counter, settings)) {
+        match Search::new(table, threshold, &tracker).and_then(|search| search.run(&mut tracker)) {
             Ok(None) => break Ok(()),
             Ok(mapping) => next = mapping,
             Err(status) => break Err(status),
         }
     };
-    Found::of_search(ending, best, counter.progress.bound, counter.progress.nodes)
+    Found::of_search(ending, best, tracker.outcome.bound, tracker.outcome.nodes)
 }
 
-pub(crate) fn set_bits(word: u64) -> impl Iterator<Item = usize> {
-    let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
-}
-
-fn members(set: &[u64]) -> impl Iterator<Item = usize> + '_ {
-    set.iter().enumerate().flat_map(|(index, &word)| set_bits(word).map(move |bit| index * WORD + bit))
-}
-
-fn insert(set: &mut [u64], a: usize) {
-    set[a / WORD] |= 1 << (a % WORD);
-}
-
-fn count(set: &[u64]) -> usize {
-    set.iter().map(|word| word.count_ones() as usize).sum()
+/// A word of a vertex's domain as it was before a change.
+struct Change {
+    vertex: u32,
+    position: u32,
+    word: u64,
 }
 
 /// The labels that each vertex may still take, and the way back.
 struct Domains {
-    words: usize,
-    bits: Vec<u64>,
-    trail: Vec<(usize, u64)>,
+    labels: BitMatrix,
+    trail: Vec<Change>,
     changed: Vec<usize>,
     is_changed: Vec<bool>,
 }
 
 impl Domains {
-    fn of(&self, u: usize) -> &[u64] {
-        &self.bits[u * self.words..][..self.words]
+    fn of(&self, u: usize) -> BitSet<&[u64]> {
+        self.labels.row(u)
     }
 
     fn fixed(&self, u: usize) -> Option<usize> {
-        members(self.of(u)).next().filter(|_| count(self.of(u)) == 1)
+        self.of(u).first().filter(|_| self.of(u).len() == 1)
     }
 
     /// Removes labels, and tells whether any is left.
-    fn remove(&mut self, u: usize, labels: &[u64]) -> bool {
-        for (index, &gone) in (u * self.words..).zip(labels) {
-            if self.bits[index] & gone != 0 {
-                self.trail.push((index, self.bits[index]));
-                self.bits[index] &= !gone;
-                self.changed.extend((!std::mem::replace(&mut self.is_changed[u], true)).then_some(u));
+    fn remove(&mut self, u: usize, labels: &BitSet) -> bool {
+        let mut domain = self.labels.row_mut(u);
+        for (position, (word, &gone)) in domain.words_mut().iter_mut().zip(labels.words()).enumerate() {
+            if *word & gone != 0 {
+                self.trail.push(Change { vertex: u as u32, position: position as u32, word: *word });
+                *word &= !gone;
+                if !std::mem::replace(&mut self.is_changed[u], true) {
+                    self.changed.push(u);
+                }
             }
         }
-        self.of(u).iter().any(|&word| word != 0)
+        !domain.is_empty()
     }
 
     fn undo(&mut self, length: usize) {
-        self.trail.drain(length..).rev().for_each(|(index, word)| self.bits[index] = word);
+        for Change { vertex, position, word } in self.trail.drain(length..).rev() {
+            self.labels.row_mut(vertex as usize).words_mut()[position as usize] = word;
+        }
     }
+}
+
+/// A link as one of its ends sees it.
+#[derive(Clone)]
+struct Supports {
+    other_end: usize,
+    /// For each own label, the labels of the other end that go with it.
+    labels: BitMatrix,
+}
+
+/// The choice of a label for a vertex, with the length of the trail before it.
+struct Decision {
+    vertex: usize,
+    label: usize,
+    trail_length: usize,
 }
 
 struct Search<'a> {
     table: &'a Table<'a>,
     domains: Domains,
-    /// For each vertex and each of its links: the other end, and the set of its labels that go with each own label.
-    supports: Vec<Vec<(usize, Vec<u64>)>>,
+    all_labels: BitSet,
+    supports: Vec<Vec<Supports>>,
     failures: Vec<f64>,
 }
 
 impl<'a> Search<'a> {
-    fn new(table: &'a Table, threshold: f64, settings: &Settings) -> Result<Self, Status> {
+    fn new(table: &'a Table, threshold: f64, tracker: &Tracker) -> Result<Self, Status> {
         let (n, m) = (table.lists.len(), table.matching.num_labels);
-        let words = m.div_ceil(WORD).max(1);
         let accepts = |link: &Link, a: usize, b: usize| match (table.pair(link, a, b), link.rule) {
             (Some(cost), Rule::Edge(edge)) => paying_ends(&table.matching.graph, edge)
                 .all(|(u, side)| table.vertex_cost(u, [a, b][side]) + cost < threshold),
             (cost, _) => cost.is_some(),
         };
-        let (mut bits, mut supports) = (vec![0; n * words], vec![Vec::new(); n]);
+        let (mut labels, mut supports) = (BitMatrix::new(n, m), vec![Vec::new(); n]);
         for (u, list) in table.lists.iter().enumerate() {
             let counts_alone = table.buckets.of_vertex[u] == [u];
             let loops: Vec<_> =
                 table.incident[u].iter().map(|&link| &table.links[link]).filter(|link| link.u == link.v).collect();
-            let fits = |&&a: &&usize| {
-                (!counts_alone || table.vertex_cost(u, a) < threshold) && loops.iter().all(|link| accepts(link, a, a))
-            };
-            list.iter().filter(fits).for_each(|&a| insert(&mut bits[u * words..], a));
-        }
-        for link in table.links.iter().filter(|link| link.u != link.v) {
-            settings.budget.stop_reason().map_or(Ok(()), Err)?;
-            let (mut forward, mut backward) = (vec![0; m * words], vec![0; m * words]);
-            for &a in &table.lists[link.u] {
-                for &b in table.lists[link.v].iter().filter(|&&b| accepts(link, a, b)) {
-                    insert(&mut forward[a * words..], b);
-                    insert(&mut backward[b * words..], a);
+            for &a in list {
+                let is_cheap = !counts_alone || table.vertex_cost(u, a) < threshold;
+                if is_cheap && loops.iter().all(|link| accepts(link, a, a)) {
+                    labels.row_mut(u).insert(a);
                 }
             }
-            supports[link.u].push((link.v, forward));
-            supports[link.v].push((link.u, backward));
         }
-        let domains = Domains { words, bits, trail: Vec::new(), changed: (0..n).collect(), is_changed: vec![true; n] };
+        for link in table.links.iter().filter(|link| link.u != link.v) {
+            tracker.check_clock()?;
+            let (mut forward, mut backward) = (BitMatrix::new(m, m), BitMatrix::new(m, m));
+            for &a in &table.lists[link.u] {
+                for &b in table.lists[link.v].iter().filter(|&&b| accepts(link, a, b)) {
+                    forward.row_mut(a).insert(b);
+                    backward.row_mut(b).insert(a);
+                }
+            }
+            supports[link.u].push(Supports { other_end: link.v, labels: forward });
+            supports[link.v].push(Supports { other_end: link.u, labels: backward });
+        }
+        let domains = Domains { labels, trail: Vec::new(), changed: (0..n).collect(), is_changed: vec![true; n] };
         let failures = supports.iter().map(|links| 1.0 + links.len() as f64).collect();
-        Ok(Self { table, domains, supports, failures })
+        Ok(Self { table, domains, all_labels: BitSet::of(m, 0..m), supports, failures })
     }
 
     fn vertices(&self) -> std::ops::Range<usize> {
         0..self.supports.len()
     }
 
-    fn run(mut self, counter: &mut NodeCounter, settings: &Settings) -> Result<Option<Vec<usize>>, Status> {
-        let mut decisions: Vec<(usize, usize, usize)> = Vec::new();
-        let mut is_alive = self.vertices().all(|u| count(self.domains.of(u)) > 0);
+    fn run(mut self, tracker: &mut Tracker) -> Result<Option<Vec<usize>>, Status> {
+        let mut decisions = Vec::new();
+        let mut is_alive = self.vertices().all(|u| !self.domains.of(u).is_empty());
         loop {
-            // A node of a large instance is slow, so the counter alone would see the clock too late.
-            settings.budget.stop_reason().map_or_else(|| counter.count(), Err)?;
+            // A node of a large instance is slow, so counting it would check the clock too seldom.
+            tracker.check_clock()?;
+            tracker.count_node()?;
             if is_alive && self.propagate() {
-                let open = self.vertices().map(|u| (u, count(self.domains.of(u)))).filter(|&(_, size)| size > 1);
-                let scored = open.map(|(u, size)| (size as f64 / self.failures[u], u));
-                let choice = scored.min_by(|one, other| one.0.total_cmp(&other.0));
-                let Some((u, a)) = choice.and_then(|(_, u)| Some((u, members(self.domains.of(u)).next()?))) else {
+                let Some(decision) = self.decide() else {
                     return Ok(self.vertices().map(|u| self.domains.fixed(u)).collect());
                 };
-                decisions.push((self.domains.trail.len(), u, a));
-                self.domains.remove(u, &self.complement([a]));
+                self.domains.remove(decision.vertex, &self.complement([decision.label]));
+                decisions.push(decision);
             } else {
-                let Some((length, u, a)) = decisions.pop() else { return Ok(None) };
-                self.domains.undo(length);
-                is_alive = self.domains.remove(u, &self.refuted_with(a));
+                let Some(decision) = decisions.pop() else { return Ok(None) };
+                self.domains.undo(decision.trail_length);
+                is_alive = self.domains.remove(decision.vertex, &self.refuted_with(decision.label));
             }
         }
     }
 
-    fn set(&self, labels: impl IntoIterator<Item = usize>) -> Vec<u64> {
-        let mut set = vec![0; self.domains.words];
-        labels.into_iter().for_each(|a| insert(&mut set, a));
-        set
+    /// The least label of the open vertex that has the fewest labels for its failures.
+    fn decide(&self) -> Option<Decision> {
+        let (mut choice, mut least) = (None, f64::INFINITY);
+        for u in self.vertices() {
+            let size = self.domains.of(u).len();
+            if size > 1 && size as f64 / self.failures[u] < least {
+                (choice, least) = (Some(u), size as f64 / self.failures[u]);
+            }
+        }
+        let vertex = choice?;
+        Some(Decision { vertex, label: self.domains.of(vertex).first()?, trail_length: self.domains.trail.len() })
     }
 
-    fn complement(&self, labels: impl IntoIterator<Item = usize>) -> Vec<u64> {
-        self.set(labels).into_iter().map(|word| !word).collect()
+    fn set(&self, labels: impl IntoIterator<Item = usize>) -> BitSet {
+        BitSet::of(self.table.matching.num_labels, labels)
+    }
+
+    fn complement(&self, labels: impl IntoIterator<Item = usize>) -> BitSet {
+        let mut others = self.all_labels.clone();
+        for a in labels {
+            others.remove(a);
+        }
+        others
     }
 
     /// The labels that fail for a vertex if `a` does.
-    fn refuted_with(&self, a: usize) -> Vec<u64> {
+    fn refuted_with(&self, a: usize) -> BitSet {
         let used = || self.vertices().filter_map(|u| self.domains.fixed(u));
         let is_one_of_many = self.table.matching.symmetry == Some(Symmetry::Labels) && used().all(|b| b != a);
         if is_one_of_many { self.complement(used()) } else { self.set([a]) }
@@ -215,17 +237,20 @@ impl<'a> Search<'a> {
     }
 
     fn propagate_links(&mut self) -> bool {
-        let (words, mut unsupported) = (self.domains.words, self.set([]));
+        let mut unsupported = self.set([]);
         while let Some(u) = self.domains.changed.pop() {
             self.domains.is_changed[u] = false;
-            for (v, supports) in &self.supports[u] {
-                unsupported.copy_from_slice(self.domains.of(*v));
-                let all_are_supported = members(self.domains.of(u)).any(|a| {
-                    unsupported.iter_mut().zip(&supports[a * words..]).for_each(|(word, support)| *word &= !support);
-                    unsupported.iter().all(|&word| word == 0)
-                });
-                if !all_are_supported && !self.domains.remove(*v, &unsupported) {
-                    [u, *v].into_iter().for_each(|end| self.failures[end] += 1.0);
+            'links: for &Supports { other_end: v, ref labels } in &self.supports[u] {
+                unsupported.assign(&self.domains.of(v));
+                for a in self.domains.of(u).iter() {
+                    unsupported.subtract(&labels.row(a));
+                    if unsupported.is_empty() {
+                        continue 'links;
+                    }
+                }
+                if !self.domains.remove(v, &unsupported) {
+                    self.failures[u] += 1.0;
+                    self.failures[v] += 1.0;
                     return false;
                 }
             }
@@ -236,18 +261,18 @@ impl<'a> Search<'a> {
     /// Goes through the vertices by rising number of labels. Once `k` of them have only `k` labels between them, no later
     /// vertex may take one of those.
     fn propagate_hall_sets(&mut self) -> bool {
-        let mut order: Vec<_> = self.vertices().map(|u| (count(self.domains.of(u)), u)).collect();
+        let mut order: Vec<_> = self.vertices().map(|u| (self.domains.of(u).len(), u)).collect();
         order.sort_unstable();
         let (mut taken, mut union) = (self.set([]), self.set([]));
         for (rank, &(_, u)) in (1..).zip(&order) {
             let is_left = self.domains.remove(u, &taken);
-            union.iter_mut().zip(self.domains.of(u)).for_each(|(word, own)| *word |= own);
-            if !is_left || count(&union) < rank {
+            union.unite(&self.domains.of(u));
+            if !is_left || union.len() < rank {
                 self.failures[u] += 1.0;
                 return false;
             }
-            if count(&union) == rank {
-                taken.copy_from_slice(&union);
+            if union.len() == rank {
+                taken.assign(&union);
             }
         }
         true
@@ -258,14 +283,22 @@ impl<'a> Search<'a> {
         let fixed: Vec<_> = self.vertices().map(|u| self.domains.fixed(u)).collect();
         let cost = |link: &Link, a, b| table.pair(link, a, b).map(f64::to_bits);
         let mut settled = table.links.iter().filter_map(|link| cost(link, fixed[link.u]?, fixed[link.v]?));
-        settled.all(|cost| used.insert(cost))
-            && table.links.iter().filter(|link| fixed[link.u].is_some() != fixed[link.v].is_some()).all(|link| {
-                let open = if fixed[link.u].is_some() { link.v } else { link.u };
-                let cost_at = |own| cost(link, fixed[link.u].unwrap_or(own), fixed[link.v].unwrap_or(own));
-                let repeating =
-                    members(self.domains.of(open)).filter(|&own| cost_at(own).is_some_and(|cost| used.contains(&cost)));
-                let repeating = self.set(repeating);
-                self.domains.remove(open, &repeating)
-            })
+        if !settled.all(|cost| used.insert(cost)) {
+            return false;
+        }
+        for link in &table.links {
+            let open = match (fixed[link.u], fixed[link.v]) {
+                (Some(_), None) => link.v,
+                (None, Some(_)) => link.u,
+                _ => continue,
+            };
+            let cost_at = |own| cost(link, fixed[link.u].unwrap_or(own), fixed[link.v].unwrap_or(own));
+            let repeats = |&own: &usize| cost_at(own).is_some_and(|cost| used.contains(&cost));
+            let repeating = self.set(self.domains.of(open).iter().filter(repeats));
+            if !self.domains.remove(open, &repeating) {
+                return false;
+            }
+        }
+        true
     }
 }

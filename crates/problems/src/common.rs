@@ -3,9 +3,7 @@
 use std::collections::HashMap;
 
 use facetcut_engine::Status;
-pub(crate) use facetcut_study::method::{
-    NodeCounter, finish, may_lose_optima, needs_branch_and_cut, only_source, wants_solutions,
-};
+pub(crate) use facetcut_study::method::{finish, may_lose_optima, needs_branch_and_cut, only_source, wants_solutions};
 use facetcut_study::{Error, Instance, Outcome, Settings};
 use serde_json::Value;
 

@@ -1,6 +1,5 @@
 //! The smaller studies of facetcut. Each is a [`Problem`](facetcut_study::Problem) on the engine's public API.
 
-mod bits;
 mod common;
 mod mip;
 mod routing;

@@ -12,9 +12,9 @@
 
 use std::collections::VecDeque;
 
-use facetcut_engine::{Event, Status};
+use facetcut_engine::Status;
 use facetcut_study::Settings;
-use facetcut_study::method::NodeCounter;
+use facetcut_study::method::Tracker;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -117,17 +117,16 @@ impl<'a> TabuSearch<'a> {
             critical_events: 0.0,
             walk,
         };
-        let (mut counter, mut idle) = (NodeCounter::new(settings), 0);
+        let (mut tracker, mut idle) = (Tracker::new(settings), 0);
         let status = loop {
             if idle >= self.patience || run.best.1 <= self.target {
                 break Status::Feasible;
             }
             let before = run.best.1;
-            let ending = counter.count().and_then(|()| run.cycle(&self, idle));
+            let ending = tracker.count_node().and_then(|()| run.cycle(&self, idle));
             idle = if run.best.1 < before { 0 } else { idle + 1 };
             if idle == 0 {
-                counter.progress.objective = Some(sign * run.best.1);
-                counter.report(Event::Incumbent("tabu"));
+                tracker.improve("tabu", sign * run.best.1);
             }
             if let Err(status) = ending {
                 break status;
@@ -138,7 +137,7 @@ impl<'a> TabuSearch<'a> {
             value: self.qubo.value(&point),
             point,
             status,
-            cycles: counter.progress.nodes,
+            cycles: tracker.outcome.nodes,
             flips: run.walk.flips,
         }
     }

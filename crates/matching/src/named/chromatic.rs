@@ -1,9 +1,9 @@
 //! The problem `coloring`, by the exact search, the natural model, and the two QUBO models.
 
-use facetcut_engine::{Event, Status};
+use facetcut_engine::Status;
 use facetcut_graph::Graph;
 use facetcut_qubo::{ColoringQubo, Penalties, TabuSearch};
-use facetcut_study::method::NodeCounter;
+use facetcut_study::method::Tracker;
 use facetcut_study::{Entry, Error, ModelSize, Outcome, Settings};
 
 use super::checks::{Verdict, labels_used, proper, require};
@@ -141,16 +141,15 @@ fn descend(data: &Data, model: QuboModel, settings: &Settings) -> Result<Found, 
     };
     let mut best = data.colors.is_none().then(|| greedy_coloring(&graph)).map(|f| (labels_used(&f) as f64, f));
     let mut colors = best.as_ref().map_or(data.colors.unwrap_or(0).min(data.n()), |(_, f)| labels_used(f));
-    let (mut counter, mut ending) = (NodeCounter::new(settings), Status::Feasible);
+    let (mut tracker, mut ending) = (Tracker::new(settings), Status::Feasible);
     while colors >= clique && ending == Status::Feasible {
-        let left = settings.budget.node_limit().map_or(u64::MAX, |limit| limit - counter.progress.nodes);
-        let phase = settings.unobserved().with_budget(settings.budget.clone().with_node_limit(left));
-        let (found, status, cycles) = model.attempt(&graph, colors, patience, &phase)?;
-        (ending, counter.progress.nodes) = (status, counter.progress.nodes + cycles);
+        let (found, status, cycles) = model.attempt(&graph, colors, patience, &tracker.silent_phase())?;
+        ending = status;
+        tracker.outcome.nodes += cycles;
         let Some(f) = found else { break };
         let used = labels_used(&f);
-        (counter.progress.objective, best) = (Some(used as f64), Some((used as f64, f)));
-        counter.report(Event::Incumbent("tabu"));
+        best = Some((used as f64, f));
+        tracker.improve("tabu", used as f64);
         if is_single || used == 0 {
             break;
         }
@@ -158,5 +157,5 @@ fn descend(data: &Data, model: QuboModel, settings: &Settings) -> Result<Found, 
     }
     let found = Found::of_heuristic(best, Some(clique as f64), settings);
     let status = if ending == Status::Feasible { found.status } else { ending };
-    Ok(Found { status, nodes: counter.progress.nodes, ..found })
+    Ok(Found { status, nodes: tracker.outcome.nodes, ..found })
 }

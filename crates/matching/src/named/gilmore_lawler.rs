@@ -7,9 +7,9 @@
 //! A node branches on the facility or the location that leaves the fewest children. Of the children that a symmetry of
 //! the other matrix maps onto each other it takes one; each group is the stabiliser of what has been placed.
 
-use facetcut_engine::{Event, Status};
+use facetcut_engine::Status;
 use facetcut_graph::{Assignment, PermutationGroup, automorphisms, generate};
-use facetcut_study::method::NodeCounter;
+use facetcut_study::method::Tracker;
 use facetcut_study::{Error, Settings};
 use rustc_hash::FxHashMap;
 
@@ -94,8 +94,7 @@ struct Search<'a> {
     step: f64,
     /// The least bound of the nodes that a limit has left open.
     open: f64,
-    counter: NodeCounter<'a>,
-    settings: &'a Settings,
+    tracker: Tracker<'a>,
 }
 
 pub(super) fn solve(case: &Case, settings: &Settings) -> Result<Found, Error> {
@@ -124,20 +123,19 @@ pub(super) fn search(data: &Data, start: Option<(f64, Vec<usize>)>, settings: &S
         best: (f64::INFINITY, Vec::new()),
         step: f64::from(data.flows.iter().chain(&data.distances).all(|entry| entry.fract() == 0.0)),
         open: f64::INFINITY,
-        counter: NodeCounter::new(settings),
-        settings,
+        tracker: Tracker::new(settings),
     };
     start.into_iter().for_each(|start| search.accept(start));
     let ending = search.explore(&root);
     let bound = Some(search.open.min(search.best.0)).filter(|bound| bound.is_finite());
     let best = Some(search.best).filter(|(value, _)| value.is_finite());
-    Found::of_search(ending, best, bound, search.counter.progress.nodes)
+    Found::of_search(ending, best, bound, search.tracker.outcome.nodes)
 }
 
 impl Search<'_> {
     fn accept(&mut self, best: (f64, Vec<usize>)) {
-        (self.counter.progress.objective, self.best) = (Some(best.0), best);
-        self.counter.report(Event::Incumbent("search"));
+        self.tracker.improve("search", best.0);
+        self.best = best;
     }
 
     fn may_improve(&self, bound: f64) -> bool {
@@ -148,8 +146,11 @@ impl Search<'_> {
         /// From this many free facilities on, a node takes long enough to look at the clock each time.
         const SLOW: usize = 24;
         let k = node.free[0].len();
-        let stop = (k >= SLOW).then(|| self.settings.budget.stop_reason()).flatten();
-        stop.map_or_else(|| self.counter.count(), Err).inspect_err(|_| self.open = self.open.min(node.bound))?;
+        let clock = if k >= SLOW { self.tracker.check_clock() } else { Ok(()) };
+        if let Err(limit) = clock.and_then(|()| self.tracker.count_node()) {
+            self.open = self.open.min(node.bound);
+            return Err(limit);
+        }
         if k == 0 {
             if node.placed < self.best.0 {
                 self.accept((node.placed, self.mapping.clone()));

@@ -4,14 +4,14 @@
 //! leading sets. So the best order of a set `S` ends with some `v` after the best order of `S - v`.
 
 use facetcut_engine::{Event, Status};
-use facetcut_study::method::NodeCounter;
+use facetcut_graph::set_bits;
+use facetcut_study::method::Tracker;
 use facetcut_study::{Error, Settings};
 
 use super::Case;
 use crate::Network;
 use crate::local_search::BRIEF;
 use crate::run::Found;
-use crate::search::set_bits;
 
 /// The table of this many vertices takes 512 MB.
 const MAX_VERTICES: usize = 26;
@@ -61,23 +61,23 @@ pub(super) fn solve(case: &Case, measure: Measure, settings: &Settings) -> Resul
     let matching = case.matching()?;
     let (constant, bound) = (matching.constant, matching.known_bound);
     let start = matching.search_locally(settings, BRIEF)?.best;
-    let mut counter = NodeCounter::new(settings);
-    counter.progress.objective = start.as_ref().map(|&(value, _)| value);
-    counter.report(Event::Incumbent("local-search"));
+    let mut tracker = Tracker::new(settings);
+    tracker.outcome.objective = start.as_ref().map(|&(value, _)| value);
+    tracker.report(Event::Incumbent("local-search"));
 
     let simple = graph.simple();
     let neighbors: Vec<usize> = simple.vertices().map(|v| simple.neighbors(v).iter().map(|w| 1 << w).sum()).collect();
     let mut best: Vec<f64> = Vec::with_capacity(1 << n);
     best.push(0.0);
     let ending: Result<(), Status> = (1..1 << n).try_for_each(|set| {
-        counter.count()?;
+        tracker.count_node()?;
         let before = members(set).map(|v| best[set ^ 1 << v]).fold(f64::INFINITY, f64::min);
         let price = measure.price(graph, &neighbors, set);
         best.push(if measure == Measure::WidestCut { before.max(price) } else { before + price });
         Ok(())
     });
     if ending.is_err() {
-        return Ok(Found::of_search(ending, start, bound, counter.progress.nodes));
+        return Ok(Found::of_search(ending, start, bound, tracker.outcome.nodes));
     }
 
     let (mut positions, mut set) = (vec![0; n], best.len() - 1);
@@ -86,5 +86,5 @@ pub(super) fn solve(case: &Case, measure: Measure, settings: &Settings) -> Resul
         positions[last] = set.count_ones() as usize;
     }
     let optimum = best.pop().filter(|value| value.is_finite()).map(|value| (value + constant, positions));
-    Ok(Found::of_search(ending, optimum, None, counter.progress.nodes))
+    Ok(Found::of_search(ending, optimum, None, tracker.outcome.nodes))
 }

@@ -6,9 +6,9 @@
 //! runs at every node. At the root, when that finds nothing, the search runs to its end and is exact.
 
 use facetcut_engine::{Cuts, Point, sum};
+use facetcut_graph::BitSet;
 
 use super::model::Variables;
-use crate::bits::Bits;
 
 const BUDGET: f64 = 1.0 - 1e-4;
 
@@ -24,7 +24,7 @@ enum Effort {
 struct Search<'a, 'p> {
     variables: &'a Variables<'a>,
     point: &'a Point<'p>,
-    operations: Vec<Bits>,
+    operations: Vec<BitSet>,
     prices: Vec<f64>,
 }
 
@@ -38,7 +38,7 @@ pub(super) fn separate(variables: &Variables, point: &Point, cuts: &mut Cuts) {
 impl<'a, 'p> Search<'a, 'p> {
     fn new(variables: &'a Variables<'a>, point: &'a Point<'p>) -> Self {
         let jobs = variables.list.jobs().iter();
-        let operations = jobs.map(|job| Bits::new(variables.x.len(), job.operations().iter().copied())).collect();
+        let operations = jobs.map(|job| BitSet::of(variables.x.len(), job.operations().iter().copied())).collect();
         let prices = variables.y.iter().map(|&y| (1.0 - point[y]).max(LEAST_PRICE)).collect();
         Self { variables, point, operations, prices }
     }
@@ -68,7 +68,7 @@ impl<'a, 'p> Search<'a, 'p> {
     fn complete(
         &self,
         cover: &mut Vec<usize>,
-        union: &Bits,
+        union: &BitSet,
         candidates: &[usize],
         budget: f64,
         effort: Effort,
@@ -112,7 +112,7 @@ impl<'a, 'p> Search<'a, 'p> {
         cover.sort_by(|&a, &b| self.prices[a].total_cmp(&self.prices[b]));
         for position in (0..cover.len()).rev() {
             let job = cover.remove(position);
-            let mut union = Bits::new(self.variables.x.len(), []);
+            let mut union = BitSet::new(self.variables.x.len());
             cover.iter().for_each(|&job| union.unite(&self.operations[job]));
             if cover.iter().map(|&job| self.due(job)).max().is_none_or(|due| union.len() <= due) {
                 cover.insert(position, job);

@@ -5,12 +5,12 @@
 //! set of candidates needs at least the sum of its shares, so the most jobs on time with the shares as processing times is
 //! a bound, and the algorithm of Moore and Hodgson finds it.
 
-use facetcut_engine::{Event, Status};
+use facetcut_engine::Status;
 use facetcut_formats::Job;
+use facetcut_study::method::Tracker;
 use facetcut_study::{Outcome, Settings};
 
 use super::{Machine, on_time, schedule};
-use crate::common::{NodeCounter, finish};
 
 /// The search is recursive, and goes one level deeper for each job that it takes.
 pub(super) const MAX_JOBS: usize = 5_000;
@@ -20,7 +20,7 @@ const UNIT: usize = 1 << 20;
 
 struct Search<'a> {
     jobs: &'a [Job],
-    counter: NodeCounter<'a>,
+    tracker: Tracker<'a>,
     chosen: Vec<usize>,
     best: Vec<usize>,
     /// For each operation, the chosen jobs that need it.
@@ -60,8 +60,7 @@ impl Search<'_> {
     fn explore(&mut self, candidates: &[usize], done: usize) -> Result<(), Status> {
         if self.chosen.len() > self.best.len() {
             self.best.clone_from(&self.chosen);
-            self.counter.progress.objective = Some((self.jobs.len() - self.best.len()) as f64);
-            self.counter.report(Event::Incumbent("search"));
+            self.tracker.improve("search", (self.jobs.len() - self.best.len()) as f64);
         }
         for (position, &job) in candidates.iter().enumerate() {
             let (rest, needed) = (&candidates[position..], self.best.len() + 1 - self.chosen.len());
@@ -70,9 +69,9 @@ impl Search<'_> {
                 break;
             }
             if self.chosen.is_empty() {
-                self.counter.progress.bound = Some((self.jobs.len() - most) as f64);
+                self.tracker.outcome.bound = Some((self.jobs.len() - most) as f64);
             }
-            self.counter.count()?;
+            self.tracker.count_node()?;
             let (new, operations) = (self.new_operations(job), self.jobs[job].operations());
             self.chosen.push(job);
             operations.iter().for_each(|&operation| self.users[operation] += 1);
@@ -95,20 +94,14 @@ impl Search<'_> {
 pub(super) fn solve(machine: &Machine, settings: &Settings) -> Outcome {
     let (list, jobs, n) = (&machine.list, machine.list.jobs(), machine.list.num_operations());
     let best = on_time(list, &schedule::search(list, settings, schedule::BRIEF));
-    let (counter, users, sharers) = (NodeCounter::new(settings), vec![0; n], vec![0; n]);
-    let mut search = Search { jobs, counter, chosen: Vec::new(), best, users, sharers, shares: Vec::new() };
+    let (tracker, users, sharers) = (Tracker::new(settings), vec![0; n], vec![0; n]);
+    let mut search = Search { jobs, tracker, chosen: Vec::new(), best, users, sharers, shares: Vec::new() };
 
     let mut candidates = search.fitting(&Vec::from_iter(0..jobs.len()), 0);
     candidates.sort_by_key(|&job| jobs[job].due());
-    let late = |on_time: usize| Some((jobs.len() - on_time) as f64);
-    let root_bound = late(search.bound(&candidates, 0));
-    (search.counter.progress.objective, search.counter.progress.bound) = (late(search.best.len()), root_bound);
-    search.counter.report(Event::Incumbent("local-search"));
-    let end = settings.budget.stop_reason().map_or_else(|| search.explore(&candidates, 0), Err);
-
-    let mut outcome = Outcome::new(end.err().unwrap_or(Status::Optimal));
-    (outcome.objective, outcome.nodes) = (late(search.best.len()), search.counter.progress.nodes);
-    outcome.bound = if end.is_ok() { outcome.objective } else { search.counter.progress.bound };
-    outcome.solution = Some(machine.solution(&schedule::order_for(list, search.best)));
-    finish(settings, outcome)
+    let late = |on_time: usize| (jobs.len() - on_time) as f64;
+    search.tracker.outcome.bound = Some(late(search.bound(&candidates, 0)));
+    search.tracker.improve("local-search", late(search.best.len()));
+    let ending = search.tracker.check_clock().and_then(|()| search.explore(&candidates, 0));
+    search.tracker.finish_search(ending, machine.solution(&schedule::order_for(list, search.best)))
 }

@@ -6,12 +6,12 @@
 //! The classes so far then bound every solution among the vertices done so far. Vertices that are done while that bound
 //! cannot beat the best solution need no branch.
 
-use facetcut_engine::{Event, Status};
+use facetcut_engine::Status;
+use facetcut_graph::BitSet;
+use facetcut_study::method::Tracker;
 use facetcut_study::{Error, Outcome, Settings};
 
 use super::{Conflicts, Packing, local_search};
-use crate::bits::Bits;
-use crate::common::{NodeCounter, finish};
 
 /// The relative amount by which a solution must be heavier to count as better. It covers the rounding in sums of weights.
 const TIE: f64 = 1e-12;
@@ -28,7 +28,7 @@ const MAX_PIECE_VERTICES: usize = 50_000;
 struct Piece {
     vertices: Vec<usize>,
     weights: Vec<f64>,
-    partners: Vec<Bits>,
+    partners: Vec<BitSet>,
 }
 
 impl Piece {
@@ -41,12 +41,12 @@ impl Piece {
 }
 
 /// `positions` is scratch space by vertex, and is left empty.
-fn partners_among(packing: &Packing, vertices: &[usize], positions: &mut [Option<usize>]) -> Vec<Bits> {
+fn partners_among(packing: &Packing, vertices: &[usize], positions: &mut [Option<usize>]) -> Vec<BitSet> {
     let n = vertices.len();
     vertices.iter().enumerate().for_each(|(position, &v)| positions[v] = Some(position));
-    let everyone = Bits::new(n, 0..n);
+    let everyone = BitSet::of(n, 0..n);
     let rows = vertices.iter().enumerate().map(|(position, &v)| {
-        let adjacent = Bits::new(n, packing.graph().neighbors(v).iter().filter_map(|&u| positions[u]));
+        let adjacent = BitSet::of(n, packing.graph().neighbors(v).iter().filter_map(|&u| positions[u]));
         if packing.conflicts == Conflicts::NonEdges {
             return adjacent;
         }
@@ -61,8 +61,8 @@ fn partners_among(packing: &Packing, vertices: &[usize], positions: &mut [Option
 }
 
 /// The order in which each vertex has the fewest partners among itself and those before it.
-fn smallest_last(partners: &[Bits]) -> Vec<usize> {
-    let mut degrees: Vec<_> = partners.iter().map(Bits::len).collect();
+fn smallest_last(partners: &[BitSet]) -> Vec<usize> {
+    let mut degrees: Vec<_> = partners.iter().map(BitSet::len).collect();
     let mut order: Vec<_> = (0..partners.len()).collect();
     for last in (1..order.len()).rev() {
         let loneliest = (0..=last).rev().min_by_key(|&position| degrees[order[position]]).unwrap_or(last);
@@ -76,7 +76,7 @@ fn smallest_last(partners: &[Bits]) -> Vec<usize> {
 #[derive(Default)]
 struct Level {
     weight: f64,
-    candidates: Bits,
+    candidates: BitSet,
     /// The vertices still to branch on, the next one last, each with a bound on the solutions of its branch and of those
     /// before it in this list.
     branches: Vec<(usize, f64)>,
@@ -85,8 +85,8 @@ struct Level {
 #[derive(Default)]
 struct Coloring {
     weights_left: Vec<f64>,
-    undone: Bits,
-    open: Bits,
+    undone: BitSet,
+    open: BitSet,
     class: Vec<usize>,
 }
 
@@ -123,10 +123,9 @@ impl Coloring {
 
 struct Search<'a> {
     packing: &'a Packing,
-    settings: &'a Settings,
     best: Vec<usize>,
     best_weight: f64,
-    counter: NodeCounter<'a>,
+    tracker: Tracker<'a>,
     /// A bound on the solutions in the pieces after the present one.
     later_bound: f64,
 }
@@ -138,23 +137,22 @@ impl Search<'_> {
 
     /// Notes a bound on the solutions that are left in the present piece.
     fn bound_piece(&mut self, bound: f64) {
-        self.counter.progress.bound = Some(bound.max(self.later_bound).max(self.best_weight));
+        self.tracker.outcome.bound = Some(bound.max(self.later_bound).max(self.best_weight));
     }
 
     fn accept(&mut self, vertices: Vec<usize>, source: &'static str) {
         (self.best_weight, self.best) = (self.packing.weight(&vertices), vertices);
-        self.counter.progress.objective = Some(self.best_weight);
-        self.counter.report(Event::Incumbent(source));
+        self.tracker.improve(source, self.best_weight);
     }
 
     /// Searches the solutions that consist of `members` and vertices of the piece.
     fn explore(&mut self, piece: &Piece, mut members: Vec<usize>) -> Result<(), Status> {
         let (n, mut coloring) = (piece.vertices.len(), Coloring::default());
         let root =
-            Level { weight: self.packing.weight(&members), candidates: Bits::new(n, 0..n), branches: Vec::new() };
+            Level { weight: self.packing.weight(&members), candidates: BitSet::of(n, 0..n), branches: Vec::new() };
         let (mut levels, mut depth) = (vec![root], 0);
         loop {
-            self.counter.count()?;
+            self.tracker.count_node()?;
             coloring.find_branches(piece, &mut levels[depth], self.to_beat());
             if levels[depth].weight > self.to_beat() && levels[depth].branches.is_empty() {
                 self.accept(members.clone(), "search");
@@ -194,7 +192,7 @@ impl Search<'_> {
         while let Some((bound, v)) = firsts.pop().filter(|&(bound, _)| bound > self.to_beat()) {
             self.later_bound = firsts.last().map_or(0.0, |next| next.0);
             self.bound_piece(bound);
-            self.settings.budget.stop_reason().map_or(Ok(()), Err)?;
+            self.tracker.check_clock()?;
             self.explore(&Piece::new(packing, &later(v), &mut positions), vec![v])?;
         }
         Ok(())
@@ -211,8 +209,8 @@ pub(super) fn solve(packing: &Packing, settings: &Settings) -> Result<Outcome, E
         return Err(Error::TooLarge(format!("{limit}; try --method mip or --method local-search")));
     }
 
-    let counter = NodeCounter::new(settings);
-    let mut search = Search { packing, settings, counter, best: Vec::new(), best_weight: 0.0, later_bound: 0.0 };
+    let tracker = Tracker::new(settings);
+    let mut search = Search { packing, tracker, best: Vec::new(), best_weight: 0.0, later_bound: 0.0 };
     search.bound_piece(packing.weight(&vertices));
     search.accept(local_search::search(packing, settings, local_search::BRIEF), "local-search");
     let end = match settings.budget.stop_reason() {
@@ -220,10 +218,5 @@ pub(super) fn solve(packing: &Packing, settings: &Settings) -> Result<Outcome, E
         None if is_split => search.explore_neighborhoods(&vertices),
         None => search.explore(&Piece::new(packing, &vertices, &mut vec![None; packing.weights.len()]), Vec::new()),
     };
-
-    let mut outcome = Outcome::new(end.err().unwrap_or(Status::Optimal));
-    outcome.bound = if end.is_ok() { Some(search.best_weight) } else { search.counter.progress.bound };
-    (outcome.objective, outcome.nodes) = (Some(search.best_weight), search.counter.progress.nodes);
-    outcome.solution = Some(packing.solution(search.best));
-    Ok(finish(settings, outcome))
+    Ok(search.tracker.finish_search(end, packing.solution(search.best)))
 }

@@ -1,7 +1,7 @@
 //! The model `max w'x` with `x_u + x_v <= 1` for each conflict. A solve merges these rows into cliques first.
 
 use facetcut_engine::{Model, Solver, Symmetry, heuristic, sum};
-use facetcut_graph::{Graph, automorphisms};
+use facetcut_graph::{CliqueGrower, Graph, automorphisms};
 use facetcut_study::{Error, Formulation, ModelSize, Purpose, Settings};
 
 use super::{Packing, local_search};
@@ -48,24 +48,21 @@ pub(super) fn formulate<'a>(
 /// Maximal cliques that hold every edge. Each grows from an edge by the vertex that brings the most new edges.
 fn clique_cover(graph: &Graph, settings: &Settings) -> Vec<Vec<usize>> {
     let (mut cliques, mut is_covered) = (Vec::new(), vec![false; graph.num_edges()]);
-    for (edge, &(u, v)) in graph.edges().iter().enumerate() {
-        if is_covered[edge] {
+    for seed in 0..graph.num_edges() {
+        if is_covered[seed] {
             continue;
         }
-        let (rare, common) = if graph.degree(u) <= graph.degree(v) { (u, v) } else { (v, u) };
-        let around = graph.neighbors(rare).iter().zip(graph.incident_edges(rare));
-        let mut gains: Vec<_> = around.map(|(&w, &edge)| (w, usize::from(!is_covered[edge]))).collect();
-        let (mut clique, mut next) = (vec![rare], Some(common));
-        while let Some(member) = next {
-            clique.iter().filter_map(|&w| graph.edge_between(w, member)).for_each(|edge| is_covered[edge] = true);
-            clique.push(member);
-            gains.retain_mut(|(w, gain)| {
-                graph.edge_between(*w, member).map(|edge| *gain += usize::from(!is_covered[edge])).is_some()
-            });
-            next =
-                gains.iter().max_by_key(|&&(_, gain)| gain).map(|&(w, _)| w).filter(|_| !settings.budget.should_stop());
+        let novelty = |edge: usize| f64::from(!is_covered[edge]);
+        let mut clique = CliqueGrower::at_edge(graph, seed, novelty);
+        while let Some(next) = clique.best_candidate(|next| next.weight)
+            && !settings.budget.should_stop()
+        {
+            clique.add_vertex(graph, next.vertex, novelty);
         }
-        cliques.push(clique);
+        for edge in clique.edges(graph) {
+            is_covered[edge] = true;
+        }
+        cliques.push(clique.members().to_vec());
     }
     cliques
 }

@@ -42,10 +42,10 @@ pub(super) fn auto(record: &mut Record) -> Result<(), Error> {
     let size = Gains::size(graph);
     if record.is_over() {
         return Ok(());
-    } else if record.nodes_left() == 0 {
-        record.outcome.status = Status::NodeLimit;
+    } else if record.tracker.nodes_left() == 0 {
+        record.tracker.outcome.status = Status::NodeLimit;
     } else if !size.fits(record.settings) {
-        record.outcome.status = Status::MemoryLimit;
+        record.tracker.outcome.status = Status::MemoryLimit;
     } else if size.megabytes() <= MAX_MODEL_MEGABYTES {
         record.branch_and_cut(|builder| builder.gains())?;
     }

@@ -92,7 +92,7 @@ fn lagrangian(record: &mut Record) -> Result<(), Error> {
         record.offer("assignment", labeling);
         record.prove(round_up(bound));
     }
-    record.outcome.root_bound = Some(best_bound);
+    record.tracker.outcome.root_bound = Some(best_bound);
     Ok(())
 }
 

@@ -54,7 +54,7 @@ impl<'r, 'a> Phases<'r, 'a> {
     /// Whether a phase of this size can begin.
     fn admits(&mut self, bytes: usize) -> bool {
         if self.record.budget().memory_limit_bytes().is_some_and(|limit| bytes > limit) {
-            self.record.outcome.status = Status::MemoryLimit;
+            self.record.tracker.outcome.status = Status::MemoryLimit;
         }
         bytes <= self.memory() && !self.record.is_over()
     }
@@ -118,7 +118,7 @@ impl<'r, 'a> Phases<'r, 'a> {
         while has_more && !record.is_over() && bound.lp_iterations() < max_pivots {
             let before = bound.lp_iterations();
             has_more = bound.advance(&self.families, record.budget());
-            record.outcome.lp_iterations += bound.lp_iterations() - before;
+            record.tracker.outcome.lp_iterations += bound.lp_iterations() - before;
             record.prove(bound.levels().iter().sum());
         }
     }
@@ -128,9 +128,9 @@ impl<'r, 'a> Phases<'r, 'a> {
         let Some(bound) = self.separate.as_ref().filter(|_| !self.record.is_over()) else { return };
         let max_sets = max_sets.min(self.memory() / BYTES_PER_SET);
         let record = &mut *self.record;
-        let max_sets = max_sets.min(usize::try_from(record.nodes_left()).unwrap_or(usize::MAX));
+        let max_sets = max_sets.min(usize::try_from(record.tracker.nodes_left()).unwrap_or(usize::MAX));
         let searched = prefix_search(record.graph(), bound.levels(), record.best(), max_sets, &record.stop());
-        record.outcome.nodes += searched.sets as u64;
+        record.tracker.outcome.nodes += searched.sets as u64;
         record.offer("search", searched.best);
         record.prove(searched.bound);
     }
