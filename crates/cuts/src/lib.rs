@@ -122,7 +122,7 @@ impl Separator for General {
     }
 
     fn schedule(&self) -> Schedule {
-        Schedule::ROOT.delayed()
+        Schedule::ROOT.delayed().open_ended()
     }
 }
 

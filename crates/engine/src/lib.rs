@@ -53,7 +53,8 @@ pub use plugin::{
     Propagator, Schedule, Separator, Solutions, branching_rule, cuts_at, heuristic, lazy_constraint, lazy_rows_at,
     offers_at, propagator, separator,
 };
-pub use report::{LostSolution, PluginKind, PluginStatistics, Report, RootCut, RootProfile, Round, Status};
+pub use report::{LostSolution, PluginKind, PluginStatistics, Report, RootCut, RootProfile, Round, RoundsEnd, Status};
+pub use search::StallRule;
 pub use solver::Solver;
 pub use symmetry::Symmetry;
 

@@ -133,18 +133,55 @@ impl PluginStatistics {
     }
 }
 
+/// How the rounds of a [`RootProfile`] ended. In JSON it is the word that it prints as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RoundsEnd {
+    /// No family offers a violated cut, so the bound is that of their closure.
+    NoCuts,
+    /// The [stall rule](crate::StallRule) stopped a family that may have had more cuts.
+    Stall,
+    /// The rounds were used up.
+    Rounds,
+    /// A limit was reached, or the LP has no optimum.
+    Stopped(Status),
+}
+
+impl fmt::Display for RoundsEnd {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoCuts => f.pad("no_cuts"),
+            Self::Stall => f.pad("stall"),
+            Self::Rounds => f.pad("rounds"),
+            Self::Stopped(status) => status.fmt(f),
+        }
+    }
+}
+
+impl Serialize for RoundsEnd {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
 /// The result of [`Solver::root`](crate::Solver::root).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RootProfile {
     /// `Optimal` if the rounds came to their end; otherwise what stopped them.
     pub status: Status,
+    /// How the rounds ended.
+    pub ended_by: RoundsEnd,
     /// The value of the LP with its lazy rows, before any cut.
     pub lp_bound: Option<f64>,
     /// The unrounded bound after the last round.
     pub bound: Option<f64>,
     /// The value of the best start or heuristic solution.
     pub best: Option<f64>,
+    /// That solution, by [`Var::index`](crate::Var::index).
+    pub solution: Option<Vec<f64>>,
+    /// With [`Solver::check_against`](crate::Solver::check_against): the first cut that removes the known solution.
+    pub lost: Option<LostSolution>,
     /// The plain LP, then each round of cuts.
     pub rounds: Vec<Round>,
     /// What each plug-in did.

@@ -8,7 +8,7 @@ use crate::plugin::{Plugins, Statistics};
 use crate::search::{Options, Search};
 use crate::{
     BranchingRule, Budget, Constraint, Heuristic, LazyConstraint, Model, ModelError, Observer, PluginKind, Propagator,
-    Report, RootProfile, Separator, Symmetry,
+    Report, RootProfile, Separator, StallRule, Symmetry,
 };
 
 /// A model with its plug-ins and settings. On one thread, the same input and seed give the same run, node for node.
@@ -109,6 +109,8 @@ impl<'a> Solver<'a> {
     /// Tests every cut, fixing and pruning against a known solution, and reports in [`Report::lost`] the first that
     /// loses it while the incumbent is worse. Global cuts are tested after that too, until a reduction by the incumbent
     /// removes the solution. Reductions that keep only some optimum are turned off.
+    ///
+    /// In a [profile](Self::root) it changes no bound: optimality cuts stay on, and the test ends if one removes the solution.
     pub fn check_against(mut self, values: Vec<f64>) -> Self {
         self.options.known_solution = Some(values);
         self
@@ -145,9 +147,16 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Limits the rounds of cuts at the root. Without a limit they go on until the bound stalls.
+    /// Limits the rounds of cuts at the root. Without a limit they go on until no cut is found or the [stall rule](Self::stall)
+    /// ends them.
     pub fn root_rounds(mut self, rounds: usize) -> Self {
         self.options.root_rounds = Some(rounds);
+        self
+    }
+
+    /// Sets when the rounds at the root end for lack of progress.
+    pub fn stall(mut self, rule: StallRule) -> Self {
+        self.options.stall = rule;
         self
     }
 
@@ -206,6 +215,11 @@ impl<'a> Solver<'a> {
         lazies.flat_map(|(_, lazy)| crate::lazy_rows_at(crate::lock(lazy).as_mut(), &self.model, values)).collect()
     }
 
+    /// Whether it has a family of cuts.
+    pub fn has_separators(&self) -> bool {
+        !self.plugins.separators.is_empty()
+    }
+
     /// Whether the model has rows that are generated when violated.
     pub fn has_lazy_constraints(&self) -> bool {
         !self.plugins.lazy_constraints.is_empty()
@@ -217,7 +231,8 @@ impl<'a> Solver<'a> {
         Search::solve(&self.model, &self.plugins, self.statistics.clone(), &self.options)
     }
 
-    /// Solves the LP and runs rounds of cuts on it, with no presolve, fixing or branching.
+    /// Solves the LP and runs rounds of cuts on it, with no presolve, fixing or branching. By default they go on to the
+    /// families' closure; see [`StallRule::Auto`].
     pub fn root(&mut self) -> Result<RootProfile, ModelError> {
         self.validate()?;
         Search::profile(&self.model, &self.plugins, self.statistics.clone(), &self.options)

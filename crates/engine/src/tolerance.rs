@@ -22,6 +22,9 @@ pub(crate) const EXACT: f64 = 1e-13;
 /// A cut must be at least this far from the LP point. Shallower cuts cost pivots and barely move the bound.
 pub(crate) const MIN_EFFICACY: f64 = 1e-5;
 
+/// A relative rise of the bound below this is within the simplex's tolerances, and is no progress.
+pub(crate) const BOUND_NOISE: f64 = 1e-7;
+
 /// Propagation derives no bound larger than this: it would be useless and would spoil the sums that it enters.
 pub(crate) const HUGE_BOUND: f64 = 1e9;
 

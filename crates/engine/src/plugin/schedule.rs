@@ -6,6 +6,7 @@ pub struct Schedule {
     /// 0 stands for the root alone.
     depth_step: usize,
     delayed: bool,
+    open_ended: bool,
 }
 
 impl Schedule {
@@ -17,12 +18,22 @@ impl Schedule {
 
     /// At the nodes whose depth is a multiple of `step`.
     pub const fn every_depth(step: usize) -> Self {
-        Self { depth_step: step, delayed: false }
+        Self { depth_step: step, delayed: false, open_ended: false }
     }
 
     /// For a separator: only in rounds in which the separators that are not delayed find nothing.
     pub const fn delayed(self) -> Self {
         Self { delayed: true, ..self }
+    }
+
+    /// For a separator whose cuts rest on earlier cuts, as Gomory's do, so that it may never run out of them. A root profile
+    /// stops asking it when the bound stalls, and runs the others to their closure.
+    pub const fn open_ended(self) -> Self {
+        Self { open_ended: true, ..self }
+    }
+
+    pub(crate) fn is_open_ended(self) -> bool {
+        self.open_ended
     }
 
     pub(crate) fn includes(self, depth: usize) -> bool {

@@ -6,19 +6,20 @@ use std::time::Instant;
 use facetcut_lp::Status as LpStatus;
 
 use super::pseudocost::Lesson;
+use super::rounds::Rounds;
 use super::{Role, Search};
 use crate::plugin::{PluginId, Scope};
 use crate::pool::{Cut, select};
+use crate::relaxation::Relaxation;
+use crate::tolerance::MIN_EFFICACY;
 use crate::{Constraint, Cuts, Event, ModelError, PluginStatistics, Round, Status, lock};
 
 /// A cut leaves the LP after this many solves in a row have left it slack.
 const MAX_AGE_AT_ROOT: u32 = 3;
 const MAX_AGE_IN_TREE: u32 = 10;
 
-/// After this many solves at one node no row leaves any more, so that lazy rows cannot come and go for ever.
+/// After this many solves at one node of a tree no row leaves any more, so that lazy rows cannot come and go for ever.
 const SOLVES_WITH_AGEING: usize = 500;
-
-const MAX_ROOT_ROUNDS: usize = 1000;
 
 /// A round of delayed families adds at most this many nonzeros and a quarter of the model's: their cuts are dense.
 const NONZEROS_PER_ROUND: usize = 2_000;
@@ -37,39 +38,6 @@ pub(crate) enum LpEnd {
     Stopped(Status),
 }
 
-/// Counts the rounds since the bound last rose by a worthwhile part of what the rounds have gained in all.
-struct Stall {
-    first_bound: f64,
-    last_progress: f64,
-    rounds: usize,
-    patience: usize,
-    worthwhile: f64,
-}
-
-impl Stall {
-    fn new(role: Role, depth: usize, bound: f64) -> Self {
-        let (patience, worthwhile) = match (role, depth) {
-            (Role::Profile, _) => (10, 1e-3),
-            (Role::Main, 0) => (4, 1.5e-2),
-            _ => (1, 2e-2),
-        };
-        Self { first_bound: bound, last_progress: bound, rounds: 0, patience, worthwhile }
-    }
-
-    fn record(&mut self, bound: f64) {
-        let needed = (self.worthwhile * (bound - self.first_bound)).max(1e-7 * bound.abs().max(1.0));
-        if bound - self.last_progress > needed {
-            (self.last_progress, self.rounds) = (bound, 0);
-        } else {
-            self.rounds += 1;
-        }
-    }
-
-    fn has_stalled(&self) -> bool {
-        self.rounds >= self.patience
-    }
-}
-
 /// A delayed family that has put fewer cuts into the LP than it has had calls runs only every fourth round.
 fn is_resting(family: &PluginStatistics, round: usize) -> bool {
     family.added + 2 < family.calls && !round.is_multiple_of(4)
@@ -81,7 +49,7 @@ impl Search<'_, '_> {
     /// `between_rounds` sees each solved LP that is about to get more rows.
     pub(super) fn cut_loop(&mut self, mut lesson: Option<Lesson>, mut between_rounds: impl FnMut(&mut Self)) -> LpEnd {
         let is_root = self.state.depth == 0;
-        let mut stall: Option<Stall> = None;
+        let mut rounds = Rounds::new(self.role, self.state.depth, self.state.options);
         let mut added = 0;
         for solves in 0.. {
             let end = self.solve_node_lp();
@@ -100,19 +68,21 @@ impl Search<'_, '_> {
             let Some(mut cuts) = self.violated_lazy_rows() else { return LpEnd::Trouble };
             if is_root {
                 self.record_round(added, cuts.is_empty());
-                self.run_plugged_heuristics();
+                // A profile may have thousands of rounds that move nothing.
+                if self.role != Role::Profile || rounds.idle_rounds() == 0 {
+                    self.run_plugged_heuristics();
+                }
             }
             if self.prunes(self.node_bound) {
                 return LpEnd::CutOff;
             }
             if !is_root || self.root.lp_bound.is_some() {
-                let objective = self.state.relaxation.objective();
-                match &mut stall {
-                    Some(stall) => stall.record(objective),
-                    None => stall = Some(Stall::new(self.role, self.state.depth, objective)),
-                }
-                if self.has_rounds_left() && !stall.as_ref().is_some_and(Stall::has_stalled) {
-                    cuts.extend(self.separate());
+                rounds.record(self.state.relaxation.objective());
+                if let Some(end) = rounds.end(self.state.round) {
+                    self.root.rounds_end = Some(end);
+                } else if self.role == Role::Profile || self.state.fractional().next().is_some() {
+                    // Only an optimality cut can remove an integer point, and only a profile would want it to.
+                    cuts.extend(self.separate(&mut rounds));
                     self.state.round += 1;
                 }
             }
@@ -123,20 +93,19 @@ impl Search<'_, '_> {
                 break;
             }
             between_rounds(self);
-            if solves < SOLVES_WITH_AGEING {
+            if self.role == Role::Profile {
+                // While the bound stands still the point wanders over one face, and comes back to where a dropped cut
+                // was. So only those cuts leave that were slack before it stopped, which also rules out a cycle.
+                let idle_rounds = u32::try_from(rounds.idle_rounds()).unwrap_or(u32::MAX);
+                if self.root.lp_bound.is_some() || solves < SOLVES_WITH_AGEING {
+                    self.state.relaxation.remove_old_cuts(MAX_AGE_AT_ROOT.saturating_add(idle_rounds));
+                }
+            } else if solves < SOLVES_WITH_AGEING {
                 self.state.relaxation.remove_old_cuts(if is_root { MAX_AGE_AT_ROOT } else { MAX_AGE_IN_TREE });
             }
             added = self.add_to_lp(cuts);
         }
         LpEnd::Solved
-    }
-
-    fn has_rounds_left(&self) -> bool {
-        let options = self.state.options;
-        let limit =
-            if self.state.depth == 0 { options.root_rounds.unwrap_or(MAX_ROOT_ROUNDS) } else { options.node_rounds };
-        // Only an optimality cut can remove an integer point, and only a profile would want it to.
-        self.state.round < limit && (self.role == Role::Profile || self.state.fractional().next().is_some())
     }
 
     fn solve_node_lp(&mut self) -> LpEnd {
@@ -247,27 +216,39 @@ impl Search<'_, '_> {
     }
 
     /// One round: the pool and the separators that are due, then the selection among their cuts.
-    fn separate(&mut self) -> Vec<Arc<Cut>> {
+    fn separate(&mut self, rounds: &mut Rounds) -> Vec<Arc<Cut>> {
         let _span =
             (self.state.depth == 0).then(|| tracing::debug_span!("separate", round = self.state.round).entered());
         let relaxation = &self.state.relaxation;
         let mut candidates = self.pool.scan(&relaxation.values, |cut| relaxation.layout.contains(cut));
         let from_pool = candidates.len();
+        let (open_ended_end, mut has_asked_open_ended) = (rounds.end_of_open_ended(), false);
+        self.root.rounds_end = None;
         let mut has_own_cuts = self.state.depth > 0;
         for delayed in [false, true] {
-            if delayed && candidates.len() > from_pool {
+            let Relaxation { layout, values, .. } = &self.state.relaxation;
+            let can_enter = |cut: &Arc<Cut>| !layout.contains(cut) && cut.efficacy(values) > MIN_EFFICACY;
+            if delayed && candidates[from_pool..].iter().any(can_enter) {
                 has_own_cuts = true;
                 break;
             }
             for (id, separator) in &self.plugins.separators {
                 let mut separator = lock(separator);
                 let (id, schedule) = (*id, separator.schedule());
-                let is_barred = self.witness.is_some() && separator.keeps_only_some_optimum();
+                let is_barred =
+                    self.role != Role::Profile && self.witness.is_some() && separator.keeps_only_some_optimum();
                 if schedule.is_delayed() != delayed || !schedule.includes(self.state.depth) || is_barred {
                     continue;
                 }
                 if delayed && self.role != Role::Profile && is_resting(&self.statistics[id], self.state.round) {
                     continue;
+                }
+                if schedule.is_open_ended() {
+                    if open_ended_end.is_some() {
+                        self.root.rounds_end = open_ended_end;
+                        continue;
+                    }
+                    has_asked_open_ended = true;
                 }
                 let (start, point) = (Instant::now(), self.state.point());
                 if point.should_stop() {
@@ -276,8 +257,14 @@ impl Search<'_, '_> {
                 let mut sink = Cuts::new(&point);
                 separator.separate(&point, &mut sink);
                 let Cuts { kept, defect, .. } = sink;
+                if self.witness.is_some() && separator.keeps_only_some_optimum() {
+                    self.release_witness(kept.iter().map(|(cut, _)| cut));
+                }
                 candidates.extend(self.admit(id, start, kept, defect, None));
             }
+        }
+        if has_asked_open_ended {
+            rounds.record_open_ended_round();
         }
 
         let relaxation = &self.state.relaxation;

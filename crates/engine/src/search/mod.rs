@@ -13,6 +13,7 @@ mod objective;
 mod options;
 mod outcome;
 mod pseudocost;
+mod rounds;
 mod scout;
 mod setup;
 mod strong_branching;
@@ -32,7 +33,7 @@ use crate::plugin::{NodeView, Plugins, Statistics};
 use crate::pool::Pool;
 use crate::program::Program;
 use crate::relaxation::{Basis, Relaxation};
-use crate::{Model, ModelError, Point, Round, Status, Symmetry, Var};
+use crate::{Model, ModelError, Point, Round, RoundsEnd, Status, Symmetry, Var};
 use fixing::ReducedCosts;
 use frontier::{Plunge, Segment};
 use objective::Goal;
@@ -43,6 +44,7 @@ pub(crate) use cut_loop::LpEnd;
 pub(crate) use objective::gcd;
 pub(crate) use options::{Options, Role};
 pub(crate) use pseudocost::Pseudocosts;
+pub use rounds::StallRule;
 
 pub(crate) struct Search<'s, 'p> {
     pub(crate) plugins: &'s Plugins<'p>,
@@ -113,6 +115,8 @@ struct RootRecord {
     /// The optimum of the plain LP.
     first_point: Vec<f64>,
     rounds: Vec<Round>,
+    /// What kept a family out of the last round.
+    rounds_end: Option<RoundsEnd>,
     reduced_costs: Option<ReducedCosts>,
     /// Whether a new incumbent may allow more global fixing.
     is_stale: bool,

@@ -2,7 +2,7 @@
 
 use facetcut_lp::BasisStatus;
 
-use crate::{Budget, Symmetry};
+use crate::{Budget, StallRule, Symmetry};
 
 /// What a search is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,7 @@ pub(crate) struct Options {
     pub(crate) presolve: bool,
     pub(crate) general_heuristics: bool,
     pub(crate) root_rounds: Option<usize>,
+    pub(crate) stall: StallRule,
     pub(crate) node_rounds: usize,
     pub(crate) cuts_per_round: Option<usize>,
     pub(crate) reliability: u32,
@@ -49,6 +50,7 @@ impl Default for Options {
             presolve: true,
             general_heuristics: true,
             root_rounds: None,
+            stall: StallRule::Auto,
             node_rounds: 1,
             cuts_per_round: None,
             reliability: 4,

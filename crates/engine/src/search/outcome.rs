@@ -5,7 +5,7 @@ use facetcut_lp::BasisStatus;
 use super::{LpEnd, Options, Role, Search};
 use crate::plugin::{PluginId, Plugins, Statistics};
 use crate::program::Program;
-use crate::{Event, Model, ModelError, PluginKind, Progress, Report, RootCut, RootProfile, Status};
+use crate::{Event, Model, ModelError, PluginKind, Progress, Report, RootCut, RootProfile, RoundsEnd, Status};
 
 const SECONDS_BETWEEN_NODE_EVENTS: f64 = 0.005;
 
@@ -65,6 +65,11 @@ impl<'s, 'p> Search<'s, 'p> {
             LpEnd::Trouble => (Status::NumericalTrouble, Some(search.node_bound)),
             LpEnd::Stopped(status) => (status, Some(search.node_bound)),
         };
+        let ended_by = match search.root.rounds_end {
+            _ if status != Status::Optimal => RoundsEnd::Stopped(status),
+            Some(end) if !plugins.separators.is_empty() => end,
+            _ => RoundsEnd::NoCuts,
+        };
         let relaxation = &search.state.relaxation;
         let cuts = relaxation.cuts().map(|(row, cut)| RootCut {
             family: search.statistics[cut.origin].name.clone(),
@@ -73,12 +78,15 @@ impl<'s, 'p> Search<'s, 'p> {
         });
         Ok(RootProfile {
             status,
+            ended_by,
             lp_bound: search.root.lp_bound.and_then(|bound| search.in_model_sense(bound)),
             bound: bound.and_then(|bound| search.in_model_sense(bound)),
             best: search.in_model_sense(search.goal.to_beat()),
             plugins: search.statistics.to_report(),
             cuts: cuts.collect(),
             point: search.root.lp_bound.map(|_| relaxation.values.clone()),
+            solution: search.state.incumbent.clone(),
+            lost: search.witness.and_then(|witness| witness.lost),
             rounds: search.root.rounds,
             seconds: options.budget.elapsed(),
         })

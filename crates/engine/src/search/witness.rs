@@ -91,6 +91,13 @@ impl<'s> Search<'s, '_> {
         }
     }
 
+    /// Stops following the solution if one of these optimality cuts removes it, as they may. Later cuts can rest on them.
+    pub(super) fn release_witness<'a>(&mut self, mut cuts: impl Iterator<Item = &'a Constraint>) {
+        let model = self.state.model;
+        self.witness
+            .take_if(|witness| witness.lost.is_none() && cuts.any(|cut| model.is_violated(cut, witness.values)));
+    }
+
     pub(super) fn audit_pruning(&mut self, culprit: PluginId) {
         if self.wanted_here().is_some() {
             self.blame(culprit, "pruned the node that holds it".into());

@@ -6,5 +6,6 @@ mod limits;
 mod numerics;
 mod plugins;
 mod random;
+mod rounds;
 mod start_basis;
 mod symmetry;
