@@ -34,6 +34,10 @@ pub(crate) fn formulate<'a>(
         Method::F1 | Method::F1I | Method::F1IB => F1::size(graph),
         Method::F2 | Method::F2V | Method::F2VB => F2::size(graph),
         Method::Prefix | Method::Auto => Prefix::size(graph, all_levels),
+        Method::Gains if purpose == Purpose::Restrict => {
+            let cause = "the gain model keeps only labelings whose gains never rise, and further rows may need another";
+            return Err(Error::Usage(format!("{cause}; use --method prefix or f2")));
+        }
         Method::Gains => Gains::size(graph),
         _ => {
             let name = &settings.method;
@@ -128,7 +132,7 @@ impl<'a, 's> Builder<'a, 's> {
     pub(crate) fn gains(&self) -> Formulation<'a> {
         let mut model = Model::new();
         let gains = Arc::new(Gains::new(self.instance.graph(), &mut model));
-        if matches!(self.purpose, Purpose::Audit | Purpose::Restrict) {
+        if self.purpose == Purpose::Audit {
             gains.remove_slack(&mut model);
         }
         with_families(self.assemble(model, gains.clone()).general_families(&[]), gains, &LevelFamily::STRONGEST)

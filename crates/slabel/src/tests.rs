@@ -147,6 +147,19 @@ fn an_integral_point_rounds_to_its_own_labeling() {
     }
 }
 
+/// The gains of a star rise if a leaf comes before the centre.
+#[test]
+fn only_models_that_keep_every_labeling_take_further_rows() {
+    let instance = instance(Graph::new(4, [(0, 1), (1, 2), (1, 3)]));
+    let rising = instance.to_solution(&Labeling::from_prefix(instance.graph(), [0, 1]));
+    for method in ["auto", "f1", "f2", "prefix"] {
+        let formulation = instance.formulate(&Settings::new(method), Purpose::Restrict).unwrap();
+        assert_eq!(formulation.decode(&formulation.encode(&rising).unwrap()), rising, "{method}");
+    }
+    let refusal = instance.formulate(&Settings::new("gains"), Purpose::Restrict).err().unwrap();
+    assert!(matches!(refusal, Error::Usage(text) if text.contains("gains never rise")));
+}
+
 #[test]
 fn a_users_terms_mean_the_same_in_both_models() {
     let instance = instance(cycle(4));

@@ -8,6 +8,7 @@
 use facetcut_graph::{Assignment, Graph};
 
 use super::dual::DualSolution;
+use super::fixed::{Fixed, to_fixed, to_float};
 use crate::cuts::Triangle;
 use crate::heuristics::greedy::exchange_labels;
 use crate::{Labeling, Stop};
@@ -18,10 +19,11 @@ const PATIENCE: usize = 7;
 const MAX_ITERATIONS: usize = 500;
 const LEAST_STEP: f64 = 1e-5;
 
-/// Rounding errors in a bound stay far below this share of it.
-const ROUNDING_MARGIN: f64 = 1e-9;
+/// Doubles add and subtract multiples of the [unit](super::fixed::ONE) exactly while these stay below twice this.
+const EXACT_COSTS: f64 = (1u64 << 32) as f64;
 
-/// All tables have a row of n labels for each edge, triangle or vertex. Labels count from 0 here.
+/// All tables have a row of n labels for each edge, triangle or vertex. Labels count from 0 here. The multipliers are
+/// whole multiples of the unit.
 pub(crate) struct Subgradient<'a> {
     graph: &'a Graph,
     triangles: Vec<Triangle>,
@@ -35,6 +37,10 @@ pub(crate) struct Subgradient<'a> {
     iterations: usize,
     iterations_without_gain: usize,
     is_finished: bool,
+}
+
+fn on_grid(value: f64) -> f64 {
+    to_float(to_fixed(value))
 }
 
 impl<'a> Subgradient<'a> {
@@ -66,20 +72,26 @@ impl<'a> Subgradient<'a> {
 
     /// One iteration: the bound at the present multipliers, and the labeling that the local search makes of the
     /// assignment. `None` once a stopping rule holds.
-    pub(crate) fn iterate(&mut self, incumbent: u64, stop: Stop) -> Option<(f64, Labeling)> {
+    pub(crate) fn iterate(&mut self, incumbent: u64, stop: Stop) -> Option<(Fixed, Labeling)> {
         if self.is_finished || self.iterations == MAX_ITERATIONS {
             return None;
         }
         self.iterations += 1;
         let constant = self.price();
-        let mut bound = constant + self.assignment.minimize_until(&self.vertex_costs, stop).ok()?;
+        // The terms of each cost have one sign, so no partial sum was larger than the cost.
+        if self.edge_costs.iter().chain(&self.vertex_costs).any(|cost| cost.abs() >= EXACT_COSTS) {
+            return None;
+        }
+        self.assignment.minimize_until(&self.vertex_costs, stop).ok()?;
+        let mut exact_bound = constant + self.assignment_bound();
         let labels = self.assignment.columns().to_vec();
         let mut edge_labels = Vec::with_capacity(self.graph.num_edges());
         for costs in self.edge_costs.chunks(labels.len()) {
             let (label, cost) = costs.iter().enumerate().min_by(|a, b| a.1.total_cmp(b.1))?;
             edge_labels.push(label);
-            bound += cost;
+            exact_bound += to_fixed(*cost);
         }
+        let bound = to_float(exact_bound);
         let assigned = Labeling::new(self.graph, labels.iter().map(|label| label + 1).collect());
         let labeling = exchange_labels(self.graph, &assigned, stop);
 
@@ -93,12 +105,23 @@ impl<'a> Subgradient<'a> {
         self.for_each_subgradient(&labels, &edge_labels, |_, slope| squared_norm += slope * slope);
         let step = self.step_factor * (incumbent.min(labeling.value()) as f64 - bound) / squared_norm;
         self.is_finished = squared_norm == 0.0 || step < LEAST_STEP;
-        self.for_each_subgradient(&labels, &edge_labels, |y, slope| *y = (*y + step * slope).max(0.0));
-        Some((bound - ROUNDING_MARGIN * (bound.abs() + constant.abs()), labeling))
+        self.for_each_subgradient(&labels, &edge_labels, |y, slope| *y = on_grid(*y + step * slope).max(0.0));
+        Some((exact_bound, labeling))
+    }
+
+    /// What the assignment's prices of the labels prove about its cost.
+    fn assignment_bound(&self) -> Fixed {
+        let duals = self.assignment.column_duals();
+        let prices: Vec<f64> = duals.iter().map(|&price| on_grid(price).clamp(-EXACT_COSTS, EXACT_COSTS)).collect();
+        let mut bound: Fixed = prices.iter().map(|&price| to_fixed(price)).sum();
+        for costs in self.vertex_costs.chunks(prices.len()) {
+            bound += to_fixed(costs.iter().zip(&prices).map(|(cost, price)| cost - price).fold(f64::MAX, f64::min));
+        }
+        bound
     }
 
     /// Fills in the costs of the relaxed problem, and returns its constant.
-    fn price(&mut self) -> f64 {
+    fn price(&mut self) -> Fixed {
         let n = self.graph.num_vertices();
         let add = |table: &mut [f64], row: usize, sign: f64, prices: &[f64]| {
             table[row * n..][..n].iter_mut().zip(prices).for_each(|(cost, price)| *cost += sign * price);
@@ -110,7 +133,7 @@ impl<'a> Subgradient<'a> {
             add(&mut self.edge_costs, e, 1.0, delta);
             [v, w].into_iter().for_each(|v| add(&mut self.vertex_costs, v, -1.0, delta));
         }
-        let mut constant = 0.0;
+        let mut constant = 0;
         let mut prices = vec![0.0; n];
         for (triangle, lambda) in self.triangles.iter().zip(self.lambda.chunks(n)) {
             // A label occurs in the inequalities of all K from itself on.
@@ -119,7 +142,7 @@ impl<'a> Subgradient<'a> {
                 total += multiplier;
                 *price = total;
             }
-            constant -= total;
+            constant -= to_fixed(total);
             triangle.edges.into_iter().for_each(|e| add(&mut self.edge_costs, e, 1.0, &prices));
             triangle.vertices.into_iter().for_each(|v| add(&mut self.vertex_costs, v, -1.0, &prices));
         }

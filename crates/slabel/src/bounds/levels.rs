@@ -7,16 +7,17 @@
 //! ```
 //!
 //! that differ only in k. They are solved in turn on one warm LP, whose cuts hold for every k. Each value is rounded up
-//! to f(k), and the sum of the f(k) is a bound. The multipliers of one level bound every other, along a line in k.
+//! to f(k), and the sum of the f(k) is a bound. The multipliers of one level bound every other too: their sum of rows says
+//! u(E) >= c - b(S), and b(S) is at most the sum of the k largest b(v).
 
 use facetcut_engine::Budget;
 use facetcut_graph::Graph;
 use facetcut_lp::{BasisStatus, Column, Lp, Rows, Status};
 
 use super::degrees::degree_levels;
-use super::round_up;
+use super::fixed::{Fixed, ONE, round_up, to_fixed};
 use crate::Labeling;
-use crate::cuts::{LevelFamily, LevelPoint, MIN_VIOLATION};
+use crate::cuts::{LevelCut, LevelFamily, LevelPoint, MIN_VIOLATION};
 
 /// A level's cuts end after this many rounds in a row that each gain less than this.
 const STALLED_ROUNDS: usize = 5;
@@ -45,11 +46,16 @@ pub(crate) fn level_lp(graph: &Graph) -> Lp {
     Lp::new(z.chain(graph.edges().iter().map(|_| Column::new(1.0, 0.0, LOOSE_BOUND))), &rows)
 }
 
+struct AgedCut {
+    cut: LevelCut,
+    age: u8,
+}
+
 pub(crate) struct LevelBound<'a> {
     graph: &'a Graph,
     lp: Lp,
-    /// Of each row after those of the edges.
-    cut_ages: Vec<u8>,
+    /// The rows after those of the edges.
+    cuts: Vec<AgedCut>,
     /// f(k) for k from 0 to n.
     levels: Vec<u64>,
     /// What the incumbent leaves uncovered on each level, which f(k) cannot pass.
@@ -64,7 +70,7 @@ impl<'a> LevelBound<'a> {
 
     pub(crate) fn new(graph: &'a Graph, incumbent: &Labeling) -> Self {
         let (lp, levels, ceilings) = (level_lp(graph), degree_levels(graph), incumbent.uncovered(graph));
-        Self { graph, lp, cut_ages: Vec::new(), levels, ceilings, solved: 0 }
+        Self { graph, lp, cuts: Vec::new(), levels, ceilings, solved: 0 }
     }
 
     /// For each k from 0 to n, a bound on the edges that k vertices leave uncovered. It is valid at any time.
@@ -87,10 +93,7 @@ impl<'a> LevelBound<'a> {
         loop {
             let status = self.lp.solve(&budget.lp_limits());
             let value = self.lp.safe_bound();
-            let slope = self.lp.duals()[CARDINALITY_ROW];
-            for (other, level) in self.levels.iter_mut().enumerate() {
-                *level = round_up(value + slope * (other as f64 - k as f64)).max(*level);
-            }
+            self.raise_levels();
             stalled = if value < last + LEAST_GAIN { stalled + 1 } else { 0 };
             last = value;
             let is_done = status != Status::Optimal || stalled == STALLED_ROUNDS || self.levels[k] >= self.ceilings[k];
@@ -100,23 +103,46 @@ impl<'a> LevelBound<'a> {
         }
     }
 
+    /// Raises every level to what the LP's multipliers prove.
+    fn raise_levels(&mut self) {
+        let graph = self.graph;
+        let duals: Vec<Fixed> = self.lp.duals()[CARDINALITY_ROW + 1..].iter().map(|&y| to_fixed(y).max(0)).collect();
+        let (of_edges, of_cuts) = duals.split_at(graph.num_edges());
+        let mut bound: Fixed = of_edges.iter().sum();
+        let mut edge_prices = of_edges.to_vec();
+        let mut vertex_prices: Vec<Fixed> =
+            graph.vertices().map(|v| graph.incident_edges(v).iter().map(|&e| of_edges[e]).sum()).collect();
+        for (AgedCut { cut, .. }, &dual) in self.cuts.iter().zip(of_cuts) {
+            bound += dual * cut.rhs as Fixed;
+            cut.edges.iter().for_each(|&e| edge_prices[e] += dual);
+            cut.vertices.iter().for_each(|&v| vertex_prices[v] += dual * cut.weight as Fixed);
+        }
+        bound -= edge_prices.iter().map(|price| (price - ONE).max(0)).sum::<Fixed>();
+        vertex_prices.sort_unstable();
+        for level in &mut self.levels {
+            *level = round_up(bound).max(*level);
+            bound -= vertex_prices.pop().unwrap_or(0);
+        }
+    }
+
     /// Returns whether any cut was added.
     fn renew_cuts(&mut self, families: &[LevelFamily], budget: &Budget) -> bool {
         let n = self.graph.num_vertices();
         let (chosen, uncovered) = self.lp.values().split_at(n);
         let point = LevelPoint { graph: self.graph, chosen, uncovered, min_violation: MIN_VIOLATION };
         let mut rows = Rows::new();
-        for cut in LevelFamily::all_violated(families, &point, &|| budget.should_stop()) {
+        let found = LevelFamily::all_violated(families, &point, &|| budget.should_stop());
+        for cut in &found {
             rows.push(cut.rhs as f64, f64::INFINITY, cut.terms(|v| v, |e| n + e));
         }
 
-        let mut remove = vec![false; self.lp.num_rows() - self.cut_ages.len()];
-        for age in &mut self.cut_ages {
+        let mut remove = vec![false; self.lp.num_rows() - self.cuts.len()];
+        for AgedCut { age, .. } in &mut self.cuts {
             *age = if self.lp.row_status(remove.len()) == BasisStatus::Basic { *age + 1 } else { 0 };
             remove.push(*age == MAX_AGE);
         }
-        self.cut_ages.retain(|&age| age < MAX_AGE);
-        self.cut_ages.resize(self.cut_ages.len() + rows.len(), 0);
+        self.cuts.retain(|cut| cut.age < MAX_AGE);
+        self.cuts.extend(found.into_iter().map(|cut| AgedCut { cut, age: 0 }));
         self.lp.remove_rows(&remove);
         self.lp.add_rows(&rows);
         !rows.is_empty()

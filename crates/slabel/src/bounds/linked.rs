@@ -6,6 +6,7 @@
 use facetcut_graph::Graph;
 use rustc_hash::FxHashSet;
 
+use super::fixed::Fixed;
 use super::saddle::{Column, RowKind, SaddlePoint};
 use crate::cuts::{LevelCut, LevelFamily};
 use crate::models::gain_levels::{GainLevels, Role, num_edge_variables};
@@ -57,10 +58,13 @@ impl<'a> LinkedLevels<'a> {
         BYTES_PER_EDGE_VARIABLE * (num_edge_variables(graph) / level_stride(graph) + graph.num_edges())
     }
 
+    pub(crate) fn new(graph: &'a Graph, incumbent: &Labeling) -> Self {
+        Self::with_stride(graph, incumbent, level_stride(graph))
+    }
+
     /// Starts from a good labeling, which also tells what multipliers to expect: one more uncovered edge on level t
     /// costs about (N(t - 1) - N(t + 1)) / 2, one more vertex on it t times as much, and one more edge in all N(1).
-    pub(crate) fn new(graph: &'a Graph, incumbent: &Labeling) -> Self {
-        let stride = level_stride(graph);
+    fn with_stride(graph: &'a Graph, incumbent: &Labeling, stride: usize) -> Self {
         let gains = std::iter::successors(Some(1), |&gain| Some(gain + stride.max(gain / HUB_SPACING)));
         let model = GainLevels::new(graph, gains.take_while(|&gain| gain <= graph.max_degree()));
         let start = model.encode(incumbent);
@@ -90,7 +94,7 @@ impl<'a> LinkedLevels<'a> {
     }
 
     /// Renews the cuts, iterates, and returns a valid bound. It need not be the best so far.
-    pub(crate) fn round(&mut self, families: &[LevelFamily], stop: Stop) -> f64 {
+    pub(crate) fn round(&mut self, families: &[LevelFamily], stop: Stop) -> Fixed {
         if self.rounds > 0 {
             self.renew_cuts(families, stop);
         }
@@ -129,12 +133,18 @@ impl<'a> LinkedLevels<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::bounds::fixed::to_float;
     use crate::heuristics::greedy::greedy_labeling;
     use crate::testing::{NEVER, complete, grid, optimum, random_graph, rng};
 
     fn bound(graph: &Graph, rounds: usize) -> f64 {
-        let mut linked = LinkedLevels::new(graph, &greedy_labeling(graph, &mut rng(0), NEVER));
-        (0..rounds).map(|_| linked.round(&LevelFamily::STRONGEST, NEVER)).fold(0.0, f64::max)
+        bound_with_stride(graph, rounds, 1)
+    }
+
+    fn bound_with_stride(graph: &Graph, rounds: usize, stride: usize) -> f64 {
+        let mut linked = LinkedLevels::with_stride(graph, &greedy_labeling(graph, &mut rng(0), NEVER), stride);
+        assert!(linked.model.levels.windows(2).all(|pair| pair[1].gain - pair[0].gain >= stride));
+        (0..rounds).map(|_| to_float(linked.round(&LevelFamily::STRONGEST, NEVER))).fold(0.0, f64::max)
     }
 
     #[test]
@@ -152,6 +162,23 @@ mod tests {
     #[test]
     fn the_links_close_a_grid() {
         assert_eq!(bound(&grid(12, 12), 8).ceil(), 9016.0);
+    }
+
+    #[test]
+    fn a_stride_weakens_the_bound_and_keeps_it_valid() {
+        let mut weaker = 0;
+        for (seed, stride) in (0..60).flat_map(|seed| [2, 3, 7].map(|stride| (seed, stride))) {
+            let graph = random_graph(seed, 11);
+            let (bound, optimum) = (bound_with_stride(&graph, 6, stride), optimum(&graph) as f64);
+            assert!(0.7 * optimum <= bound && bound <= optimum, "seed {seed}, stride {stride}: {bound}");
+            weaker += usize::from(bound.ceil() < optimum);
+        }
+        assert!(weaker > 20, "{weaker}");
+    }
+
+    #[test]
+    fn a_dense_graph_gets_a_stride() {
+        assert_eq!([40, 200].map(|n| level_stride(&complete(n))), [1, 20]);
     }
 
     #[test]

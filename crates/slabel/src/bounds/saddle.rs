@@ -3,12 +3,10 @@
 //! It minimises a sum of x (x + 1) / 2 over some columns, subject to rows a x >= b or a x = b and to 0 <= x <= upper,
 //! by the primal-dual hybrid gradient method with Pock and Chambolle's diagonal steps and a reflected Halpern anchor
 //! (Lu and Yang). An iteration is one pass over the matrix. Whatever the multipliers are, the least value of the
-//! Lagrangian over the box is a valid bound, so nothing rests on convergence.
+//! Lagrangian over the box is a valid bound, so nothing rests on convergence. All data are integers.
 
+use super::fixed::{Fixed, ONE, to_fixed};
 use crate::Stop;
-
-/// Rounding errors in the Lagrangian stay far below this share of the size of its terms.
-const ROUNDING_MARGIN: f64 = 1e-10;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Column {
@@ -173,25 +171,29 @@ impl SaddlePoint {
         (self.primal.iter().zip(steps).map(|(&x, step)| Coordinate::at(x, step)).collect(), ys)
     }
 
-    /// The least value of the Lagrangian at the present multipliers, less a margin for rounding.
-    pub(crate) fn bound(&self) -> f64 {
-        let mut prices = vec![0.0; self.columns.len()];
-        let (mut bound, mut size) = (0.0, 0.0);
-        let mut add = |term: f64| (bound, size) = (bound + term, size + term.abs());
+    /// The least value of the Lagrangian at the present multipliers, once they are rounded. It is exact.
+    pub(crate) fn bound(&self) -> Fixed {
+        let mut prices: Vec<Fixed> = vec![0; self.columns.len()];
+        let mut bound = 0;
         for (row, entries) in with_entries(&self.rows, &self.entries) {
-            scatter(entries, row.dual, &mut prices);
-            add(row.dual * row.kind.rhs);
-        }
-        for (column, price) in self.columns.iter().zip(prices) {
-            if column.is_count {
-                // The j-th unit costs j, and is taken if its price is more.
-                let x = price.floor().clamp(0.0, column.upper);
-                add(x * ((x + 1.0) / 2.0 - price));
-            } else {
-                add(-price.max(0.0) * column.upper);
+            let dual = to_fixed(row.dual);
+            debug_assert!(row.kind.is_equation || dual >= 0);
+            bound += dual * Fixed::from(row.kind.rhs as i64);
+            for entry in entries {
+                prices[entry.column as usize] += dual * Fixed::from(entry.value as i32);
             }
         }
-        bound - ROUNDING_MARGIN * size
+        for (column, price) in self.columns.iter().zip(prices) {
+            let upper = Fixed::from(column.upper as i64);
+            if column.is_count {
+                // The j-th unit costs j, and is taken if its price is more.
+                let x = (price / ONE).clamp(0, upper);
+                bound += ONE * x * (x + 1) / 2 - price * x;
+            } else {
+                bound -= price.max(0) * upper;
+            }
+        }
+        bound
     }
 }
 
@@ -208,8 +210,9 @@ mod tests {
         program.add_row([(1, 1.0)], at_least(1.0), 0.0);
         program.add_row([(0, -1.0)], at_least(-3.0), 0.0);
         (0..10).for_each(|_| program.iterate(100, NEVER));
-        assert!((33.999..=34.0).contains(&program.bound()), "3 and 7 cost 6 + 28, not {}", program.bound());
+        let near_34 = 34 * ONE - ONE / 1000..=34 * ONE;
+        assert!(near_34.contains(&program.bound()), "3 and 7 cost 6 + 28, not {}", program.bound());
         assert_eq!(program.drop_idle_rows(1, 0.1), [false, true]);
-        assert!((33.999..=34.0).contains(&program.bound()));
+        assert!(near_34.contains(&program.bound()));
     }
 }

@@ -11,8 +11,8 @@ use facetcut_study::{Error, Instance, Outcome, Purpose, Settings};
 
 use crate::bounds::degrees::degree_levels;
 use crate::bounds::dual::DualSolution;
+use crate::bounds::fixed::{round_up, to_float};
 use crate::bounds::lagrangian::Subgradient;
-use crate::bounds::round_up;
 use crate::formulate::ADVICE;
 use crate::heuristics::greedy::exchange_labels;
 use crate::method::Method;
@@ -88,7 +88,7 @@ fn lagrangian(record: &mut Record) -> Result<(), Error> {
     while !record.is_over()
         && let Some((bound, labeling)) = method.iterate(record.best().value(), &stop)
     {
-        best_bound = best_bound.max(bound);
+        best_bound = best_bound.max(to_float(bound));
         record.offer("assignment", labeling);
         record.prove(round_up(bound));
     }

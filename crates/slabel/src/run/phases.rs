@@ -8,9 +8,9 @@ use facetcut_engine::Status;
 
 use super::record::Record;
 use crate::bounds::degrees::degree_levels;
+use crate::bounds::fixed::{round_up, to_float};
 use crate::bounds::levels::LevelBound;
 use crate::bounds::linked::LinkedLevels;
-use crate::bounds::round_up;
 use crate::cuts::LevelFamily;
 use crate::heuristics::anneal::Annealer;
 use crate::search::{BYTES_PER_SET, prefix_search};
@@ -89,9 +89,9 @@ impl<'r, 'a> Phases<'r, 'a> {
                 let bound = linked.round(&self.families, &stop);
                 (bound, beside.map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic))))
             });
-            let bound = bound.max(bounds[bounds.len() - 1]);
-            bounds.push(bound);
             self.record.prove(round_up(bound));
+            let bound = to_float(bound).max(bounds[bounds.len() - 1]);
+            bounds.push(bound);
             match annealed {
                 Some(labeling) => self.record.offer("anneal", labeling),
                 None => self.anneal(),

@@ -94,7 +94,8 @@ impl<'a> Record<'a> {
             self.offer("tree", self.instance.to_labeling(&solution).map_err(Error::Refuted)?);
         }
         if let Some(bound) = bound {
-            self.prove(crate::bounds::round_up(bound));
+            // Values are whole, so a bound may be rounded up, and to the nearest all the more.
+            self.prove(bound.round() as u64);
         }
         Ok(status)
     }
