@@ -3,6 +3,7 @@
 //! The first path singles out one vertex after another, refining the colours each time, until all differ. Then, from
 //! the last level to the first, every other vertex of the level's class is tried in that vertex's place. Colours are
 //! hashes that an automorphism preserves. A collision can only lose a generator, since each is checked on the graph.
+//! The search needs no more of a graph than that it is a [`Structure`].
 
 use crate::Graph;
 use crate::group::{Orbits, PermutationGroup};
@@ -32,11 +33,34 @@ pub fn automorphisms(
 ) -> PermutationGroup {
     assert!(vertex_colors.is_none_or(|colors| colors.len() == graph.num_vertices()), "one colour a vertex");
     assert!(edge_colors.is_none_or(|colors| colors.len() == graph.num_edges()), "one colour an edge");
-    Search { graph, vertex_colors, edge_colors, work_left: WORK_LIMIT }.run()
+    ColoredGraph { graph, vertex_colors, edge_colors }.automorphisms(WORK_LIMIT)
 }
 
-/// The finaliser of SplitMix64.
-fn mix(value: u64) -> u64 {
+/// Numbered points with relations among them.
+pub trait Structure {
+    /// What one call of [`recolored`](Self::recolored) costs, in the unit of the limit on work.
+    fn work_per_round(&self) -> usize;
+
+    /// For each point a hash of its colour and of how it is related to the colours of the others.
+    fn recolored(&self, colors: &[u64]) -> Vec<u64>;
+
+    /// Whether the permutation with these images is a symmetry.
+    fn is_kept_by(&self, images: &[usize]) -> bool;
+
+    /// Whether the search must settle for what it has.
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+/// Generators of the symmetries of a structure, given colours that they all keep. The limit may leave a subgroup.
+pub fn symmetries_of(structure: &dyn Structure, colors: Vec<u64>, work_limit: usize) -> PermutationGroup {
+    Search { structure, work_left: work_limit }.run(colors)
+}
+
+/// A hash for colours: the finaliser of SplitMix64.
+#[inline]
+pub fn mix(value: u64) -> u64 {
     let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -83,17 +107,15 @@ impl Coloring {
 }
 
 struct Search<'a> {
-    graph: &'a Graph,
-    vertex_colors: Option<&'a [usize]>,
-    edge_colors: Option<&'a [usize]>,
+    structure: &'a dyn Structure,
     work_left: usize,
 }
 
 impl Search<'_> {
-    fn run(mut self) -> PermutationGroup {
-        let path = self.first_path();
-        let mut group = PermutationGroup::new(self.graph.num_vertices(), []);
-        let mut orbits = Orbits::new(self.graph.num_vertices());
+    fn run(mut self, colors: Vec<u64>) -> PermutationGroup {
+        let mut group = PermutationGroup::new(colors.len(), []);
+        let mut orbits = Orbits::new(colors.len());
+        let path = self.first_path(colors);
         for (level, coloring) in path.iter().enumerate().rev().skip(1) {
             let class = coloring.target().expect("the path went on from here");
             let mut tried = vec![class[0]];
@@ -117,9 +139,9 @@ impl Search<'_> {
     }
 
     /// The colourings along the first path. It ends early rather than leave too little work to find generators.
-    fn first_path(&mut self) -> Vec<Coloring> {
+    fn first_path(&mut self, colors: Vec<u64>) -> Vec<Coloring> {
         let reserve = self.work_left / 4 * 3;
-        let mut path = vec![self.refine(self.graph.vertices().map(|v| mix(color_of(self.vertex_colors, v))).collect())];
+        let mut path = vec![self.refine(colors)];
         while self.work_left > reserve
             && let Some(last) = path.last()
             && let Some(class) = last.target()
@@ -137,7 +159,7 @@ impl Search<'_> {
             return None;
         }
         let images = left.map_onto(&right);
-        if self.is_automorphism(&images) {
+        if self.structure.is_kept_by(&images) {
             return Some(images);
         }
         right.target()?.iter().find_map(|&next| self.find(deeper, &right, next))
@@ -151,16 +173,11 @@ impl Search<'_> {
 
     /// Recolours each vertex by the colours around it until no class splits.
     fn refine(&mut self, colors: Vec<u64>) -> Coloring {
-        let graph = self.graph;
         let mut coloring = Coloring::new(colors);
         loop {
-            self.work_left = self.work_left.saturating_sub(4 * graph.num_vertices() + graph.num_edges());
-            let mut colors: Vec<u64> = coloring.colors.iter().map(|&color| mix(color).rotate_left(17)).collect();
-            for (edge, &(u, v)) in graph.edges().iter().enumerate() {
-                let along = mix(color_of(self.edge_colors, edge));
-                colors[u] = colors[u].wrapping_add(mix(coloring.colors[v] ^ along));
-                colors[v] = colors[v].wrapping_add(mix(coloring.colors[u] ^ along));
-            }
+            let work = if self.structure.should_stop() { usize::MAX } else { self.structure.work_per_round() };
+            self.work_left = self.work_left.saturating_sub(work);
+            let colors = self.structure.recolored(&coloring.colors);
             let stable = coloring.classes().all(|class| class.iter().all(|&v| colors[v] == colors[class[0]]));
             coloring = Coloring::new(colors);
             if stable || self.work_left == 0 {
@@ -168,8 +185,36 @@ impl Search<'_> {
             }
         }
     }
+}
 
-    fn is_automorphism(&self, images: &[usize]) -> bool {
+struct ColoredGraph<'a> {
+    graph: &'a Graph,
+    vertex_colors: Option<&'a [usize]>,
+    edge_colors: Option<&'a [usize]>,
+}
+
+impl ColoredGraph<'_> {
+    fn automorphisms(&self, work_limit: usize) -> PermutationGroup {
+        symmetries_of(self, self.graph.vertices().map(|v| mix(color_of(self.vertex_colors, v))).collect(), work_limit)
+    }
+}
+
+impl Structure for ColoredGraph<'_> {
+    fn work_per_round(&self) -> usize {
+        4 * self.graph.num_vertices() + self.graph.num_edges()
+    }
+
+    fn recolored(&self, old: &[u64]) -> Vec<u64> {
+        let mut colors: Vec<u64> = old.iter().map(|&color| mix(color).rotate_left(17)).collect();
+        for (edge, &(u, v)) in self.graph.edges().iter().enumerate() {
+            let along = mix(color_of(self.edge_colors, edge));
+            colors[u] = colors[u].wrapping_add(mix(old[v] ^ along));
+            colors[v] = colors[v].wrapping_add(mix(old[u] ^ along));
+        }
+        colors
+    }
+
+    fn is_kept_by(&self, images: &[usize]) -> bool {
         let keeps_vertex = |v| color_of(self.vertex_colors, v) == color_of(self.vertex_colors, images[v]);
         let keeps_edge = |(edge, &(u, v)): (usize, &(usize, usize))| {
             let image = self.graph.edge_between(images[u], images[v]);
@@ -230,7 +275,7 @@ mod tests {
         assert_eq!(whole.generators().len(), 199);
         assert!(whole.orbits()[1..].iter().all(|&least| least == 1));
 
-        let part = Search { graph: &star, vertex_colors: None, edge_colors: None, work_left: 50_000 }.run();
+        let part = ColoredGraph { graph: &star, vertex_colors: None, edge_colors: None }.automorphisms(50_000);
         assert!((1..199).contains(&part.generators().len()));
         assert!(part.generators().all(|images| images[0] == 0));
     }

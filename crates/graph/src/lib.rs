@@ -14,7 +14,7 @@ mod min_cost_flow;
 mod odd_cycle;
 
 pub use assignment::{Assignment, AssignmentError};
-pub use automorphism::automorphisms;
+pub use automorphism::{Structure, automorphisms, mix, symmetries_of};
 pub use bit_set::{BitMatrix, BitSet, set_bits};
 pub use clique::{Candidate, CliqueGrower};
 pub use graph::Graph;
