@@ -216,7 +216,11 @@ mod tests {
             let mut orbits = Orbits::new(hull.symmetries(&control));
             decompose(hull.generators(), &mut orbits, &Control { report: &report, ..control }).unwrap();
             spared += orbits.len() - *finished.lock().unwrap();
-            assert_eq!(BTreeSet::from_iter(orbits.into_members()), BTreeSet::from_iter(direct.into_rays()), "seed {seed}");
+            assert_eq!(
+                BTreeSet::from_iter(orbits.into_members()),
+                BTreeSet::from_iter(direct.into_rays()),
+                "seed {seed}"
+            );
         }
         assert!(spared > 100, "the test of completeness spared {spared} classes");
     }

@@ -80,7 +80,8 @@ impl<'a> Configuration<'a> {
         let prime = u64::from(PRIME);
         let random: Vec<_> = (0..vectors.len() as u64).map(|index| mix(index) % prime).collect();
         let projection = configuration.weighted_products(&random);
-        configuration.relation = random.iter().zip(projection).map(|(all, part)| (all + prime - part) % prime).collect();
+        configuration.relation =
+            random.iter().zip(projection).map(|(all, part)| (all + prime - part) % prime).collect();
         Some(configuration)
     }
 

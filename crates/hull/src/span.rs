@@ -62,6 +62,11 @@ impl Span {
         true
     }
 
+    /// Whether a vector lies in the span.
+    pub fn contains(&self, vector: &Vector) -> bool {
+        self.orthogonal().all(|normal| normal.dot(vector).is_zero())
+    }
+
     /// A basis of the vectors that are orthogonal to the span.
     pub fn orthogonal(&self) -> impl ExactSizeIterator<Item = &Vector> {
         self.orthogonal.iter().map(|(_, normal)| normal)

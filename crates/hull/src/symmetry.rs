@@ -19,7 +19,8 @@ impl Symmetry {
 
     fn in_lowest_terms(rows: Vec<Vec<(usize, Int)>>, denominator: &Int) -> Option<Self> {
         let divisor = rows.iter().flatten().fold(denominator.clone(), |divisor, (_, entry)| divisor.gcd(entry));
-        let small = |entry: &Int| entry.divided_by(&divisor).to_i64().filter(|entry| (1 - SMALL..SMALL).contains(entry));
+        let small =
+            |entry: &Int| entry.divided_by(&divisor).to_i64().filter(|entry| (1 - SMALL..SMALL).contains(entry));
         let row = |row: &Vec<(usize, Int)>| row.iter().map(|(column, entry)| Some((*column, small(entry)?))).collect();
         Some(Self { rows: rows.iter().map(row).collect::<Option<_>>()?, denominator: small(denominator)? })
     }
@@ -60,7 +61,8 @@ impl Symmetry {
 
     /// The image of a point, in floating point.
     pub fn of_point(&self, point: &[f64]) -> Vec<f64> {
-        let sum = |row: &Vec<(usize, i64)>| row.iter().map(|&(column, entry)| entry as f64 * point[column]).sum::<f64>();
+        let sum =
+            |row: &Vec<(usize, i64)>| row.iter().map(|&(column, entry)| entry as f64 * point[column]).sum::<f64>();
         self.rows.iter().map(|row| sum(row) / self.denominator as f64).collect()
     }
 

@@ -65,6 +65,14 @@ impl Vector {
         }
     }
 
+    /// The scalar product with a vector of floats.
+    pub fn value_at(&self, point: &[f64]) -> f64 {
+        match self.small() {
+            Some(entries) => entries.iter().zip(point).map(|(&entry, value)| f64::from(entry) * value).sum(),
+            None => self.iter().zip(point).map(|(entry, value)| entry.to_f64() * value).sum(),
+        }
+    }
+
     /// Its multiple by a number.
     pub fn times(&self, factor: &Int) -> Self {
         self.iter().map(|entry| &entry * factor).collect()
@@ -125,7 +133,8 @@ impl Vector {
 
     pub(crate) fn primitive_of(entries: &mut [i64]) -> Self {
         if entries.iter().all(|entry| entry.abs() != 1) {
-            let divisor = entries.iter().fold(0, |divisor: i64, entry| if divisor == 1 { 1 } else { divisor.gcd(entry) });
+            let divisor =
+                entries.iter().fold(0, |divisor: i64, entry| if divisor == 1 { 1 } else { divisor.gcd(entry) });
             if divisor > 1 {
                 entries.iter_mut().for_each(|entry| *entry /= divisor);
             }

@@ -27,7 +27,8 @@ fn cuts(n: usize) -> Vec<Vector> {
 }
 
 fn tours(n: usize) -> Vec<Vector> {
-    let tour = |place: Vec<usize>| point(pairs(n).map(|(a, b)| [1, n - 1].contains(&place[a].abs_diff(place[b])).into()));
+    let tour =
+        |place: Vec<usize>| point(pairs(n).map(|(a, b)| [1, n - 1].contains(&place[a].abs_diff(place[b])).into()));
     permutations(n).into_iter().map(tour).collect()
 }
 

@@ -102,10 +102,15 @@ impl Document {
     /// Adds the graphs of a solution under a heading.
     pub fn drawing(&mut self, heading: &str, drawing: &Drawing) {
         self.body += &format!("<h2>{}</h2>\n", escape(heading));
+        self.panels("solution", drawing);
+    }
+
+    /// Adds graphs side by side. `name` begins the names of their files.
+    pub fn panels(&mut self, name: &str, drawing: &Drawing) {
         self.gallery(|page| {
             for (number, panel) in (1..).zip(drawing) {
                 match drawing::paint(panel) {
-                    Ok(svg) => page.figure(&format!("solution-{number}"), &panel.title, svg),
+                    Ok(svg) => page.figure(&format!("{name}-{number}"), &panel.title, svg),
                     Err(reason) => page.paragraph(&format!("{}: {reason}.", panel.title)),
                 }
             }

@@ -1,4 +1,4 @@
-//! Paints one graph of a solution.
+//! Paints one graph of a solution or of an inequality.
 
 use facetcut_study::Panel;
 
@@ -32,6 +32,13 @@ pub(crate) fn paint(panel: &Panel) -> Result<Svg, String> {
     let marked_edges = panel.marked_edges.iter().filter_map(|&edge| graph.edges().get(edge));
     graph.edges().iter().for_each(|&(u, v)| svg.line(points[u], points[v], "#b4b4b4", 1.2));
     marked_edges.for_each(|&(u, v)| svg.line(points[u], points[v], MARKED, 3.5));
+    for (&(u, v), text) in panel.edge_texts.iter().filter_map(|(edge, text)| Some((graph.edges().get(*edge)?, text))) {
+        // The diagonals of a regular layout cross at their middles.
+        let between = |from: f64, to: f64| from + 0.4 * (to - from);
+        svg.push(r#"<g font-weight="bold" stroke="white" stroke-width="5" paint-order="stroke">"#.to_owned());
+        svg.text((between(points[u].0, points[v].0), between(points[u].1, points[v].1) + 4.0), "middle", text);
+        svg.push("</g>".to_owned());
+    }
     for (v, &(x, y)) in points.iter().enumerate() {
         let name = panel.names.get(v).map_or("", String::as_str);
         let fill = if panel.marked_vertices.contains(&v) { "#f9d3b4" } else { "#fff" };

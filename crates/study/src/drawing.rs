@@ -23,12 +23,32 @@ pub struct Panel {
     pub marked_vertices: Vec<usize>,
     /// The numbers of the edges to stress.
     pub marked_edges: Vec<usize>,
+    /// Numbers of edges, each with a text to set beside it.
+    pub edge_texts: Vec<(usize, String)>,
 }
 
 impl Panel {
     /// A graph with its vertices' names and nothing marked.
     pub fn new(title: impl Into<String>, graph: Graph, names: Vec<String>) -> Self {
-        let (texts, positions, marked_vertices, marked_edges) = Default::default();
-        Self { title: title.into(), graph, names, texts, positions, marked_vertices, marked_edges }
+        let (texts, positions, marked_vertices, marked_edges, edge_texts) = Default::default();
+        Self { title: title.into(), graph, names, texts, positions, marked_vertices, marked_edges, edge_texts }
+    }
+
+    /// Stresses the vertices and edges with these numbers and gives them these texts. Other vertices are left blank.
+    #[must_use]
+    pub fn annotated<T: ToString>(
+        mut self,
+        vertices: impl IntoIterator<Item = (usize, T)>,
+        edges: impl IntoIterator<Item = (usize, T)>,
+    ) -> Self {
+        self.texts = vec![String::new(); self.graph.num_vertices()];
+        self.marked_vertices.clear();
+        for (vertex, text) in vertices {
+            self.texts[vertex] = text.to_string();
+            self.marked_vertices.push(vertex);
+        }
+        self.edge_texts = edges.into_iter().map(|(edge, text)| (edge, text.to_string())).collect();
+        self.marked_edges = self.edge_texts.iter().map(|&(edge, _)| edge).collect();
+        self
     }
 }

@@ -4,10 +4,10 @@ use std::any::Any;
 use std::sync::Arc;
 
 use facetcut_cuts::FAMILIES;
-use facetcut_engine::{Progress, Separator, Solver};
+use facetcut_engine::{Constraint, Progress, Separator, Solver};
 use serde_json::Value;
 
-use crate::{CutSelection, Entry, Error, Outcome, Settings};
+use crate::{CutSelection, Drawing, Entry, Error, Outcome, Settings};
 
 /// The memory that a model may take when the user sets no limit.
 const DEFAULT_MEMORY_MEGABYTES: usize = 8 << 10;
@@ -35,6 +35,7 @@ pub fn general_families() -> Vec<Entry> {
 }
 
 type Decoder<'a> = Box<dyn Fn(&[f64]) -> Value + 'a>;
+type Painter<'a> = Box<dyn Fn(&Constraint) -> Drawing + 'a>;
 type Encoder<'a> = Arc<dyn Fn(&Value) -> Result<Vec<f64>, String> + Send + Sync + 'a>;
 
 struct Family<'a> {
@@ -51,6 +52,7 @@ pub struct Formulation<'a> {
     decode: Decoder<'a>,
     encode: Encoder<'a>,
     variables: Option<Box<dyn Any>>,
+    paint: Option<Painter<'a>>,
     restate: Box<dyn FnOnce(Outcome) -> Outcome + 'a>,
 }
 
@@ -64,7 +66,16 @@ impl<'a> Formulation<'a> {
     ) -> Self {
         let (decode, encode) = (Box::new(decode), Arc::new(encode));
         let restate = Box::new(|outcome| outcome);
-        Self { solver, families: Vec::new(), general_defaults: None, decode, encode, variables: None, restate }
+        Self {
+            solver,
+            families: Vec::new(),
+            general_defaults: None,
+            decode,
+            encode,
+            variables: None,
+            paint: None,
+            restate,
+        }
     }
 
     /// Adds a family that belongs to the method. It is built only if it is on.
@@ -95,6 +106,16 @@ impl<'a> Formulation<'a> {
     /// Sets how [`solve`](Self::solve) restates its outcome, for a model whose objective is not the problem's.
     pub fn restating(self, restate: impl FnOnce(Outcome) -> Outcome + 'a) -> Self {
         Self { restate: Box::new(restate), ..self }
+    }
+
+    /// Sets how the coefficients of an inequality are drawn on the instance.
+    pub fn drawing_inequalities(self, paint: impl Fn(&Constraint) -> Drawing + 'a) -> Self {
+        Self { paint: Some(Box::new(paint)), ..self }
+    }
+
+    /// A picture of an inequality's coefficients, if the study has [set](Self::drawing_inequalities) how to draw one.
+    pub fn inequality_drawing(&self, inequality: &Constraint) -> Option<Drawing> {
+        self.paint.as_ref().map(|paint| paint(inequality))
     }
 
     /// The variables that the study attached, if they are of this type.

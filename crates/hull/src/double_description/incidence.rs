@@ -117,7 +117,8 @@ impl<'a> Neighbors<'a> {
         for &(_, candidate) in &self.candidates {
             self.common.clear();
             self.common.extend(own.iter().zip(self.incidence.row(candidate)).map(|(a, b)| a & b));
-            let holds_all = |&other: &usize| self.common.iter().zip(self.incidence.row(other)).all(|(a, b)| a & !b == 0);
+            let holds_all =
+                |&other: &usize| self.common.iter().zip(self.incidence.row(other)).all(|(a, b)| a & !b == 0);
             if !self.found.iter().any(holds_all) {
                 self.found.push(candidate);
             }
@@ -186,7 +187,8 @@ fn count_misses<const DIGITS: usize>(columns: &[Block], constraints: &[usize], a
 
 fn ones(word: u64) -> impl Iterator<Item = usize> {
     let nonzero = |word: u64| (word != 0).then_some(word);
-    std::iter::successors(nonzero(word), move |word| nonzero(word & (word - 1))).map(|word| word.trailing_zeros() as usize)
+    std::iter::successors(nonzero(word), move |word| nonzero(word & (word - 1)))
+        .map(|word| word.trailing_zeros() as usize)
 }
 
 /// Mirrors a square of bits by exchanging ever smaller corners.

@@ -6,6 +6,7 @@
 
 use bitvec::vec::BitVec;
 use facetcut_engine::{Constraint, Model, Solver, Var};
+use facetcut_hull::{Int, Vector};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -28,13 +29,17 @@ struct ExactRow {
 
 fn exact_rows(row: &Constraint) -> impl Iterator<Item = ExactRow> {
     row.sides().map(|(sign, side)| {
-        let values: Vec<_> =
-            [side].into_iter().chain(row.terms().iter().map(|term| -sign * term.1)).map(rational).collect();
-        let scale = values.iter().fold(BigInt::one(), |scale, value| scale.lcm(value.denom()));
-        let mut integers = values.iter().map(|value| (value * &scale).to_integer());
+        let mut integers = whole_multiple([side].into_iter().chain(row.terms().iter().map(|term| -sign * term.1)));
         let constant = integers.next().expect("the side comes first");
         ExactRow { constant, terms: row.terms().iter().map(|term| term.0).zip(integers).collect() }
     })
+}
+
+/// Finite numbers, read as the fractions that were meant, times their least common denominator.
+pub fn whole_multiple(values: impl Iterator<Item = f64>) -> impl Iterator<Item = BigInt> {
+    let values: Vec<_> = values.map(rational).collect();
+    let scale = values.iter().fold(BigInt::one(), |scale, value| scale.lcm(value.denom()));
+    values.into_iter().map(move |value| (value * &scale).to_integer())
 }
 
 /// The fraction that was meant: one with a small denominator if that gives this very number, or else its decimal form.
@@ -145,6 +150,7 @@ impl Fibers {
             Some(coordinate) => vector[*coordinate].clone(),
             None => t * value as i64,
         });
+        let exact = Some([t.clone()].into_iter().chain(entries.clone()).map(Int::from).collect::<Vector>());
         let entries: Vec<_> = entries.enumerate().filter(|(_, entry)| !entry.is_zero()).collect();
         let divisor = if t.is_zero() { BigInt::one() } else { t.clone() };
         let value = |entry: &BigInt| {
@@ -153,6 +159,7 @@ impl Fibers {
         let residue = |entry: &BigInt| Residue::of_integer((entry % PRIME).to_i128().expect("a remainder is small"));
         Generator {
             is_ray: t.is_zero(),
+            exact,
             values: entries.iter().map(|(index, entry)| (*index, value(entry))).collect(),
             residues: entries
                 .iter()

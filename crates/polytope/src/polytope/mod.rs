@@ -9,8 +9,10 @@ mod lattice;
 mod rank;
 
 use facetcut_engine::{Constraint, Solver};
+use facetcut_hull::Vector;
 
 use fiber::Fibers;
+pub use fiber::whole_multiple;
 use rank::{Rank, Residue};
 
 /// The most variables in a model that is enumerated.
@@ -52,6 +54,8 @@ struct Generator {
     values: Box<[(usize, f64)]>,
     /// A multiple of the exact coordinates. The last one, after the variables', is 1 for a solution and 0 for a ray.
     residues: Box<[(usize, Residue)]>,
+    /// Its homogeneous coordinates, unless `values` holds whole numbers only.
+    exact: Option<Vector>,
 }
 
 impl Generator {
@@ -59,7 +63,7 @@ impl Generator {
         let values: Box<[_]> = point.iter().copied().enumerate().filter(|&(_, value)| value != 0.0).collect();
         let homogeneous = values.iter().copied().chain([(point.len(), 1.0)]);
         let residues = homogeneous.map(|(index, value)| (index, Residue::of_integer(value as i128))).collect();
-        Self { is_ray: false, values, residues }
+        Self { is_ray: false, values, residues, exact: None }
     }
 
     fn add_to(&self, point: &mut [f64], factor: f64) {
@@ -187,6 +191,14 @@ impl Polytope {
         generator.add_to(&mut point, 1.0);
         point
     }
+}
+
+/// The solutions and rays of a polytope in homogeneous coordinates, without rounding.
+pub fn exact_generators(polytope: &Polytope) -> Vec<Vector> {
+    let of_integers = |point: Vec<f64>| [1].into_iter().chain(point.into_iter().map(|value| value as i64)).collect();
+    let exact =
+        |generator: &Generator| generator.exact.clone().unwrap_or_else(|| of_integers(polytope.dense(generator)));
+    polytope.generators.iter().map(exact).collect()
 }
 
 /// The dimension that generators span, which is known to be at most `ceiling`.
