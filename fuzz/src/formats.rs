@@ -2,7 +2,7 @@
 
 use facetcut_formats::{
     CitiesFormat, GraphFormat, InputError, LinearProgram, NamedGraph, Parsed, ProgramFormat, Source, read_cities,
-    read_graph, read_linear_program, read_vertex_weights, write_graph, write_linear_program,
+    read_graph, read_linear_program, write_graph, write_linear_program,
 };
 
 /// A few bytes can announce millions of vertices, and writing those would take all the time.
@@ -25,13 +25,10 @@ pub fn decoding(bytes: &[u8]) {
 }
 
 pub fn graph(bytes: &[u8], format: GraphFormat) {
-    let with_weights = |source: &Source| {
-        let parsed = read_graph(source, Some(format))?;
-        read_vertex_weights(source, Some(format), &parsed.value).map(|_| parsed)
-    };
     // A header without a row is refused as a file cut short, so a graph without a vertex does not come back.
     let is_rewritten = |graph: &NamedGraph| (1..=MAX_REWRITTEN).contains(&graph.names().len());
-    let Some(graph) = read(bytes, with_weights).filter(is_rewritten) else { return };
+    let Some(graph) = read(bytes, |source| read_graph(source, Some(format))).filter(is_rewritten) else { return };
+    let format = if format.is_written() { format } else { GraphFormat::EdgeList };
     let mut text = Vec::new();
     write_graph(&graph, "title", format, &mut text).expect("memory takes any text");
     let again = read_graph(&Source::from_bytes("again", text).unwrap(), Some(format)).unwrap().value;

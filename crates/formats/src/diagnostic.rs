@@ -2,20 +2,36 @@
 
 use std::fmt;
 
+use crate::allowance::Limit;
+
 /// Why a file cannot be used. It prints as `file:line: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct InputError(Remark);
+pub struct InputError(Remark, Option<Limit>);
 
 impl InputError {
     /// An error about the file as a whole.
     pub fn new(file: impl Into<String>, cause: impl Into<String>) -> Self {
-        Self(Remark { file: file.into(), line: None, text: cause.into() })
+        Self(Remark { file: file.into(), line: None, text: cause.into() }, None)
     }
 
     /// The same error, placed on a line. Lines count from 1.
     #[must_use]
     pub fn at_line(self, line: usize) -> Self {
-        Self(Remark { line: Some(line), ..self.0 })
+        Self(Remark { line: Some(line), ..self.0 }, self.1)
+    }
+
+    pub(crate) fn with_limit(self, limit: Limit) -> Self {
+        Self(self.0, Some(limit))
+    }
+
+    /// Whether the [allowance](crate::Allowance) ran out, so that no other reading of the file is worth trying.
+    pub(crate) fn is_limit(&self) -> bool {
+        self.1.is_some()
+    }
+
+    /// Whether nothing is known against the file, and its [allowance](crate::Allowance) asked reading to stop.
+    pub fn is_stop(&self) -> bool {
+        self.1 == Some(Limit::Stop)
     }
 
     /// The file's name.
@@ -101,7 +117,7 @@ impl<T> Parsed<T> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownFormat {
     pub(crate) name: String,
-    pub(crate) known: &'static str,
+    pub(crate) known: String,
 }
 
 impl fmt::Display for UnknownFormat {

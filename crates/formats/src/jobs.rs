@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 
 use crate::limits::MAX_ITEMS;
-use crate::words::{self, Line};
+use crate::words::{self, Line, WORD_BYTES};
 use crate::{InputError, Parsed, Source};
+
+const JOB_BYTES: usize = 96;
 
 /// A job, which is on time if all its operations are among the first `due` of the sequence.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,6 +69,7 @@ impl JobList {
 /// If the file is malformed or cut short, or is past the [`limits`](crate::limits).
 pub fn read_jobs(source: &Source) -> Result<Parsed<JobList>, InputError> {
     source.refuse_if_blank()?;
+    words::take_room(source, JOB_BYTES, WORD_BYTES)?;
     let mut lines = words::lines_after_title(source);
     let header = lines.next().ok_or_else(|| source.cut_short("it has no line `OPERATIONS JOBS`"))?;
     let [operations, count] = header.clone().into_words().collect::<Vec<_>>()[..] else {

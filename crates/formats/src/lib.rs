@@ -13,6 +13,7 @@
 //! # Ok::<(), facetcut_formats::InputError>(())
 //! ```
 
+mod allowance;
 mod count;
 mod diagnostic;
 mod graph;
@@ -25,11 +26,11 @@ mod source;
 mod tsplib;
 mod words;
 
+pub use allowance::Allowance;
 pub use count::read_count;
 pub use diagnostic::{InputError, Parsed, UnknownFormat, Warning};
 pub use graph::{
-    GraphFormat, NamedDigraph, NamedGraph, read_digraph, read_graph, read_graph_pair, read_vertex_weights, write_graph,
-    write_graph_pair,
+    GraphFormat, NamedDigraph, NamedGraph, read_digraph, read_graph, read_graph_pair, write_graph, write_graph_pair,
 };
 pub use jobs::{Job, JobList, read_jobs, write_jobs};
 pub use program::{Column, LinearProgram, ProgramFormat, Row, read_linear_program, write_linear_program};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::limits::{MAX_EDGES, MAX_ITEMS};
-use crate::words::{Line, lines_after_title};
+use crate::words::{Line, WORD_BYTES, lines_after_title, take_room};
 use crate::{InputError, Parsed, Source};
 
 /// A sparse symmetric matrix.
@@ -35,6 +35,7 @@ pub struct AssignmentMatrices {
 /// If the file is malformed or cut short, gives an entry two values, or is past the [`limits`](crate::limits).
 pub fn read_qubo(source: &Source) -> Result<Parsed<Vec<SymmetricMatrix>>, InputError> {
     source.refuse_if_blank()?;
+    take_room(source, 0, WORD_BYTES)?;
     let mut lines = lines_after_title(source).peekable();
     let count = match lines.next_if(|line| line.words.len() == 1).and_then(|line| line.into_words().next()) {
         Some(word) => word.whole("a number of problems", 1..=MAX_ITEMS)?,
@@ -83,6 +84,7 @@ fn entry(line: &Line, order: usize) -> Result<(usize, usize, f64), InputError> {
 /// If the file is malformed or cut short, or is past the [`limits`](crate::limits).
 pub fn read_qaplib(source: &Source) -> Result<Parsed<AssignmentMatrices>, InputError> {
     source.refuse_if_blank()?;
+    take_room(source, 0, WORD_BYTES)?;
     let mut words = lines_after_title(source).flat_map(Line::into_words);
     let first = words.next().ok_or_else(|| source.cut_short("it has no number of facilities"))?;
     let order = first.whole("a number of facilities", 1..=MAX_EDGES.isqrt())?;

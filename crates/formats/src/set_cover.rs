@@ -1,4 +1,4 @@
-//! Set covering problems, in the layout of the OR-Library and in that of the Steiner triple problems.
+//! Set covering problems, in the layouts of the OR-Library, of its rail problems and of the Steiner triple problems.
 
 use std::io::{self, Write};
 use std::str::FromStr;
@@ -48,7 +48,15 @@ pub enum SetCoverFormat {
     OrLibrary,
     /// `columns rows`, then three columns for each row. Every column costs 1.
     Steiner,
+    /// `rows columns`, then for each column its cost, the number of its rows and those rows.
+    Rail,
 }
+
+const FORMATS: [(&str, SetCoverFormat); 3] =
+    [("or-library", SetCoverFormat::OrLibrary), ("steiner", SetCoverFormat::Steiner), ("rail", SetCoverFormat::Rail)];
+
+/// What a row or a column takes besides its entries.
+const ITEM_BYTES: usize = 64;
 
 impl FromStr for SetCoverFormat {
     type Err = UnknownFormat;
@@ -57,7 +65,8 @@ impl FromStr for SetCoverFormat {
         match name.to_ascii_lowercase().as_str() {
             "or-library" | "orlib" => Ok(Self::OrLibrary),
             "steiner" => Ok(Self::Steiner),
-            _ => Err(UnknownFormat { name: name.to_owned(), known: "or-library and steiner" }),
+            "rail" => Ok(Self::Rail),
+            _ => Err(UnknownFormat { name: name.to_owned(), known: "or-library, steiner and rail".to_owned() }),
         }
     }
 }
@@ -65,29 +74,56 @@ impl FromStr for SetCoverFormat {
 /// Reads a set covering problem. Without a `format` it takes the layout that uses up the file exactly.
 ///
 /// # Errors
-/// If the file fits neither layout or both, or is past the [`limits`](crate::limits).
+/// If the file fits no layout or several, or is past the [`limits`](crate::limits).
 pub fn read_set_cover(source: &Source, format: Option<SetCoverFormat>) -> Result<Parsed<SetSystem>, InputError> {
     source.refuse_if_blank()?;
+    words::take_room(source, ITEM_BYTES, words::WORD_BYTES)?;
     let read = |format| {
         Numbers { source, words: words::lines_after_title(source).flat_map(words::Line::into_words) }.read(format)
     };
     if let Some(format) = format {
         return read(format);
     }
-    match (read(SetCoverFormat::OrLibrary), read(SetCoverFormat::Steiner)) {
-        (Ok(first), Ok(second)) if first.value != second.value => {
-            Err(source.error("the file fits both layouts; say --format or-library or --format steiner"))
+    let mut fitting: Option<(&str, Parsed<SetSystem>)> = None;
+    for (name, format) in FORMATS {
+        // Any run of small numbers may fit the rail layout by chance, so against another it needs its lines too.
+        if format == SetCoverFormat::Rail && fitting.is_some() && !looks_like_columns(source) {
+            continue;
         }
-        (Ok(parsed), _) | (_, Ok(parsed)) => Ok(parsed),
-        (Err(_), Err(error)) if looks_like_triples(source) => Err(error),
-        (Err(error), Err(_)) => Err(error),
+        match (read(format), &fitting) {
+            (Ok(parsed), None) => fitting = Some((name, parsed)),
+            (Ok(parsed), Some((other, first))) if parsed.value != first.value => {
+                return Err(
+                    source.error(format!("the file fits both layouts; say --format {other} or --format {name}"))
+                );
+            }
+            (Err(error), _) if error.is_limit() => return Err(error),
+            _ => {}
+        }
+    }
+    match fitting {
+        Some((_, parsed)) => Ok(parsed),
+        None if looks_like_columns(source) => read(SetCoverFormat::Rail),
+        None if looks_like_triples(source) => read(SetCoverFormat::Steiner),
+        None => read(SetCoverFormat::OrLibrary),
     }
 }
 
+fn sampled_body(source: &Source) -> impl Iterator<Item = words::Line<'_>> {
+    words::lines_after_title(source).skip(1).take(words::SAMPLED_LINES)
+}
+
 fn looks_like_triples(source: &Source) -> bool {
-    let sample = words::lines_after_title(source).skip(1).take(words::SAMPLED_LINES);
-    let (triples, others): (Vec<_>, Vec<_>) = sample.partition(|line| line.words.len() == 3);
+    let (triples, others): (Vec<_>, Vec<_>) = sampled_body(source).partition(|line| line.words.len() == 3);
     triples.len() > others.len() && others.iter().all(|line| line.words.len() <= 4)
+}
+
+/// Whether most lines hold a cost, a count and that many rows.
+fn looks_like_columns(source: &Source) -> bool {
+    let is_column =
+        |line: &words::Line| line.words.len() > 2 && words::whole_number(line.words[1]) == Some(line.words.len() - 2);
+    let (columns, others): (Vec<_>, Vec<_>) = sampled_body(source).partition(is_column);
+    columns.len() > 3 * others.len()
 }
 
 struct Numbers<'a, I> {
@@ -104,19 +140,50 @@ impl<'a, I: Iterator<Item = Word<'a>>> Numbers<'a, I> {
         self.next(|| format!("it lacks {what}"))?.whole(what, 0..=MAX_ITEMS)
     }
 
-    fn cost(&mut self, column: usize, num_columns: usize) -> Result<f64, InputError> {
-        let word = self.next(|| format!("it holds {column} of {num_columns} costs"))?;
+    fn cost(&mut self, missing: impl FnOnce() -> String) -> Result<f64, InputError> {
+        let word = self.next(missing)?;
         let cost = word.magnitude("a column's cost")?;
         if cost < 0.0 { Err(word.expected("a cost of 0 or more")) } else { Ok(cost) }
     }
 
     fn read(mut self, format: SetCoverFormat) -> Result<Parsed<SetSystem>, InputError> {
+        match format {
+            SetCoverFormat::Rail => self.by_columns(),
+            _ => self.by_rows(format),
+        }
+    }
+
+    fn by_columns(&mut self) -> Result<Parsed<SetSystem>, InputError> {
+        let (num_rows, num_columns) = (self.size("a number of rows")?, self.size("a number of columns")?);
+        self.source.meter().take(num_rows * ITEM_BYTES)?;
+        let (mut costs, mut rows, mut warning) = (Vec::new(), vec![Vec::new(); num_rows], None);
+        for column in 0..num_columns {
+            let missing = || format!("it holds {column} of {num_columns} columns");
+            costs.push(self.cost(missing)?);
+            for _ in 0..self.next(missing)?.whole("a column's number of rows", 0..=num_rows)? {
+                let word = self.next(missing)?;
+                let row = word.whole("a row", 1..=num_rows)? - 1;
+                if rows[row].last() == Some(&column) {
+                    let repeat = format!("column {} lists row {} twice", column + 1, row + 1);
+                    warning.get_or_insert_with(|| self.source.warning(repeat).at_line(word.line));
+                }
+                rows[row].push(column);
+            }
+        }
+        match self.words.next() {
+            Some(word) => Err(word.expected(format_args!("the end of the file after {num_columns} columns"))),
+            None => Ok(self.source.parsed(SetSystem::new(costs, rows), warning.into_iter().collect())),
+        }
+    }
+
+    fn by_rows(&mut self, format: SetCoverFormat) -> Result<Parsed<SetSystem>, InputError> {
         let (num_rows, costs) = if format == SetCoverFormat::Steiner {
             let num_columns = self.size("a number of columns")?;
             (self.size("a number of rows")?, vec![1.0; num_columns])
         } else {
             let (num_rows, num_columns) = (self.size("a number of rows")?, self.size("a number of columns")?);
-            (num_rows, (0..num_columns).map(|column| self.cost(column, num_columns)).collect::<Result<_, _>>()?)
+            let cost = |column| self.cost(|| format!("it holds {column} of {num_columns} costs"));
+            (num_rows, (0..num_columns).map(cost).collect::<Result<_, _>>()?)
         };
 
         let (mut rows, mut warning, mut last_row_of) = (Vec::new(), None, vec![usize::MAX; costs.len()]);
@@ -124,7 +191,7 @@ impl<'a, I: Iterator<Item = Word<'a>>> Numbers<'a, I> {
             let missing = || format!("it holds {row} of {num_rows} rows");
             let length = match format {
                 SetCoverFormat::Steiner => 3,
-                SetCoverFormat::OrLibrary => self.next(missing)?.whole("a row's number of columns", 0..=MAX_ITEMS)?,
+                _ => self.next(missing)?.whole("a row's number of columns", 0..=MAX_ITEMS)?,
             };
             let mut columns = Vec::new();
             for _ in 0..length {

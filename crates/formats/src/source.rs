@@ -10,10 +10,17 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
+use crate::allowance::Meter;
 use crate::limits::{FREELY_UNPACKED_BYTES, MAX_FILE_BYTES, MAX_GZIP_RATIO};
-use crate::{InputError, Parsed, Warning};
+use crate::{Allowance, InputError, Parsed, Warning};
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+
+/// How much is read between two looks at the allowance.
+const CHUNK_BYTES: usize = 1 << 20;
+
+/// Text that has to be changed is held this many more times while that is done.
+const COPIES_IN_DECODING: usize = 2;
 
 const OTHER_CONTAINERS: [(&[u8], &str); 4] = [
     (b"PK\x03\x04", "a zip archive or a spreadsheet"),
@@ -23,9 +30,10 @@ const OTHER_CONTAINERS: [(&[u8], &str); 4] = [
 ];
 
 /// Extensions that [`Source::stem`] removes. Others stay, since names such as `DSJC125.1` hold a dot.
-const EXTENSIONS: [&str; 29] = [
-    "atsp", "clq", "col", "csv", "dat", "dimacs", "edgelist", "edges", "el", "g6", "gr", "graph6", "graphml", "gz",
-    "hcp", "jobs", "wclq", "json", "lp", "mm", "mps", "mtx", "rnd", "sparse", "toml", "tsp", "tsv", "txt", "xml",
+const EXTENSIONS: [&str; 41] = [
+    "adjlist", "atsp", "clq", "col", "csv", "dat", "dimacs", "dot", "edgelist", "edges", "el", "g6", "gexf", "gml",
+    "gr", "graph", "graph6", "graphml", "gv", "gz", "hcp", "jobs", "json", "lgl", "lp", "metis", "mm", "mps", "mtx",
+    "net", "rb", "rnd", "s6", "sif", "sparse", "toml", "tsp", "tsv", "txt", "wclq", "xml",
 ];
 
 /// The decoded text of a file, with the name that messages call it by.
@@ -34,6 +42,7 @@ pub struct Source {
     name: String,
     text: String,
     warnings: Vec<Warning>,
+    allowance: Allowance,
 }
 
 impl Source {
@@ -42,37 +51,52 @@ impl Source {
     /// # Errors
     /// If the file cannot be read, or for the reasons of [`from_bytes`](Self::from_bytes).
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        Self::read_within(path, Allowance::default())
+    }
+
+    /// As [`read`](Self::read). This reading, and every reader that is given the source, keeps to the allowance.
+    ///
+    /// # Errors
+    /// Also if the allowance runs out.
+    pub fn read_within(path: impl AsRef<Path>, allowance: Allowance) -> Result<Self, InputError> {
         let path = path.as_ref();
-        let (name, bytes) = if path == Path::new("-") {
-            ("stdin".to_owned(), read_capped(io::stdin().lock(), MAX_FILE_BYTES))
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "stdin".to_owned() } else { path.display().to_string() };
+        let meter = &mut allowance.meter(&name, 0);
+        let bytes = if is_stdin {
+            read_capped(&name, io::stdin().lock(), MAX_FILE_BYTES, meter)?
         } else {
-            (path.display().to_string(), read_file(path))
+            read_file(&name, path, meter)?
         };
-        let bytes = bytes.map_err(|error| InputError::new(&name, format!("cannot read it: {error}")))?;
-        Self::from_bytes(name, bytes)
+        Ok(Self::decode(&name, bytes, meter)?.within(allowance))
     }
 
     /// Decodes bytes: gzipped or not, in UTF-8, UTF-16 or, with a warning, Latin-1.
     ///
     /// # Errors
     /// If the bytes are no text, are a damaged gzip stream, or unpack to more than the [`limits`](crate::limits).
-    pub fn from_bytes(name: impl Into<String>, mut bytes: Vec<u8>) -> Result<Self, InputError> {
+    pub fn from_bytes(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, InputError> {
         let name = name.into();
+        Self::decode(&name, bytes, &mut Allowance::default().meter(&name, 0))
+    }
+
+    fn decode(name: &str, mut bytes: Vec<u8>, meter: &mut Meter) -> Result<Self, InputError> {
         if bytes.starts_with(GZIP_MAGIC) {
-            bytes = unpack(&bytes)
-                .map_err(|error| InputError::new(&name, format!("cannot unpack the gzip data: {error}")))?;
+            bytes = unpack(name, &bytes, meter)?;
         }
         if let Some((_, what)) = OTHER_CONTAINERS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
             return Err(InputError::new(name, format!("the file is {what}; save it as plain or gzipped text")));
         }
 
+        let is_verbatim = bytes.is_ascii() && !bytes.contains(&b'\r') && !bytes.contains(&0);
+        meter.take(if is_verbatim { 0 } else { COPIES_IN_DECODING * bytes.len() })?;
         let mut warnings = Vec::new();
         let text = if let Some(encoding) = utf16_flavor(&bytes) {
             let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-            text.ok_or_else(|| InputError::new(&name, "the UTF-16 text is damaged or cut short"))?.into_owned()
+            text.ok_or_else(|| InputError::new(name, "the UTF-16 text is damaged or cut short"))?.into_owned()
         } else {
             String::from_utf8(bytes).unwrap_or_else(|error| {
-                warnings.push(Warning::new(&name, "the text is not UTF-8; read as Latin-1 (Windows-1252)"));
+                warnings.push(Warning::new(name, "the text is not UTF-8; read as Latin-1 (Windows-1252)"));
                 // Latin-1 text almost never forms valid UTF-8 by chance, so what does was pasted in as UTF-8.
                 let latin1 = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
                 error
@@ -90,7 +114,13 @@ impl Source {
 
     /// Wraps text that is already in memory.
     pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: normalize(text.into()), warnings: Vec::new() }
+        Self { name: name.into(), text: normalize(text.into()), warnings: Vec::new(), allowance: Allowance::default() }
+    }
+
+    /// The same text, for readers that keep to an allowance.
+    #[must_use]
+    pub fn within(self, allowance: Allowance) -> Self {
+        Self { allowance, ..self }
     }
 
     /// The path as it was given, or `stdin`.
@@ -141,6 +171,11 @@ impl Source {
         Warning::new(&self.name, message)
     }
 
+    /// A meter for one reading of the text.
+    pub(crate) fn meter(&self) -> Meter<'_> {
+        self.allowance.meter(&self.name, self.text.capacity())
+    }
+
     /// An error on the last line, for a file that ends too early.
     pub(crate) fn cut_short(&self, cause: impl std::fmt::Display) -> InputError {
         self.error(format!("the file is cut short: {cause}")).at_line(self.lines().count().max(1))
@@ -155,42 +190,66 @@ impl Source {
     }
 }
 
-fn read_file(path: &Path) -> io::Result<Vec<u8>> {
-    let file = File::open(path)?;
-    if file.metadata()?.len() > MAX_FILE_BYTES as u64 {
-        return Err(too_large(MAX_FILE_BYTES));
+fn unreadable(name: &str, error: &io::Error) -> InputError {
+    InputError::new(name, format!("cannot read it: {error}"))
+}
+
+fn too_large(name: &str, cap: usize) -> InputError {
+    InputError::new(name, format!("cannot read it: it is larger than the limit of {} MiB", cap >> 20))
+}
+
+fn read_file(name: &str, path: &Path, meter: &mut Meter) -> Result<Vec<u8>, InputError> {
+    let file = File::open(path).map_err(|error| unreadable(name, &error))?;
+    if file.metadata().map_err(|error| unreadable(name, &error))?.len() > MAX_FILE_BYTES as u64 {
+        return Err(too_large(name, MAX_FILE_BYTES));
     }
-    read_capped(file, MAX_FILE_BYTES)
+    read_capped(name, file, MAX_FILE_BYTES, meter)
 }
 
-fn read_capped(reader: impl Read, cap: usize) -> io::Result<Vec<u8>> {
+fn read_capped(name: &str, mut reader: impl Read, cap: usize, meter: &mut Meter) -> Result<Vec<u8>, InputError> {
     let mut bytes = Vec::new();
-    reader.take(cap as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > cap { Err(too_large(cap)) } else { Ok(bytes) }
+    loop {
+        let chunk = reader.by_ref().take(CHUNK_BYTES as u64).read_to_end(&mut bytes);
+        let length = chunk.map_err(|error| unreadable(name, &error))?;
+        // A growing vector has room for up to twice its content.
+        meter.take(2 * length)?;
+        if bytes.len() > cap {
+            return Err(too_large(name, cap));
+        } else if length < CHUNK_BYTES {
+            bytes.shrink_to_fit();
+            return Ok(bytes);
+        }
+    }
 }
 
-fn unpack(packed: &[u8]) -> io::Result<Vec<u8>> {
+fn unpack(name: &str, packed: &[u8], meter: &mut Meter) -> Result<Vec<u8>, InputError> {
+    let refusal = |cause: String| InputError::new(name, format!("cannot unpack the gzip data: {cause}"));
     let cap = packed.len().saturating_mul(MAX_GZIP_RATIO).clamp(FREELY_UNPACKED_BYTES, MAX_FILE_BYTES);
     let mut decoder = MultiGzDecoder::new(packed);
-    let mut bytes = Vec::new();
-    decoder.by_ref().take(FREELY_UNPACKED_BYTES as u64).read_to_end(&mut bytes)?;
-    // The rest is only counted at first, so that a bomb takes no memory.
-    let length = bytes.len() + io::copy(&mut decoder.take((cap - bytes.len()) as u64 + 1), &mut io::sink())? as usize;
+    let (mut bytes, mut length) = (Vec::new(), 0);
+    while length <= cap {
+        let mut chunk = decoder.by_ref().take(CHUNK_BYTES as u64);
+        // Past the first part the rest is only counted, so that a bomb takes no memory.
+        let sink: &mut dyn io::Write = if length < FREELY_UNPACKED_BYTES { &mut bytes } else { &mut io::sink() };
+        let unpacked = io::copy(&mut chunk, sink).map_err(|error| refusal(error.to_string()))? as usize;
+        meter.take(unpacked)?;
+        length += unpacked;
+        if unpacked < CHUNK_BYTES {
+            break;
+        }
+    }
     if length > MAX_FILE_BYTES {
-        return Err(too_large(MAX_FILE_BYTES));
+        return Err(too_large(name, MAX_FILE_BYTES));
     } else if length > cap {
-        let cause =
-            format!("it grows past the limit of {MAX_GZIP_RATIO} times its size; if that is right, unpack it first");
-        return Err(io::Error::other(cause));
+        return Err(refusal(format!(
+            "it grows past the limit of {MAX_GZIP_RATIO} times its size; if that is right, unpack it first"
+        )));
     } else if length > bytes.len() {
         bytes = Vec::with_capacity(length);
-        MultiGzDecoder::new(packed).read_to_end(&mut bytes)?;
+        MultiGzDecoder::new(packed).read_to_end(&mut bytes).map_err(|error| refusal(error.to_string()))?;
     }
+    bytes.shrink_to_fit();
     Ok(bytes)
-}
-
-fn too_large(cap: usize) -> io::Error {
-    io::Error::other(format!("it is larger than the limit of {} MiB", cap >> 20))
 }
 
 /// UTF-16 shows in its byte-order mark or, as these formats are mostly ASCII, in every second byte being zero.
@@ -279,6 +338,8 @@ mod tests {
         let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
         encoder.write_all(&vec![b' '; 1 << 20]).unwrap();
         let blanks = encoder.finish().unwrap();
+        let allowance = Allowance::default();
+        let unpack = |packed: &[u8]| unpack("f", packed, &mut allowance.meter("f", 0));
         assert!(unpack(&blanks.repeat(1000)).unwrap_err().to_string().contains("100 times its size"));
         assert_eq!(unpack(&blanks.repeat(32)).unwrap().len(), FREELY_UNPACKED_BYTES);
 
@@ -288,7 +349,9 @@ mod tests {
 
     #[test]
     fn reading_stops_at_the_cap() {
-        assert!(read_capped(io::repeat(b' '), 1 << 20).unwrap_err().to_string().contains("limit of 1 MiB"));
+        let allowance = Allowance::default();
+        let endless = read_capped("f", io::repeat(b' '), 1 << 20, &mut allowance.meter("f", 0));
+        assert!(endless.unwrap_err().cause().contains("limit of 1 MiB"));
     }
 
     #[test]

@@ -13,6 +13,9 @@ use crate::{InputError, Source};
 /// How many lines a format is recognised by.
 pub(crate) const SAMPLED_LINES: usize = 100;
 
+/// What a word takes in its [`Line`], and as a number in a growing vector.
+pub(crate) const WORD_BYTES: usize = 48;
+
 /// A line that holds at least one word.
 #[derive(Clone)]
 pub(crate) struct Line<'a> {
@@ -36,6 +39,16 @@ pub(crate) fn lines(source: &Source) -> impl Iterator<Item = Line<'_>> + Clone {
         let words: SmallVec<_> = split(text).take_while(|word| !is_comment(word)).collect();
         (!words.is_empty()).then_some(Line { source, text, number, words })
     })
+}
+
+/// Takes from the source's allowance what a reader of numbers keeps for each line and for each word.
+pub(crate) fn take_room(source: &Source, line_bytes: usize, word_bytes: usize) -> Result<(), InputError> {
+    let mut meter = source.meter();
+    for (_, text) in source.lines() {
+        meter.take(line_bytes)?;
+        split(text).try_for_each(|_| meter.take(word_bytes))?;
+    }
+    Ok(())
 }
 
 /// A string of digits as a number; `usize::MAX` if it is too long.

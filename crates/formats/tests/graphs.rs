@@ -1,10 +1,11 @@
 //! Graph files: each format, the ways people save them, and what is refused.
 
+mod common;
+
 use std::collections::BTreeSet;
 
-use facetcut_formats::{
-    GraphFormat, NamedGraph, Parsed, Source, read_graph, read_graph_pair, write_graph, write_graph_pair,
-};
+use common::{read, spelled};
+use facetcut_formats::{GraphFormat, NamedGraph, Source, read_graph, read_graph_pair, write_graph, write_graph_pair};
 use facetcut_graph::generate;
 use rand::{Rng, SeedableRng, seq::IndexedRandom};
 use rand_pcg::Pcg64;
@@ -17,16 +18,6 @@ const FORMATS: [GraphFormat; 6] = [
     GraphFormat::Graph6,
     GraphFormat::GraphMl,
 ];
-
-fn read(text: &str) -> Parsed<NamedGraph> {
-    read_graph(&Source::from_text("g", text), None).unwrap_or_else(|error| panic!("{text:?}: {error}"))
-}
-
-/// The vertices, then the edges, by name.
-fn spelled(named: &NamedGraph) -> String {
-    let edges = named.graph().edges().iter().map(|&(u, v)| format!("{}-{}", named.names()[u], named.names()[v]));
-    format!("{}: {}", named.names().join(" "), edges.collect::<Vec<_>>().join(" "))
-}
 
 fn written(graph: &NamedGraph, format: GraphFormat) -> String {
     let mut bytes = Vec::new();
@@ -41,6 +32,8 @@ fn one_path_in_every_spelling() {
         ("My graph\nP EDGE 3 4\nE 1 2\nE 2 1\nE 2 3\nE 3 2\n", 1),
         ("p edge 3 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n", 1),
         ("p tw 3 2\n1 2\n2 3\n", 0),
+        ("p edge 3 2\nd 2 L2\nx seed 7\nv 0.5 9\nv 1 2\nv 3 1\ne 1 2\ne 2 3\n", 0),
+        ("2\n1 2\n2 3\n", 1),
         ("%%MatrixMarket matrix coordinate real general\n% x\n3 3 4\n1 1 5\n1 2 0\n2 1 3\n3 2 1e0\n", 0),
         ("Nombre del problema: p.mtx.rnd\r\n3 7 2\r\n1 2\r\n2 3\r\n", 0),
         ("%% p.mtx\n3;3;2\n1;2;\n;;\n2;3;\n", 0),
@@ -193,12 +186,11 @@ fn refusals_name_the_line_and_the_cause() {
         ("0 1 1 0\n1 0 0 1\n", "g:1: expected two vertices and at most one label"),
         ("a b single\nb a double\n", "g:2: the edge between `a` and `b` has two labels"),
         ("a,\"b\n", "g:1: expected the two ends"),
-        ("1 2\n2.0 3\n", "g:2: `2` and `2.0` are one number"),
         ("1,2\n#REF!,3\n", "g:2: the row starts with a spreadsheet's error"),
         ("from,to,cost\na,b,1\nTotal,,1\n", "g:3: expected the two ends"),
         ("DQ\n", "g:1: as graph6, 5 vertices need 2 more characters"),
         ("DQc\nDQc\n", "g:2: a second graph"),
-        (":Fa@x^\n", "g:1: sparse6"),
+        ("&DI?AO?\n", "g:1: digraph6"),
         ("<graphml>\n<graph>\n<edge source='a' target='b'/></graph></graphml>", "g:3: no node has the id `a`"),
         ("<graphml>\n<graph>\n<node id='a'/>", "g:3: the file is cut short"),
         ("2\n1 1\n0\n0\n1 0\n", "g: the file holds a pair of graphs"),

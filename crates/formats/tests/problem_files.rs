@@ -2,7 +2,7 @@
 
 use facetcut_formats::{
     Cities, InputError, Job, JobList, SetCoverFormat, SetSystem, Source, read_cities, read_graph, read_jobs,
-    read_set_cover, read_vertex_weights, write_jobs, write_set_cover, write_tsplib,
+    read_set_cover, write_jobs, write_set_cover, write_tsplib,
 };
 
 fn source(text: &str) -> Source {
@@ -128,6 +128,14 @@ fn the_set_cover_layout_is_the_one_that_uses_up_the_file() {
 }
 
 #[test]
+fn the_rail_layout_lists_columns() {
+    let system = SetSystem::new(vec![2.0, 1.0, 2.0, 9.0], vec![vec![0, 3], vec![0, 2, 3], vec![1, 2, 3]]);
+    assert_eq!(cover("3 4\n2 2 1 2\n1 1 3\n2 2 2 3\n9 3 1 2 3\n").unwrap(), system);
+    assert_refused(cover("3 4\n2 2 1 2\n1 1 3\n2 2 2 3\n"), 4, "3 of 4 columns");
+    assert_refused(cover("3 2\n2 2 1 2\n1 1 4\n"), 3, "a row from 1 to 3");
+}
+
+#[test]
 fn a_malformed_set_cover_file_is_refused_at_its_line() {
     assert_refused(cover("2 2\n1 1\n1 1\n1 3"), 4, "a column from 1 to 2");
     assert_refused(cover("2 2\n1 1\n1 1\n"), 3, "1 of 2 rows");
@@ -152,7 +160,8 @@ fn jobs_are_read_written_and_refused() {
 
 #[test]
 fn vertex_weights_come_from_dimacs_and_graphml() {
-    let weights = |text: &str| read_vertex_weights(&source(text), None, &read_graph(&source(text), None)?.value);
+    let weights =
+        |text: &str| Ok::<_, InputError>(read_graph(&source(text), None)?.value.vertex_weights()?.map(<[f64]>::to_vec));
     assert_eq!(weights("p edge 3 1\nn 1 2.5\nv 3 7\ne 1 2"), Ok(Some(vec![2.5, 1.0, 7.0])));
     assert_eq!(weights("p edge 3 1\ne 1 2"), Ok(None));
     assert_refused(weights("p edge 3 1\nn 1 heavy\ne 1 2"), 2, "weight");

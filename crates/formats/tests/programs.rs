@@ -87,6 +87,71 @@ fn lp_files_take_constants_ranges_and_keywords_as_row_names() {
 }
 
 #[test]
+fn pulp_states_a_maximum_in_a_comment() {
+    let rest = "ROWS\n N z\nCOLUMNS\n x z 1\nENDATA";
+    let parsed = read(&format!("*SENSE:Maximize\nNAME m\n{rest}"));
+    assert!(parsed.value.maximize && parsed.warnings[0].to_string().starts_with("model:1: the objective is maximised"));
+    for head in ["*SENSE:Minimize\nNAME m\n", "*SENSE:Maximize\nNAME m\nOBJSENSE\n MIN\n"] {
+        let parsed = read(&format!("{head}{rest}"));
+        assert!(!parsed.value.maximize && parsed.warnings.is_empty(), "{head}");
+    }
+}
+
+#[test]
+fn a_variable_may_be_named_like_any_keyword() {
+    let model = |x: &str| {
+        format!(
+            "Maximize\n obj: 7 y + 6 {x}\nSubject To\n {x} + y <= 11\n c: y - 2\n {x} >= -9\nBounds\n{x} free\n{x} <= 4\n\
+             Generals\n{x}\ny\nBinaries\nz\nEnd\n"
+        )
+    };
+    let expected = nameless(read(&model("x")).value);
+    for name in ["end", "bin", "gen", "int", "st", "bounds", "bound", "general", "sos", "semi", "max", "free", "END"] {
+        let parsed = read(&model(name));
+        assert_eq!((nameless(parsed.value), parsed.warnings), (expected.clone(), vec![]), "{name}");
+    }
+    assert!(refusal(model("end").trim_end_matches("End\n")).contains("cut short"));
+    assert!(refusal("min\n bin\nst\n x <= 2 bin\nend").contains("must be a single number"));
+
+    let doubtful = read("min\n bin + x + y\nst\n x >= 1\ngeneral\nx\nbin\ny\nend");
+    assert!(doubtful.warnings[0].to_string().starts_with("model:7: `bin` is read as the variable"));
+    let twice = read("min\n bin + y\nst\n y >= 1\ngeneral bin\nbin\ny\nend").value;
+    assert_eq!(column_bounds(&twice), [(0.0, INF, true), (0.0, 1.0, true)]);
+}
+
+#[test]
+fn line_breaks_are_optional_and_int_is_a_section() {
+    for text in [
+        "Maximize\n obj: 6 x + 7 y + 5\nSubject To\n c1: 2 x + 3 y <= 11\n c2: - x >= -3\nBounds\n -1 <= x <= 4\nint\nx\ny\nEnd\n",
+        "max 6 x + 7 y + 5\nst 2 x + 3 y <= 11\n-x >= -3\nbounds -1 <= x <= 4\ngeneral x y\nend",
+    ] {
+        let program = read(text).value;
+        assert_eq!((program.objective_constant, row_bounds(&program)), (5.0, vec![(-INF, 11.0), (-3.0, INF)]));
+        assert_eq!(column_bounds(&program), [(-1.0, 4.0, true), (0.0, INF, true)]);
+        assert_eq!(read(&text.replace('\n', " ")).value, program);
+    }
+    assert!(read("min\n x\nend\n[ leftovers").warnings[0].to_string().contains("what follows End"));
+    assert!(refusal("max: 3x + 2y;\nc1: x + y <= 4;\n").contains("lp_solve"));
+}
+
+#[test]
+fn what_glpk_refuses_or_misreads_is_not_written() {
+    let program = read("min\n x + y + 5\nbounds\n 0.5 <= x <= 2.5\ngeneral\n x\nend").value;
+    let lp = written(&program, ProgramFormat::Lp);
+    for piece in
+        ["+ 5 objective_constant\n", "no_constraint: + 0 x >= 0", " 1 <= x <= 2\n", " 1 <= objective_constant <= 1"]
+    {
+        assert!(lp.contains(piece), "{piece:?} is not in {lp}");
+    }
+    assert!(!written(&program, ProgramFormat::Mps).contains("RHS       obj"));
+
+    let crossed = read(&written(&read("max\n x\nbounds\n 3 <= x <= 2\nend").value, ProgramFormat::Mps)).value;
+    assert_eq!((column_bounds(&crossed), row_bounds(&crossed)), (vec![(3.0, INF, false)], vec![(-INF, 2.0)]));
+    assert!(ProgramFormat::Mps.caveat(&crossed).is_some_and(|caveat| caveat.contains("GLPK")));
+    assert_eq!((ProgramFormat::Lp.caveat(&crossed), ProgramFormat::Mps.caveat(&program)), (None, None));
+}
+
+#[test]
 fn refusals_name_the_line_and_the_cause() {
     let mps = |tail: &str| format!("ROWS\n N z\n L r\nCOLUMNS\n x z 1\n{tail}");
     let lp = |tail: &str| format!("min\n x\nst\n{tail}");
@@ -127,8 +192,8 @@ fn random_program(rng: &mut Pcg64) -> LinearProgram {
     for _ in 0..rng.random_range(1..12) {
         let mut column = Column::new(*names.choose(rng).unwrap());
         (column.cost, column.integer) = (*[0.0, 1e-9, -1.0 / 3.0, 4e17].choose(rng).unwrap(), rng.random());
-        column.lower = *[-INF, -2.5, 0.0, 1.0].choose(rng).unwrap();
-        column.upper = *[INF, -1.0, 0.0, 1.0].choose(rng).unwrap();
+        column.lower = *[-INF, if column.integer { -2.0 } else { -2.5 }, 0.0, 1.0].choose(rng).unwrap();
+        column.upper = [INF, -1.0, 0.0, 1.0].choose(rng).unwrap().max(column.lower);
         program.columns.push(column);
     }
     for _ in 0..rng.random_range(0..8) {

@@ -69,7 +69,13 @@ pub(super) fn run(arguments: &GenerateArguments, console: Console) -> Result<Exi
     let unknown = || Error::unknown_name("there is no family", name, FAMILIES.iter().map(|family| family.name));
     let family = FAMILIES.iter().find(|family| family.name == name).ok_or_else(unknown)?;
     let values = Values { numbers: family.parse(texts)?, seed: *seed };
-    let format = arguments.format.or_else(|| format_extension(output)?.parse().ok()).unwrap_or(GraphFormat::Dimacs);
+    let by_extension = || format_extension(output)?.parse().ok().filter(|format: &GraphFormat| format.is_written());
+    let format = arguments.format.or_else(by_extension).unwrap_or(GraphFormat::Dimacs);
+    if !format.is_written() {
+        return Err(Error::Usage(
+            "that format is only read; write dimacs, rnd, matrix-market, csv, graph6 or graphml".into(),
+        ));
+    }
 
     let (vertices, edges) = (family.size)(&values);
     let max_vertices = if format == GraphFormat::Graph6 { MAX_GRAPH6_VERTICES } else { MAX_VERTICES as f64 };

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use facetcut_graph::Graph;
 
 use super::builder::{Builder, ListedEdge, Reversals, check_count, check_size, weight_in};
-use super::{NamedGraph, edge_list};
+use super::table::columns::Columns;
 use crate::diagnostic::quoted;
 use crate::words::{self, Line, SAMPLED_LINES, finite_number};
-use crate::{InputError, Parsed, Source};
+use crate::{InputError, Source};
 
 /// The number of the line that starts with `%%MatrixMarket`, and its other words in lower case.
 pub(super) fn banner(source: &Source) -> Option<(usize, Vec<String>)> {
@@ -18,7 +18,7 @@ pub(super) fn banner(source: &Source) -> Option<(usize, Vec<String>)> {
     })
 }
 
-pub(super) fn read_matrix_market(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
+pub(super) fn list_matrix_market(source: &Source) -> Result<Builder<'_>, InputError> {
     let missing =
         || source.error("a Matrix Market file starts with `%%MatrixMarket`; name another format with --format");
     let (banner_line, banner) = banner(source).ok_or_else(missing)?;
@@ -44,19 +44,24 @@ pub(super) fn read_matrix_market(source: &Source) -> Result<Parsed<NamedGraph>, 
     let mut builder = entries(source, &header, (n, announced), values, lines)?;
     builder.edges.retain(|edge| edge.ends.0 != edge.ends.1);
     builder.reversals = Reversals::AreExpected;
-    builder.finish(source)
+    Ok(builder)
 }
 
 /// The lines from the first that holds only numbers; what stands before it is a title.
 fn after_title(source: &Source) -> impl Iterator<Item = Line<'_>> {
-    words::lines(source).skip_while(|line| !line.words.iter().all(|word| finite_number(word).is_some()))
+    words::lines(source).skip_while(is_title)
+}
+
+fn is_title(line: &Line) -> bool {
+    !line.words.iter().all(|word| finite_number(word).is_some())
 }
 
 pub(super) fn recognize_rnd(source: &Source) -> bool {
-    let mut lines = after_title(source).take(SAMPLED_LINES);
+    let first_lines = words::lines(source).take(2 * SAMPLED_LINES);
+    let mut lines = first_lines.skip_while(is_title);
     let Some(header) = lines.next().filter(|line| line.whole_numbers::<3>().is_some()) else { return false };
     let titles: Vec<_> = words::lines(source).take_while(|line| line.number < header.number).collect();
-    if titles.iter().any(|title| edge_list::is_header(&title.words) && title.words.len() == 3) {
+    if titles.iter().any(|title| Columns::named_by(&title.words).is_some() && title.words.len() == 3) {
         return false;
     }
     match lines.next() {
@@ -66,24 +71,25 @@ pub(super) fn recognize_rnd(source: &Source) -> bool {
     }
 }
 
-pub(super) fn read_rnd(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
+pub(super) fn list_rnd(source: &Source) -> Result<Builder<'_>, InputError> {
     let mut lines = after_title(source);
     let header = lines.next().ok_or_else(|| source.cut_short("it has no line `VERTICES VERTICES EDGES`"))?;
     let [n, _, announced] = header.whole_numbers().ok_or_else(|| header.expected("`VERTICES VERTICES EDGES`"))?;
-    entries(source, &header, (n, announced), 0, lines)?.finish(source)
+    entries(source, &header, (n, announced), 0, lines)
 }
 
 /// Reads lines of two vertices and as many `values`.
 fn entries<'a>(
-    source: &Source,
+    source: &'a Source,
     header: &Line,
     (n, announced): (usize, usize),
     values: usize,
     lines: impl Iterator<Item = Line<'a>>,
-) -> Result<Builder, InputError> {
+) -> Result<Builder<'a>, InputError> {
     check_size(n, announced).map_err(|cause| header.error(cause))?;
     let numbers = 1..n + 1;
-    let mut builder = Builder::numbered(1, n);
+    let mut builder = Builder::numbered(source, 1, n)?;
+    builder.is_symmetric_by_format = true;
     for line in lines {
         if line.words.len() != 2 + values {
             return Err(
@@ -92,7 +98,7 @@ fn entries<'a>(
         }
         let ends = (line.vertex(line.words[0], &numbers)?, line.vertex(line.words[1], &numbers)?);
         let weight = if values == 1 { weight_in(line.words[2]) } else { None };
-        builder.push(source, ListedEdge { line: line.number, ends, weight })?;
+        builder.push(ListedEdge { line: line.number, ends, weight })?;
     }
     check_count(source, header.number, announced, builder.edges.len())?;
     Ok(builder)

@@ -1,13 +1,15 @@
 //! DIMACS: `c` comments, `p edge n m`, then `e u v` with an optional weight, and `n v label`, also tagged `v`.
+//!
+//! The descriptor lines say how a graph was made, and change nothing: `x PARAMETER VALUE`, and `d DIMENSION METRIC`, after
+//! which the lines `v` hold coordinates.
 
 use std::io::{self, Write};
 
 use facetcut_graph::Graph;
 
-use super::NamedGraph;
-use super::builder::{Builder, ListedEdge, check_count, check_size};
-use crate::words::{self, Line, SAMPLED_LINES, Word, finite_number, whole_number};
-use crate::{InputError, Parsed, Source};
+use super::builder::{Builder, ListedEdge, check_size};
+use crate::words::{self, Line, SAMPLED_LINES, finite_number, whole_number};
+use crate::{InputError, Source};
 
 fn has_tag(line: &Line, tag: &str) -> bool {
     line.words[0].eq_ignore_ascii_case(tag)
@@ -41,53 +43,39 @@ pub(super) fn recognize(source: &Source) -> bool {
         || sample.len() > 1 && sample.iter().all(is_edge)
 }
 
-pub(super) fn read(source: &Source) -> Result<Parsed<NamedGraph>, InputError> {
-    let (builder, header_line, announced) = list(source)?;
-    let listed = builder.edges.len();
-    let parsed = builder.finish(source)?;
-    // Files that list each edge twice count either the lines or the edges.
-    if parsed.value.graph().num_edges() != announced {
-        check_count(source, header_line, announced, listed)?;
-    }
-    Ok(parsed)
-}
-
-/// The edges as listed, the line of the header, and the number of edges that it announces.
-pub(super) fn list(source: &Source) -> Result<(Builder, usize, usize), InputError> {
+pub(super) fn list(source: &Source) -> Result<Builder<'_>, InputError> {
     let mut lines = statements(source).skip_while(|line| !has_tag(line, "p") && !is_edge(line));
     let header = lines.next().ok_or_else(|| source.error("a DIMACS file needs a line `p edge VERTICES EDGES`"))?;
     let (n, announced) = sizes(&header).ok_or_else(|| header.expected("`p edge VERTICES EDGES`"))?;
     check_size(n, announced).map_err(|cause| header.error(cause))?;
 
     let numbers = 1..n + 1;
-    let mut builder = Builder::numbered(1, n);
+    let mut builder = Builder::numbered(source, 1, n)?;
+    builder.announced = Some((header.number, announced));
+    let mut is_geometric = false;
     for line in lines {
+        is_geometric |= has_tag(&line, "d");
+        if has_tag(&line, "d") || has_tag(&line, "x") || is_geometric && has_tag(&line, "v") {
+            continue;
+        }
         // The PACE challenges write their edges without the tag.
         let untagged = line.is_whole_numbers();
         match line.words[usize::from(!untagged)..] {
             [v, label] if is_about_vertex(&line) => {
-                builder.vertex_labels.push((line.number, line.vertex(v, &numbers)?, label.to_owned()));
+                let v = line.vertex(v, &numbers)?;
+                builder.label_vertex(line.number, v, label)?;
+                builder.weigh_vertex(line.number, v, label);
             }
             [u, v, ref rest @ ..] if rest.len() <= 1 && (untagged || has_tag(&line, "e") || has_tag(&line, "a")) => {
                 let weight =
                     rest.first().map(|word| finite_number(word).ok_or_else(|| line.expected("a numeric weight")));
                 let ends = (line.vertex(u, &numbers)?, line.vertex(v, &numbers)?);
-                builder.push(source, ListedEdge { line: line.number, ends, weight: weight.transpose()? })?;
+                builder.push(ListedEdge { line: line.number, ends, weight: weight.transpose()? })?;
             }
             _ => return Err(line.expected("an edge `e U V`")),
         }
     }
-    Ok((builder, header.number, announced))
-}
-
-/// The vertices that have a label, with that label as a number.
-pub(super) fn vertex_weights(source: &Source, n: usize) -> Result<Vec<(usize, f64)>, InputError> {
-    let lines = statements(source).skip_while(|line| !has_tag(line, "p"));
-    let weight = |line: Line| {
-        let weight = Word::new(source, line.words[2], line.number).magnitude("a vertex's weight")?;
-        Ok((line.vertex(line.words[1], &(1..n + 1))?, weight))
-    };
-    lines.filter(|line| is_about_vertex(line) && line.words.len() == 3).map(weight).collect()
+    Ok(builder)
 }
 
 pub(super) fn write(graph: &Graph, title: &str, out: &mut impl Write) -> io::Result<()> {

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builder::{Builder, check_count, check_size, weight_fault};
-use super::{GraphFormat, dimacs, edge_list, format_of, graphml};
+use super::builder::{Builder, check_count, weight_fault};
+use super::{GraphFormat, list};
 use crate::{InputError, Parsed, Source};
 
 /// A digraph without loops or repeated arcs.
@@ -18,23 +18,19 @@ pub struct NamedDigraph {
     pub weight_fault: Option<InputError>,
 }
 
-/// Reads a digraph from DIMACS, an edge list, CSV or GraphML. Loops and repeated arcs are dropped with one warning.
+/// Reads a digraph from any format whose edges have a first end. Loops and repeated arcs are dropped with one warning.
 ///
 /// # Errors
 /// As [`read_graph`](super::read_graph); and for another format, or an arc with two weights.
 pub fn read_digraph(source: &Source, format: Option<GraphFormat>) -> Result<Parsed<NamedDigraph>, InputError> {
-    source.refuse_if_blank()?;
-    let Builder { names, edges, mut warnings, .. } = match format_of(source, format) {
-        Some(GraphFormat::Dimacs) => {
-            let (builder, header_line, announced) = dimacs::list(source)?;
-            check_count(source, header_line, announced, builder.edges.len())?;
-            builder
-        }
-        Some(GraphFormat::GraphMl) => graphml::list(source)?.0,
-        Some(GraphFormat::EdgeList) | None => edge_list::list(source)?.0,
-        Some(_) => return Err(source.error("a digraph is read from DIMACS, an edge list, CSV or GraphML")),
-    };
-    check_size(names.len(), edges.len()).map_err(|cause| source.error(cause))?;
+    let mut builder = list(source, format)?;
+    if builder.is_symmetric_by_format {
+        return Err(source
+            .error("this format has no directions; a digraph is read from DIMACS, an edge list, GraphML or the like"));
+    }
+    builder.take_room_for_graph()?;
+    let Builder { names, edges, mut warnings, announced, .. } = builder;
+    announced.map_or(Ok(()), |(line, announced)| check_count(source, line, announced, edges.len()))?;
 
     let (mut weights, mut arcs, mut first_dropped) = (FxHashMap::default(), Vec::new(), None);
     for edge in &edges {

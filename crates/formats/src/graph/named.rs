@@ -12,6 +12,7 @@ pub struct NamedGraph {
     pub(super) vertex_labels: Option<Vec<String>>,
     pub(super) edge_labels: Option<Vec<String>>,
     pub(super) weights: Result<Option<Vec<f64>>, InputError>,
+    pub(super) vertex_weights: Result<Option<Vec<f64>>, InputError>,
 }
 
 impl NamedGraph {
@@ -32,7 +33,7 @@ impl NamedGraph {
     /// Unless there is one name for each vertex.
     pub fn new(graph: Graph, names: Vec<String>) -> Self {
         assert_eq!(names.len(), graph.num_vertices(), "one name for each vertex");
-        Self { graph, names, vertex_labels: None, edge_labels: None, weights: Ok(None) }
+        Self { graph, names, vertex_labels: None, edge_labels: None, weights: Ok(None), vertex_weights: Ok(None) }
     }
 
     /// The same graph with labels on its vertices.
@@ -85,6 +86,14 @@ impl NamedGraph {
         self.weights.as_ref().map(Option::as_deref).map_err(InputError::clone)
     }
 
+    /// Each vertex's weight, if the file gives any. A vertex without one weighs 1.
+    ///
+    /// # Errors
+    /// If a weight is no number, or is too large. Only a problem that needs the weights has to care.
+    pub fn vertex_weights(&self) -> Result<Option<&[f64]>, InputError> {
+        self.vertex_weights.as_ref().map(Option::as_deref).map_err(InputError::clone)
+    }
+
     pub(crate) fn sound_weights(&self) -> Option<&[f64]> {
         self.weights.as_ref().ok()?.as_deref()
     }
@@ -122,6 +131,7 @@ impl NamedGraph {
             vertex_labels: self.vertex_labels().map(|labels| pick(labels, vertices)),
             edge_labels: self.edge_labels().map(|labels| pick(labels, &edges)),
             weights: self.weights().map(|weights| weights.map(|weights| pick(weights, &edges))),
+            vertex_weights: self.vertex_weights().map(|weights| weights.map(|weights| pick(weights, vertices))),
         }
     }
 }

@@ -5,36 +5,45 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lp_tokens::{Comparison, Kind, Section, Token, tokenize};
-use super::{Column, LinearProgram, NOT_FINITE, Row, as_bound, check_bounds, convention_warning};
+use super::lp_keywords::{Keywords, Place, Section, direction};
+use super::lp_tokens::{Comparison, Kind, SEMICOLONS, Token, tokenize};
+use super::{
+    Column, ITEM_BYTES, LinearProgram, NOT_FINITE, Row, TERM_BYTES, as_bound, check_bounds, convention_warning,
+};
+use crate::allowance::Meter;
 use crate::diagnostic::quoted;
-use crate::{InputError, Parsed, Source};
+use crate::{InputError, Parsed, Source, Warning};
 
 pub(super) fn read(source: &Source) -> Result<Parsed<LinearProgram>, InputError> {
+    let mut meter = source.meter();
+    let tokens = tokenize(source, &mut meter)?;
     let mut reader = Reader {
         source,
-        tokens: tokenize(source)?,
+        meter,
+        tokens: &tokens,
+        keywords: Keywords::new(&tokens),
         position: 0,
         program: LinearProgram::default(),
         column_numbers: FxHashMap::default(),
         binaries: Vec::new(),
+        warnings: Vec::new(),
     };
-    let mut section = Section::Minimize;
+    reader.objective()?;
+    let mut section = Section::Constraints;
     loop {
-        if let Kind::Section(opened) = reader.peek().kind {
-            reader.position += 1;
+        if let Some((opened, length)) = reader.keyword(Place::Statement(section)) {
+            reader.position += length;
             section = opened;
-            if !matches!(opened, Section::Minimize | Section::Maximize | Section::End) {
+            if opened != Section::End {
                 continue;
             }
         }
         match section {
-            Section::Minimize | Section::Maximize => reader.objective(section)?,
             Section::Constraints => reader.constraint()?,
             Section::Bounds => reader.bound()?,
             Section::Integers | Section::Binaries => reader.integer(section)?,
             Section::Unsupported(what) => return Err(reader.error(format!("{what} are not supported"))),
-            Section::End => return Ok(reader.finish()),
+            Section::End => return reader.finish(),
         }
     }
 }
@@ -45,19 +54,28 @@ struct Expression {
     constant: f64,
 }
 
-/// The last token is `End`, which only [`read`] steps over, so there is always a token to look at.
+/// Nothing steps over the end of the file, so there is always a token to look at.
 struct Reader<'a> {
     source: &'a Source,
-    tokens: Vec<Token<'a>>,
+    meter: Meter<'a>,
+    tokens: &'a [Token<'a>],
+    keywords: Keywords<'a>,
     position: usize,
     program: LinearProgram,
     column_numbers: FxHashMap<&'a str, usize>,
     binaries: Vec<usize>,
+    warnings: Vec<Warning>,
 }
 
 impl<'a> Reader<'a> {
     fn peek(&self) -> Token<'a> {
         self.tokens[self.position]
+    }
+
+    /// The section that the next tokens open, and how many they are.
+    fn keyword(&self, place: Place) -> Option<(Section, usize)> {
+        let column = || self.column_numbers.get(self.peek().text).map(|&index| &self.program.columns[index]);
+        self.keywords.at(self.position, place, column)
     }
 
     /// Steps over the next token if `pick` finds something in it.
@@ -82,13 +100,16 @@ impl<'a> Reader<'a> {
         std::iter::from_fn(next_sign).reduce(|a, b| a * b)
     }
 
-    fn take_column(&mut self) -> Option<usize> {
-        let name = self.take_text(Kind::Name)?;
+    fn take_column(&mut self) -> Result<Option<usize>, InputError> {
+        let Some(name) = self.take_text(Kind::Name) else { return Ok(None) };
         let columns = &mut self.program.columns;
-        Some(*self.column_numbers.entry(name).or_insert_with(|| {
+        let index = *self.column_numbers.entry(name).or_insert(columns.len());
+        if index == columns.len() {
+            self.meter.take(ITEM_BYTES + name.len())?;
             columns.push(Column::new(name));
-            columns.len() - 1
-        }))
+        }
+        self.meter.take(TERM_BYTES)?;
+        Ok(Some(index))
     }
 
     fn error(&self, cause: String) -> InputError {
@@ -100,7 +121,15 @@ impl<'a> Reader<'a> {
     }
 
     fn expected(&self, what: &str) -> InputError {
-        self.error(format!("expected {what}, found {}", quoted(self.peek().text)))
+        let found = self.peek();
+        let before = &self.tokens[..self.position];
+        if found.kind == Kind::EndOfFile {
+            self.source.cut_short("it has no End")
+        } else if before.last().is_some_and(|token| token.text.ends_with(';')) {
+            self.error_behind(SEMICOLONS.to_owned())
+        } else {
+            self.error(found.fault().unwrap_or_else(|| format!("expected {what}, found {}", quoted(found.text))))
+        }
     }
 
     fn signed_number(&mut self) -> Result<f64, InputError> {
@@ -112,18 +141,25 @@ impl<'a> Reader<'a> {
         self.take_comparison().ok_or_else(|| self.expected("a sign or one of <=, >= and ="))
     }
 
-    /// Whether the statement that was read last runs on in the same line.
-    fn line_continues(&self) -> bool {
+    /// Whether the row that was read last runs on in the same line. In a file of one line nothing can tell.
+    fn row_continues(&self) -> bool {
         let next = self.peek();
-        next.line == self.tokens[self.position - 1].line && next.kind != Kind::Label
+        next.line == self.tokens[self.position - 1].line
+            && !matches!(next.kind, Kind::Label | Kind::EndOfFile)
+            && self.keyword(Place::Statement(Section::Constraints)).is_none()
+            && !self.keywords.is_one_line()
     }
 
-    fn expression(&mut self) -> Result<Expression, InputError> {
+    /// A row's terms end at a comparison, but the objective's may end at a keyword.
+    fn expression(&mut self, is_objective: bool) -> Result<Expression, InputError> {
         let mut expression = Expression::default();
-        let starts_with_term = matches!(self.peek().kind, Kind::Name | Kind::Number(_));
+        let is_over = |reader: &Self| is_objective && reader.keyword(Place::InObjective).is_some();
+        let starts_with_term = matches!(self.peek().kind, Kind::Name | Kind::Number(_)) && !is_over(self);
         let mut next_sign = self.take_signs().or(starts_with_term.then_some(1.0));
         while let Some(sign) = next_sign {
-            match (self.take_number(), self.take_column()) {
+            let coefficient = self.take_number();
+            let column = if coefficient.is_some() && is_over(self) { None } else { self.take_column()? };
+            match (coefficient, column) {
                 (Some(value), _) if as_bound(value).is_infinite() => {
                     return Err(self.error_behind(format!("a coefficient {NOT_FINITE}")));
                 }
@@ -136,17 +172,18 @@ impl<'a> Reader<'a> {
         Ok(expression)
     }
 
-    fn objective(&mut self, direction: Section) -> Result<(), InputError> {
-        self.program.maximize = direction == Section::Maximize;
+    fn objective(&mut self) -> Result<(), InputError> {
+        let maximize = self.take(|token| direction(&token.text.to_ascii_lowercase()));
+        self.program.maximize = maximize.ok_or_else(|| self.expected("Minimize or Maximize"))?;
         self.take_text(Kind::Label);
-        let objective = self.expression()?;
+        let objective = self.expression(true)?;
         self.program.objective_constant = objective.constant;
         for (column, cost) in objective.terms {
             self.program.columns[column].cost += cost;
         }
-        match self.peek().kind {
-            Kind::Section(_) => Ok(()),
-            _ => Err(self.expected("a sign or Subject To")),
+        match self.keyword(Place::Statement(Section::Constraints)) {
+            Some(_) => Ok(()),
+            None => Err(self.expected("a sign or Subject To")),
         }
     }
 
@@ -181,12 +218,13 @@ impl<'a> Reader<'a> {
         let name =
             self.take_text(Kind::Label).map_or_else(|| format!("c{}", self.program.rows.len() + 1), str::to_owned);
         let leading = self.leading_side();
-        let expression = self.expression()?;
+        let expression = self.expression(false)?;
+        self.meter.take(ITEM_BYTES + name.len())?;
         let mut row = Row::new(name, f64::NEG_INFINITY, expression.terms, f64::INFINITY);
         for (comparison, side) in self.sides(leading)? {
             impose(comparison, as_bound(as_bound(side) - expression.constant), &mut row.lower, &mut row.upper);
         }
-        if self.line_continues() {
+        if self.row_continues() {
             return Err(self.expected("the end of the row, whose right-hand side must be a single number"));
         }
         check_bounds(&row.name, row.lower, row.upper).map_err(|cause| self.error_behind(cause))?;
@@ -197,9 +235,8 @@ impl<'a> Reader<'a> {
 
     fn bound(&mut self) -> Result<(), InputError> {
         let leading = self.leading_side();
-        let index = self.take_column().ok_or_else(|| self.expected("a bound such as `0 <= x <= 4` or `x free`"))?;
-        let is_free =
-            |token: Token| (token.kind == Kind::Name && token.text.eq_ignore_ascii_case("free")).then_some(());
+        let index = self.take_column()?.ok_or_else(|| self.expected("a bound such as `0 <= x <= 4` or `x free`"))?;
+        let is_free = |token: Token| token.is_word("free").then_some(());
         let sides = if leading.is_none() && self.take(is_free).is_some() {
             vec![(Comparison::AtLeast, f64::NEG_INFINITY), (Comparison::AtMost, f64::INFINITY)]
         } else {
@@ -213,7 +250,12 @@ impl<'a> Reader<'a> {
     }
 
     fn integer(&mut self, section: Section) -> Result<(), InputError> {
-        let column = self.take_column().ok_or_else(|| self.expected("a variable"))?;
+        if self.keywords.is_doubtful(self.position) {
+            let message =
+                format!("{} is read as the variable of that name, not as a section", quoted(self.peek().text));
+            self.warnings.push(self.source.warning(message).at_line(self.peek().line));
+        }
+        let column = self.take_column()?.ok_or_else(|| self.expected("a variable"))?;
         self.program.columns[column].integer = true;
         if section == Section::Binaries {
             self.binaries.push(column);
@@ -221,7 +263,13 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(mut self) -> Parsed<LinearProgram> {
+    fn finish(mut self) -> Result<Parsed<LinearProgram>, InputError> {
+        if self.peek().kind != Kind::EndOfFile {
+            if self.column_numbers.contains_key(self.tokens[self.position - 1].text) {
+                return Err(self.source.cut_short("it has a variable `end`, and no End after it"));
+            }
+            self.warnings.push(self.source.warning("what follows End is ignored").at_line(self.peek().line));
+        }
         for &binary in &self.binaries {
             let column = &mut self.program.columns[binary];
             (column.lower, column.upper) = (column.lower.max(0.0), column.upper.min(1.0));
@@ -229,7 +277,8 @@ impl<'a> Reader<'a> {
         let crossed = self.program.columns.iter().filter(|column| column.lower > column.upper);
         let message = "an upper bound lies below the lower one, which is 0 unless stated";
         let warning = convention_warning(self.source, message, crossed.map(|column| &*column.name));
-        self.source.parsed(self.program, Vec::from_iter(warning))
+        self.warnings.extend(warning);
+        Ok(self.source.parsed(self.program, self.warnings))
     }
 }
 

@@ -1,7 +1,11 @@
 //! The words, numbers and signs of an LP file.
 
+use crate::allowance::Meter;
 use crate::diagnostic::quoted;
 use crate::{InputError, Source};
+
+pub(super) const SEMICOLONS: &str = "statements that end in `;` are lp_solve's format, and CPLEX's is needed; convert the \
+    file with: lp_solve -parse FILE -wfmps model.mps";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Comparison {
@@ -22,26 +26,17 @@ impl Comparison {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Section {
-    Minimize,
-    Maximize,
-    Constraints,
-    Bounds,
-    Integers,
-    Binaries,
-    End,
-    Unsupported(&'static str),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
-    Section(Section),
     /// A name with the colon that follows it.
     Label,
+    /// A variable or a keyword. Only its place tells which.
     Name,
     Number(f64),
     Sign(f64),
     Comparison(Comparison),
+    /// The rest of a line that cannot be cut into tokens. That is a fault only if it stands before `End`.
+    Invalid,
+    EndOfFile,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -51,84 +46,34 @@ pub(super) struct Token<'a> {
     pub(super) line: usize,
 }
 
-/// Longer keywords come before those that they start with.
-const KEYWORDS: [(&[&str], Section); 9] = [
-    (&["subject to", "such that", "s.t.", "st.", "st", "lazy constraints"], Section::Constraints),
-    (&["general constraints", "pwlobj"], Section::Unsupported("general and piecewise-linear constraints")),
-    (&["bounds", "bound"], Section::Bounds),
-    (&["generals", "general", "gen", "integers", "integer"], Section::Integers),
-    (&["binaries", "binary", "bin"], Section::Binaries),
-    (&["semi-continuous", "semis", "semi"], Section::Unsupported("semi-continuous and semi-integer columns")),
-    (&["sos"], Section::Unsupported("special ordered sets (SOS)")),
-    (&["user cuts"], Section::Unsupported("user cuts")),
-    (&["end"], Section::End),
-];
+impl Token<'_> {
+    pub(super) fn is_word(&self, word: &str) -> bool {
+        self.kind == Kind::Name && self.text.eq_ignore_ascii_case(word)
+    }
 
-/// The objective's section, if `word`, in lower case, opens it.
-pub(super) fn direction(word: &str) -> Option<Section> {
-    match word {
-        "min" | "minimize" | "minimise" | "minimum" => Some(Section::Minimize),
-        "max" | "maximize" | "maximise" | "maximum" => Some(Section::Maximize),
-        _ => None,
+    /// What is wrong with a token that is [`Kind::Invalid`].
+    pub(super) fn fault(&self) -> Option<String> {
+        (self.kind == Kind::Invalid).then(|| scan(self.text).err()).flatten()
     }
 }
 
-/// Whether some reader could take `word`, in lower case, for the start of a keyword.
-pub(super) fn is_reserved(word: &str) -> bool {
-    let mut keywords = KEYWORDS.iter().flat_map(|(keywords, _)| keywords.iter());
-    direction(word).is_some() || keywords.any(|keyword| keyword.split(' ').next() == Some(word))
-}
-
-/// The tokens from the objective's keyword up to and including `End`.
-pub(super) fn tokenize(source: &Source) -> Result<Vec<Token<'_>>, InputError> {
-    let mut tokens = Vec::new();
+/// The tokens of the whole file, the last of which is [`Kind::EndOfFile`].
+pub(super) fn tokenize<'a>(source: &'a Source, meter: &mut Meter) -> Result<Vec<Token<'a>>, InputError> {
+    let (mut tokens, mut last_line) = (Vec::new(), 1);
     for (line, text) in source.lines() {
         let mut rest = text.split('\\').next().unwrap_or("").trim_ascii();
-        if rest.is_empty() {
-            continue;
-        }
-        let opened = if tokens.is_empty() {
-            let missing =
-                || source.error(format!("expected Minimize or Maximize, found {}", quoted(rest))).at_line(line);
-            Some(objective_keyword(rest).ok_or_else(missing)?)
-        } else {
-            section_keyword(rest)
-        };
-        if let Some((section, after)) = opened {
-            tokens.push(Token { kind: Kind::Section(section), text: &rest[..rest.len() - after.len()], line });
-            if section == Section::End {
-                return Ok(tokens);
-            }
-            rest = after.trim_ascii_start();
-        }
         while !rest.is_empty() {
-            let (kind, length) = scan(rest).map_err(|cause| source.error(cause).at_line(line))?;
-            tokens.push(Token { kind, text: rest[..length].trim_end_matches([':', ' ', '\t']), line });
+            meter.take(2 * size_of::<Token>())?;
+            let (kind, length) = scan(rest).unwrap_or((Kind::Invalid, rest.len()));
+            let text =
+                if kind == Kind::Label { rest[..length].trim_end_matches([':', ' ', '\t']) } else { &rest[..length] };
+            tokens.push(Token { kind, text, line });
             rest = rest[length..].trim_ascii_start();
         }
+        last_line = line;
     }
-    Err(source.cut_short("it has no End"))
-}
-
-fn objective_keyword(line: &str) -> Option<(Section, &str)> {
-    let (word, rest) = line.split_at(line.find([' ', '\t', ':']).unwrap_or(line.len()));
-    Some((direction(&word.to_ascii_lowercase())?, rest.strip_prefix(':').unwrap_or(rest)))
-}
-
-/// A keyword opens a section only at the start of a line, and not where it names a row or is compared.
-fn section_keyword(line: &str) -> Option<(Section, &str)> {
-    KEYWORDS.iter().find_map(|&(keywords, section)| {
-        let rest = keywords.iter().find_map(|keyword| after_words(line, keyword))?;
-        (!rest.starts_with([':', '<', '>', '='])).then_some((section, rest))
-    })
-}
-
-fn after_words<'a>(line: &'a str, words: &str) -> Option<&'a str> {
-    words.split(' ').try_fold(line, |line, word| {
-        let (head, rest) = line.split_at_checked(word.len())?;
-        let whole_word = rest.is_empty() || rest.starts_with([' ', '\t']);
-        (whole_word && head.eq_ignore_ascii_case(word)).then(|| rest.trim_ascii_start())
-    })
+    tokens.push(Token { kind: Kind::EndOfFile, text: "", line: last_line });
+    Ok(tokens)
 }
 
 /// The kind and the length of the token at the start of `text`.
@@ -145,7 +90,8 @@ fn scan(text: &str) -> Result<(Kind, usize), String> {
         [b'<', ..] => comparison(Comparison::AtMost, 1),
         [b'>', ..] => comparison(Comparison::AtLeast, 1),
         [b'=', ..] => comparison(Comparison::Equal, 1),
-        [b'*' | b',' | b';', ..] => Err(format!("unexpected {}; write a term as in `2.5 x`", quoted(&text[..1]))),
+        [b';', ..] => Err(SEMICOLONS.to_owned()),
+        [b'*' | b',', ..] => Err(format!("unexpected {}; write a term as in `2.5 x`", quoted(&text[..1]))),
         // The second colon of a special ordered set, `s1: S1:: x:1`, is all that can stand alone.
         [b':', ..] => Ok((Kind::Label, 1)),
         bytes => {

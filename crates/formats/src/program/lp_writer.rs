@@ -2,30 +2,30 @@
 
 use std::io::{self, Write};
 
+use super::Number;
+use super::portable::Portable;
 use super::safe_names::{SafeNames, sanitize};
-use super::{LinearProgram, Number};
 
 /// A line is wrapped once it is this long, which keeps it below the 560 characters that CPLEX reads.
 const WRAP_COLUMN: usize = 100;
 
-pub(super) fn write(program: &LinearProgram, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(program: &Portable, out: &mut impl Write) -> io::Result<()> {
     let mut names = SafeNames::default();
     let columns: Vec<_> = program.columns.iter().map(|column| names.claim(&column.name)).collect();
     let term = |(column, coefficient): (usize, f64)| format!("{} {}", signed(coefficient), columns[column]);
     let mut row_names = SafeNames::default();
 
-    writeln!(out, "\\ {}\n{}", sanitize(&program.name), if program.maximize { "Maximize" } else { "Minimize" })?;
+    writeln!(out, "\\ {}\n{}", sanitize(program.name), if program.maximize { "Maximize" } else { "Minimize" })?;
     // Naming every column here keeps their order, and keeps those that no row uses.
     let costs = program.columns.iter().map(|column| column.cost).enumerate().map(term);
-    let constant = (program.objective_constant != 0.0).then(|| signed(program.objective_constant));
-    write_wrapped([format!("{}:", row_names.claim("obj"))].into_iter().chain(costs).chain(constant), out)?;
+    write_wrapped([format!("{}:", row_names.claim("obj"))].into_iter().chain(costs), out)?;
 
     writeln!(out, "Subject To")?;
-    for row in &program.rows {
+    for row in program.rows() {
         let sides: &[_] =
             if row.lower == row.upper { &[("=", row.lower)] } else { &[(">=", row.lower), ("<=", row.upper)] };
         for &(comparison, side) in sides.iter().filter(|(_, side)| side.is_finite()) {
-            let filler = (row.terms.is_empty() && !columns.is_empty()).then_some((0, 0.0));
+            let filler = row.terms.is_empty().then_some((0, 0.0));
             let terms = row.terms.iter().copied().chain(filler).map(term);
             let label = format!("{}:", row_names.claim(&row.name));
             write_wrapped([label].into_iter().chain(terms).chain([format!("{comparison} {}", Number(side))]), out)?;

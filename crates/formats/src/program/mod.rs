@@ -1,11 +1,13 @@
 //! Linear and mixed-integer programs as plain data, and their files.
 
+mod lp_keywords;
 mod lp_reader;
 mod lp_tokens;
 mod lp_writer;
 mod mps_fields;
 mod mps_reader;
 mod mps_writer;
+mod portable;
 mod safe_names;
 
 use std::io::{self, Write};
@@ -19,6 +21,12 @@ use mps_fields::Layout;
 const INFINITE_BOUND: f64 = 1e20;
 
 const NOT_FINITE: &str = "is not finite (1e20 and above count as infinite)";
+
+/// What a row or a column takes while it is read and made into a model, besides its name and terms.
+const ITEM_BYTES: usize = 300;
+
+/// What a coefficient takes in a growing row.
+const TERM_BYTES: usize = 32;
 
 /// A linear objective over bounded columns, some of them integer, subject to bounded rows.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -106,6 +114,15 @@ pub enum ProgramFormat {
     Lp,
 }
 
+impl ProgramFormat {
+    /// Why a common solver cannot read the program from a file in this format, if that is so.
+    pub fn caveat(self, program: &LinearProgram) -> Option<&'static str> {
+        (self == Self::Mps && program.maximize).then_some(
+            "GLPK cannot read the OBJSENSE section by which an MPS file asks for a maximum; for glpsol, write an .lp file",
+        )
+    }
+}
+
 impl FromStr for ProgramFormat {
     type Err = UnknownFormat;
 
@@ -113,7 +130,7 @@ impl FromStr for ProgramFormat {
         match name.to_ascii_lowercase().as_str() {
             "mps" => Ok(Self::Mps),
             "lp" => Ok(Self::Lp),
-            _ => Err(UnknownFormat { name: name.to_owned(), known: "mps and lp" }),
+            _ => Err(UnknownFormat { name: name.to_owned(), known: "mps and lp".to_owned() }),
         }
     }
 }
@@ -131,25 +148,31 @@ pub fn read_linear_program(
     let format = format.or_else(|| detect(source)).or_else(|| source.extension()?.parse().ok()).ok_or_else(|| {
         source.error("this is neither an MPS file (NAME or ROWS) nor an LP file (Minimize or Maximize)")
     })?;
-    match format {
+    let parsed = match format {
         ProgramFormat::Lp => lp_reader::read(source),
         // Only fixed columns allow spaces in names, and such a name always makes the free reading fail.
         ProgramFormat::Mps => mps_reader::read(source, Layout::Free).or_else(|free| {
+            if free.is_limit() {
+                return Err(free);
+            }
             mps_reader::read(source, Layout::Fixed)
-                .map_err(|fixed| if fixed.line() > free.line() { fixed } else { free })
+                .map_err(|fixed| if fixed.is_limit() || fixed.line() > free.line() { fixed } else { free })
         }),
-    }
+    }?;
+    Ok(parsed.map(portable::without_stand_ins))
 }
 
-/// Writes a program so that other solvers read it back.
+/// Writes a program so that HiGHS, SCIP and GLPK find its optimum; but see [`ProgramFormat::caveat`].
 ///
 /// A name that the formats cannot hold is changed as little as possible and stays unique. Rows without bounds are left
-/// out, and a range that the format cannot state becomes two rows.
+/// out, and a range that the format cannot state becomes two rows. The objective's constant is the cost of a
+/// column that is fixed at 1, which [`read_linear_program`] turns into a constant again.
 ///
 /// # Errors
 /// If writing fails.
 pub fn write_linear_program(program: &LinearProgram, format: ProgramFormat, out: impl Write) -> io::Result<()> {
     let mut out = io::BufWriter::new(out);
+    let program = &portable::Portable::new(program, format);
     match format {
         ProgramFormat::Mps => mps_writer::write(program, &mut out)?,
         ProgramFormat::Lp => lp_writer::write(program, &mut out)?,
@@ -162,7 +185,7 @@ fn detect(source: &Source) -> Option<ProgramFormat> {
         let word = line.split([' ', '\t', ':']).find(|word| !word.is_empty())?.to_ascii_lowercase();
         match word.as_str() {
             "name" | "rows" | "objsense" => Some(ProgramFormat::Mps),
-            word => lp_tokens::direction(word).map(|_| ProgramFormat::Lp),
+            word => lp_keywords::direction(word).map(|_| ProgramFormat::Lp),
         }
     })
 }

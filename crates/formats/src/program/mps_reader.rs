@@ -7,18 +7,25 @@
 use rustc_hash::FxHashMap;
 
 use super::mps_fields::{Layout, Section, number, without_comment};
-use super::{Column, LinearProgram, NOT_FINITE, Row, as_bound, check_bounds, convention_warning};
+use super::{
+    Column, ITEM_BYTES, LinearProgram, NOT_FINITE, Row, TERM_BYTES, as_bound, check_bounds, convention_warning,
+};
 use crate::diagnostic::quoted;
 use crate::{InputError, Parsed, Source};
 
 pub(super) fn read(source: &Source, layout: Layout) -> Result<Parsed<LinearProgram>, InputError> {
     let mut reader = Reader::default();
     let mut section = Section::Name;
+    let mut meter = source.meter();
     for (line_number, line) in source.lines() {
         let content = line.trim_ascii_start();
+        if section == Section::Name && content.starts_with('*') {
+            reader.comment(content, line_number);
+        }
         if content.is_empty() || line.starts_with(['*', '#']) || content.starts_with("* ") {
             continue;
         }
+        let items = reader.program.rows.len() + reader.program.columns.len();
         let outcome = match Section::opened_by(line, section) {
             Some((Section::End, _)) => return reader.finish(source),
             Some((opened, argument)) => {
@@ -28,6 +35,9 @@ pub(super) fn read(source: &Source, layout: Layout) -> Result<Parsed<LinearProgr
             None => reader.data(section, line, layout),
         };
         outcome.map_err(|cause| source.error(cause).at_line(line_number))?;
+        let new_items = reader.program.rows.len() + reader.program.columns.len() - items;
+        let terms = content.split_ascii_whitespace().count() / 2;
+        meter.take(new_items * (ITEM_BYTES + content.len()) + terms * TERM_BYTES)?;
     }
     Err(source.cut_short("it has no ENDATA"))
 }
@@ -85,6 +95,8 @@ struct Reader<'a> {
     stated: Vec<Stated>,
     objective_name: Option<&'a str>,
     has_objective: bool,
+    /// The line of a comment that asks for a maximum, unless OBJSENSE has spoken since.
+    maximizing_comment: Option<usize>,
     inside_integer_markers: bool,
     /// The name of the set that counts, for each section that has sets.
     first_sets: Vec<(Section, &'a str)>,
@@ -95,6 +107,13 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// PuLP states the direction in a comment, `*SENSE:Maximize`.
+    fn comment(&mut self, text: &str, line: usize) {
+        if text.to_ascii_uppercase().replace(' ', "").starts_with("*SENSE:MAX") {
+            (self.program.maximize, self.maximizing_comment) = (true, Some(line));
+        }
+    }
+
     fn header(&mut self, section: Section, argument: &'a str) -> Result<(), String> {
         match section {
             Section::Name => self.program.name = argument.split_ascii_whitespace().next().unwrap_or("").to_owned(),
@@ -125,6 +144,7 @@ impl<'a> Reader<'a> {
     }
 
     fn objective_sense(&mut self, text: &str) -> Result<(), String> {
+        self.maximizing_comment = None;
         self.program.maximize = match text.get(..3).map(str::to_ascii_uppercase).as_deref() {
             Some("MAX") => true,
             Some("MIN") => false,
@@ -340,7 +360,9 @@ impl<'a> Reader<'a> {
         ];
         let warnings =
             conventions.into_iter().filter_map(|(message, names)| convention_warning(source, message, names));
-        let warnings = warnings.collect();
+        let message = "the objective is maximised, as this comment asks; a solver that skips comments minimises it";
+        let warnings =
+            warnings.chain(self.maximizing_comment.map(|line| source.warning(message).at_line(line))).collect();
         Ok(source.parsed(program, warnings))
     }
 }

@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::portable::Portable;
 use super::safe_names::{SafeNames, sanitize};
-use super::{Column, LinearProgram, Number, Row};
+use super::{Column, Number, Row};
 
 /// A row as MPS states it.
 struct Record<'a> {
@@ -14,7 +15,7 @@ struct Record<'a> {
     range: Option<f64>,
 }
 
-fn records<'a>(rows: &'a [Row], names: &mut SafeNames) -> Vec<Record<'a>> {
+fn records<'a>(rows: impl Iterator<Item = &'a Row>, names: &mut SafeNames) -> Vec<Record<'a>> {
     let mut records = Vec::new();
     for row in rows {
         let mut push =
@@ -35,14 +36,14 @@ fn records<'a>(rows: &'a [Row], names: &mut SafeNames) -> Vec<Record<'a>> {
     records
 }
 
-pub(super) fn write(program: &LinearProgram, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(program: &Portable, out: &mut impl Write) -> io::Result<()> {
     let mut names = SafeNames::default();
     let column_names: Vec<_> = program.columns.iter().map(|column| names.claim(&column.name)).collect();
     let mut names = SafeNames::default();
-    let records = records(&program.rows, &mut names);
+    let records = records(program.rows(), &mut names);
     let objective = names.claim("obj");
 
-    writeln!(out, "NAME {}", sanitize(&program.name))?;
+    writeln!(out, "NAME {}", sanitize(program.name))?;
     if program.maximize {
         writeln!(out, "OBJSENSE\n    MAX")?;
     }
@@ -73,7 +74,7 @@ pub(super) fn write(program: &LinearProgram, out: &mut impl Write) -> io::Result
 
     writeln!(out, "RHS")?;
     let sides = records.iter().map(|record| (&record.name, record.side));
-    for (row, side) in sides.chain([(&objective, -program.objective_constant)]).filter(|&(_, side)| side != 0.0) {
+    for (row, side) in sides.filter(|&(_, side)| side != 0.0) {
         write_entry("RHS", row, side, out)?;
     }
     writeln!(out, "RANGES")?;

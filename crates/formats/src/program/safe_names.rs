@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lp_tokens::is_reserved;
+use super::lp_keywords::is_reserved;
 
 /// Leaves room for a suffix below the 255 characters that CPLEX allows.
 const MAX_LENGTH: usize = 200;
 
 /// Words that some reader gives a meaning to, besides the keywords of LP sections.
-const RESERVED: [&str; 21] = [
+const RESERVED: [&str; 20] = [
     "bnd",
     "columns",
     "csection",
@@ -16,7 +16,6 @@ const RESERVED: [&str; 21] = [
     "free",
     "gencons",
     "indicators",
-    "int",
     "marker",
     "name",
     "objname",

@@ -8,6 +8,7 @@ use std::io::{self, Write};
 use facetcut_graph::Graph;
 
 use self::metric::Metric;
+use crate::graph::FORMAT_NAMES;
 use crate::words::write_line;
 use crate::{GraphFormat, InputError, NamedGraph, Parsed, Source, UnknownFormat, read_graph};
 
@@ -124,7 +125,7 @@ impl std::str::FromStr for CitiesFormat {
         if ["tsplib", "tsp", "atsp", "hcp"].iter().any(|known| known.eq_ignore_ascii_case(name)) {
             return Ok(Self::Tsplib);
         }
-        let known = "tsplib, dimacs, matrix-market, rnd, edge-list, csv, graph6 and graphml";
+        let known = format!("tsplib, {FORMAT_NAMES}");
         name.parse().map(Self::Graph).map_err(|error| UnknownFormat { known, ..error })
     }
 }

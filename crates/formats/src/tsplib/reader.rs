@@ -19,6 +19,9 @@ const SECTIONS: [&str; 5] =
 
 const END_OF_LIST: &str = "-1";
 
+/// What a line takes in its section, and as a named city.
+const LINE_BYTES: usize = 300;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Symmetric,
@@ -239,6 +242,7 @@ impl<'a> Document<'a> {
 }
 
 pub(super) fn read(source: &Source) -> Result<Parsed<Cities>, InputError> {
+    words::take_room(source, LINE_BYTES, words::WORD_BYTES)?;
     let document = Document::scan(source)?;
     let kind = document.choice("TYPE", &KINDS)?;
     let dimension = document.values.get("DIMENSION").ok_or_else(|| document.lacks("DIMENSION"))?;

@@ -1,9 +1,7 @@
 //! What an instance of a named problem holds, and how it is read.
 
 use facetcut_formats::limits::MAX_VERTICES;
-use facetcut_formats::{
-    Parsed, Source, Warning, read_count, read_digraph, read_graph, read_qaplib, read_vertex_weights,
-};
+use facetcut_formats::{Parsed, Source, Warning, read_count, read_digraph, read_graph, read_qaplib};
 use facetcut_study::method::only_source;
 use facetcut_study::{Error, ProblemOption, ProblemOptions};
 
@@ -213,7 +211,7 @@ impl Reader<'_> {
         let mut data =
             Data::of_graph(self.definition, Network::undirected(file.names().len(), edges), file.names().to_vec());
         if self.definition.keys.contains(&"weights") && !ignores_weights {
-            data.vertex_weights = read_vertex_weights(source, format, &file)?.unwrap_or(data.vertex_weights);
+            data.vertex_weights = file.vertex_weights()?.map_or(data.vertex_weights, <[f64]>::to_vec);
         }
         Ok(data)
     }

@@ -8,7 +8,7 @@ mod local_search;
 mod model;
 
 use facetcut_engine::Sense;
-use facetcut_formats::{GraphFormat, NamedGraph, Parsed, Source, read_graph, read_vertex_weights, write_graph};
+use facetcut_formats::{GraphFormat, NamedGraph, Parsed, Source, read_graph, write_graph};
 use facetcut_graph::{Graph, generate};
 use facetcut_study::{
     Drawing, Entry, Error, Formulation, Instance, Outcome, Panel, Problem, ProblemOption, ProblemOptions, Purpose,
@@ -92,9 +92,8 @@ impl Conflicts {
     fn read(self, source: &Source, options: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error> {
         let format = options.get("format")?;
         let Parsed { value: named, warnings } = read_graph(source, format)?;
-        let weights =
-            if options.has(IGNORE_WEIGHTS.name) { None } else { read_vertex_weights(source, format, &named)? };
-        let weights = weights.unwrap_or_else(|| vec![1.0; named.names().len()]);
+        let weights = if options.has(IGNORE_WEIGHTS.name) { None } else { named.vertex_weights()? };
+        let weights = weights.map_or_else(|| vec![1.0; named.names().len()], <[f64]>::to_vec);
         Ok(Parsed { value: boxed(Packing { name: source.stem().into(), named, weights, conflicts: self }), warnings })
     }
 

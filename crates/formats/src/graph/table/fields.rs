@@ -1,73 +1,58 @@
-//! The rows of a delimited table whose delimiter is not known in advance.
-//!
-//! Edge lists come from spreadsheets, editors and NetworkX alike, and one file may mix tabs and spaces. So the file as
-//! a whole chooses a delimiter, and a line without it is cut at spaces. Quotes, and the parentheses and braces of
-//! Python's tuples and dictionaries, hold a field together.
+//! The fields of one row. Quotes, and the parentheses and braces of Python's tuples and dictionaries, hold a field together.
 
 use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use crate::limits::{MAX_EDGES, MAX_ROW_BYTES};
-use crate::words::{SAMPLED_LINES, finite_number, is_comment};
-use crate::{InputError, Source};
+use crate::limits::MAX_ROW_BYTES;
+use crate::words::finite_number;
 
-const DELIMITERS: [char; 4] = ['\t', ';', ',', '|'];
-const SPACE: char = ' ';
-
-/// These would pass for comments.
-const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
+pub(super) const DELIMITERS: [char; 4] = ['\t', ';', ',', '|'];
+pub(super) const SPACE: char = ' ';
 
 pub(super) type Fields<'a> = SmallVec<[Cow<'a, str>; 3]>;
 
-/// A row with at least one field, and with no empty field at its end.
-pub(super) struct Record<'a> {
-    pub(super) line: usize,
-    pub(super) text: &'a str,
-    pub(super) fields: Fields<'a>,
-}
-
-impl Record<'_> {
-    pub(super) fn get(&self, column: usize) -> Option<&str> {
-        self.fields.get(column).map(|field| &**field).filter(|field| !field.is_empty())
-    }
-}
-
-pub(super) fn records(source: &Source) -> Result<Vec<Record<'_>>, InputError> {
-    let is_error_cell = |text: &str| SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error));
-    if let Some((line, _)) = source.lines().find(|(_, text)| is_error_cell(text)) {
-        return Err(source.error("the row starts with a spreadsheet's error value in place of a vertex").at_line(line));
-    }
-    if let Some((line, _)) = source.lines().find(|(_, text)| text.len() > MAX_ROW_BYTES) {
-        return Err(source.error(format!("the row is longer than the limit of {MAX_ROW_BYTES} bytes")).at_line(line));
-    }
-    let is_excel_hint = |text: &str| text.len() == 5 && text.starts_with("sep=");
-    let lines = source.lines().map(|(line, text)| (line, text.trim_matches(SPACE)));
-    let lines = lines.filter(|(_, text)| !text.trim().is_empty() && !is_comment(text.trim()) && !is_excel_hint(text));
-    if lines.clone().count() > MAX_EDGES {
-        return Err(source.error(format!("the file lists more edges than the limit of {MAX_EDGES}")));
-    }
-
-    let sample: Vec<_> = lines.clone().take(SAMPLED_LINES).collect();
-    let fits =
-        |delimiter| 2 * sample.iter().filter(|(_, text)| cut_at(text, delimiter).is_some()).count() >= sample.len();
-    let delimiter = DELIMITERS.into_iter().find(|&delimiter| fits(delimiter));
-    let mut records = Vec::new();
-    for (line, text) in lines {
-        let fields = delimiter.and_then(|delimiter| cut_at(text, delimiter)).or_else(|| split(text, SPACE));
-        let mut fields = fields.ok_or_else(|| source.error("a quote is not closed on its line").at_line(line))?;
-        while fields.last().is_some_and(|field| field.is_empty()) {
-            fields.pop();
+/// The length of the record that `text` starts with, whose first line is `line_length` long. It runs on while a quoted
+/// field is open, unless that field's quote is never closed at the end of a field.
+pub(super) fn record_length(text: &str, line_length: usize) -> usize {
+    let text = &text[..text.floor_char_boundary(MAX_ROW_BYTES).max(line_length)];
+    let is_boundary = |letter: char| DELIMITERS.contains(&letter) || letter == SPACE || letter == '\n';
+    let (mut position, mut end) = (0, line_length);
+    while let Some(quote) = text[position..end].find('"').map(|offset| position + offset) {
+        position = quote + 1;
+        if !text[..quote].chars().next_back().is_none_or(is_boundary) {
+            continue;
         }
-        if !fields.is_empty() {
-            records.push(Record { line, text, fields });
+        let Some(length) = quoted_length(&text[quote..]) else { return line_length };
+        position = quote + length;
+        if position > end {
+            if !text[position..].chars().next().is_none_or(is_boundary) {
+                return line_length;
+            }
+            end = text[position..].find('\n').map_or(text.len(), |offset| position + offset);
         }
     }
-    Ok(records)
+    end
+}
+
+/// The `1.5` of `np.float64(1.5)`, which is how NumPy's values print inside Python's containers.
+pub(super) fn without_numpy(text: &str) -> &str {
+    let inner = || Some(text.strip_prefix("np.")?.strip_suffix(')')?.split_once('(')?.1.trim_matches('\''));
+    inner().unwrap_or(text)
+}
+
+/// The field without the space and the single or double quotes around it.
+pub(super) fn unquoted(field: Cow<'_, str>) -> Cow<'_, str> {
+    let Cow::Borrowed(text) = field else { return field };
+    let inside = |quote| text.trim().strip_prefix(quote)?.strip_suffix(quote);
+    Cow::Borrowed(inside('"').or_else(|| inside('\'')).unwrap_or(text.trim()))
 }
 
 /// The fields, if the line is cut at this delimiter. `a b 0,5` is not cut at its decimal comma, nor `1 2;` at its end.
-fn cut_at(text: &str, delimiter: char) -> Option<Fields<'_>> {
+pub(super) fn cut_at(text: &str, delimiter: char) -> Option<Fields<'_>> {
+    if !text.contains(delimiter) {
+        return None;
+    }
     let is_several_numbers =
         |field: &str| field.contains(SPACE) && field.split_whitespace().all(|w| finite_number(w).is_some());
     let cuts_a_weight = |fields: &Fields| match (&fields[0].split(SPACE).collect::<Vec<_>>()[..], &fields[1..]) {
@@ -86,7 +71,6 @@ fn cut_at(text: &str, delimiter: char) -> Option<Fields<'_>> {
     if is_only_in_quotes {
         return None;
     }
-    let text = if delimiter == '\t' { text.trim_start() } else { text };
     let fields = split(text, delimiter).filter(|fields| fields.len() > 1)?;
     let is_false_cut =
         is_several_numbers(&fields[0]) || fields[0].contains(SPACE) && cuts_a_weight(&fields) || cuts_a_group(&fields);
@@ -94,7 +78,7 @@ fn cut_at(text: &str, delimiter: char) -> Option<Fields<'_>> {
 }
 
 /// `None` if a quote stays open.
-fn split(text: &str, delimiter: char) -> Option<Fields<'_>> {
+pub(super) fn split(text: &str, delimiter: char) -> Option<Fields<'_>> {
     let is_delimiter = |c: char| c == delimiter || delimiter == SPACE && c == '\t';
     let mut fields = Fields::new();
     let mut rest = text;
