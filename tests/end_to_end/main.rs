@@ -3,6 +3,7 @@
 mod audit;
 #[cfg(unix)]
 mod campaign;
+mod check;
 mod export;
 #[cfg(unix)]
 mod fetch;

@@ -27,6 +27,7 @@
 //! What this crate exports is the API that later versions keep. The crates `facetcut-*` are its parts, and their other
 //! public items only serve each other.
 
+pub mod certificate;
 pub mod cli;
 mod export;
 mod registry;

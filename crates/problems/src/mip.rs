@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use facetcut_engine::{Constraint, Model, Sense, Solver, sum};
 use facetcut_formats::{LinearProgram, Parsed, Source, read_linear_program};
-use facetcut_study::{Entry, Error, Formulation, Instance, Problem, ProblemOption, ProblemOptions, Purpose, Settings};
+use facetcut_study::{
+    Entry, Error, ExactProgram, Formulation, Instance, Problem, ProblemOption, ProblemOptions, Purpose, Settings,
+};
 use serde_json::{Map, Value, json};
 
 use crate::common::only_source;
@@ -16,11 +18,8 @@ pub struct Mip;
 impl Mip {
     /// A model of one's own as an instance, for the laboratory. Solutions are keyed by the variables' names, so these
     /// must differ.
-    pub fn instance(name: impl Into<String>, mut model: Model, options: &ProblemOptions) -> Box<dyn Instance> {
-        if options.has("relax") {
-            model.relax();
-        }
-        Box::new(MipInstance { name: name.into(), model })
+    pub fn instance(name: impl Into<String>, model: Model, options: &ProblemOptions) -> Box<dyn Instance> {
+        Box::new(MipInstance::new(name.into(), model, options))
     }
 }
 
@@ -40,7 +39,8 @@ impl Problem for Mip {
     fn read(&self, sources: &[Source], options: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error> {
         let source = only_source(self, sources)?;
         let Parsed { value: program, warnings } = read_linear_program(source, options.get("format")?)?;
-        Ok(Parsed { value: Self::instance(source.stem(), model_of(program), options), warnings })
+        let instance = MipInstance::new(source.stem().to_owned(), model_of(program), options);
+        Ok(Parsed { value: Box::new(MipInstance { source: Some(source.clone()), ..instance }), warnings })
     }
 }
 
@@ -63,9 +63,19 @@ fn model_of(program: LinearProgram) -> Model {
 struct MipInstance {
     name: String,
     model: Model,
+    /// The file, if there was one. Certificates are about its decimals, and not about the model's doubles.
+    source: Option<Source>,
+    options: ProblemOptions,
 }
 
 impl MipInstance {
+    fn new(name: String, mut model: Model, options: &ProblemOptions) -> Self {
+        if options.has("relax") {
+            model.relax();
+        }
+        Self { name, model, source: None, options: options.clone() }
+    }
+
     fn decode(&self, values: &[f64]) -> Value {
         let nonzeros = self.model.vars().zip(values).filter(|&(_, &value)| value != 0.0);
         json!({"values": nonzeros.map(|(var, &value)| (self.model.name(var).to_owned(), value.into())).collect::<Map<_, _>>()})
@@ -97,6 +107,16 @@ impl Instance for MipInstance {
             |values| self.decode(values),
             |solution| self.encode(solution),
         ))
+    }
+
+    fn exact_program(&self) -> Option<Result<ExactProgram, Error>> {
+        self.source.as_ref().map(|source| {
+            let mut program = ExactProgram::read(source, self.options.get("format")?)?;
+            if self.options.has("relax") {
+                program.relax();
+            }
+            Ok(program)
+        })
     }
 
     fn evaluate(&self, solution: &Value) -> Result<f64, String> {

@@ -4,13 +4,14 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+use facetcut_check::{Certificate, Flaw, Proved};
 use facetcut_engine::{Cuts, Point, Sense, separator};
 use facetcut_formats::{Parsed, Source};
 use serde_json::Value;
 
 use crate::{
-    CutSelection, Drawing, Entry, Error, Formulation, Instance, Outcome, Problem, ProblemOption, ProblemOptions,
-    Purpose, Settings,
+    CutSelection, Drawing, Entry, Error, ExactProgram, Formulation, Instance, Outcome, Problem, ProblemOption,
+    ProblemOptions, Purpose, Settings,
 };
 
 /// Plug-ins that [`extend`] adds to the models of a problem. For one cut family, [`with_family`] is shorter.
@@ -168,6 +169,19 @@ impl Instance for Extended<Box<dyn Instance>> {
             }
             formulation => formulation?.solve(settings),
         }
+    }
+
+    fn certifies(&self, settings: &Settings) -> bool {
+        !self.extension.is_in_use(settings) && self.inner.certifies(settings)
+    }
+
+    /// Further rows make it another problem, about which the inner one's certificates say nothing.
+    fn check_certificate(&self, certificate: &mut Certificate) -> Option<Result<Proved, Flaw>> {
+        if self.extension.removes_solutions() { None } else { self.inner.check_certificate(certificate) }
+    }
+
+    fn exact_program(&self) -> Option<Result<ExactProgram, Error>> {
+        if self.extension.removes_solutions() { None } else { self.inner.exact_program() }
     }
 
     fn drawing(&self, solution: &Value) -> Option<Drawing> {

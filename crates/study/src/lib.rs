@@ -6,6 +6,7 @@
 //!
 //! Solutions travel as JSON values in the problem's own terms, such as `{"labels": {"a": 1}}`.
 
+mod certificate;
 mod drawing;
 mod error;
 mod extension;
@@ -15,9 +16,11 @@ mod outcome;
 mod problem;
 mod settings;
 
+pub use certificate::{CertificateSink, require_certificates};
 pub use drawing::{Drawing, Panel};
 pub use error::Error;
 pub use extension::{Extension, extend, with_family};
+pub use facetcut_check::vipr::Program as ExactProgram;
 pub use formulation::{Formulation, ModelSize, Purpose, general_families};
 pub use outcome::{Outcome, solve};
 pub use problem::{Entry, Instance, Problem, ProblemOption, ProblemOptions, read_instances};

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::str::FromStr;
 
+use facetcut_check::{Certificate, Flaw, Proved};
 use facetcut_engine::Sense;
 use facetcut_formats::{Parsed, Source};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::{Drawing, Error, Formulation, Outcome, Purpose, Settings};
+use crate::{Drawing, Error, ExactProgram, Formulation, Outcome, Purpose, Settings};
 
 /// A kind of problem, such as S-labeling.
 pub trait Problem: Send + Sync {
@@ -80,6 +81,21 @@ pub trait Instance: Send + Sync {
     /// it through [`solve`](crate::solve), which checks the result.
     fn run(&self, settings: &Settings) -> Result<Outcome, Error> {
         self.formulate(settings, Purpose::Solve)?.solve(settings)
+    }
+
+    /// Whether [`run`](Self::run) writes a proof of its result to the settings' `certificate`.
+    fn certifies(&self, _settings: &Settings) -> bool {
+        false
+    }
+
+    /// Checks a certificate that is not VIPR, if the problem has a format of its own.
+    fn check_certificate(&self, _certificate: &mut Certificate) -> Option<Result<Proved, Flaw>> {
+        None
+    }
+
+    /// The program that a VIPR certificate must be about, if the instance was read as one and is not its export.
+    fn exact_program(&self) -> Option<Result<ExactProgram, Error>> {
+        None
     }
 
     /// A picture of a solution that [`evaluate`](Self::evaluate) accepts.

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use facetcut_engine::{Budget, Observer, Progress};
 use serde_json::Value;
 
-use crate::{Entry, Error, Problem, general_families};
+use crate::{CertificateSink, Entry, Error, Problem, general_families};
 
 /// Which cut families are on. An experiment names what is on, never what is off.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -51,6 +51,8 @@ pub struct Settings {
     pub threads: usize,
     /// A known optimal solution to test every step of branch-and-cut against.
     pub check_against: Option<Value>,
+    /// Where the method must write a proof of its result.
+    pub certificate: Option<CertificateSink>,
     observers: Vec<Arc<Mutex<dyn Observer>>>,
 }
 
@@ -70,6 +72,7 @@ impl Settings {
             seed: 0,
             threads: 1,
             check_against: None,
+            certificate: None,
             observers: Vec::new(),
         }
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
 use facetcut_study::{CutSelection, ProblemOption};
 
-use super::{audit, campaign, completions, examples, export, generate, list, root, solve, verify};
+use super::{audit, campaign, check, completions, examples, export, generate, list, root, solve, verify};
 use crate::Registry;
 
 /// The value that a problem's flag has once it is given.
@@ -60,6 +60,13 @@ pub(super) enum Verb {
         task: Task,
         #[command(flatten)]
         arguments: verify::VerifyArguments,
+    },
+    /// Check a certificate in exact arithmetic
+    Check {
+        #[command(flatten)]
+        task: Task,
+        #[command(flatten)]
+        arguments: check::CheckArguments,
     },
     /// Write a method's model as an MPS or LP file
     Export {

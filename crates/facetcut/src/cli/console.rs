@@ -26,6 +26,11 @@ impl Console {
         write_text(Path::new("-"), &if self.json { to_json(value) + "\n" } else { printable(&text()) })
     }
 
+    /// Prints a result to standard error, because standard output holds something else.
+    pub(super) fn result_aside(self, value: &impl Serialize, text: impl FnOnce() -> String) {
+        remark(if self.json { to_json(value) } else { text() }.trim_end());
+    }
+
     pub(super) fn progress(self, message: impl Display) {
         if !self.quiet {
             remark(message);
@@ -65,7 +70,7 @@ fn is_gzipped(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"))
 }
 
-fn cannot_write(path: &Path, error: &io::Error) -> Error {
+pub(super) fn cannot_write(path: &Path, error: &io::Error) -> Error {
     let name = if is_standard_stream(path) { "standard output".to_owned() } else { path.display().to_string() };
     Error::Usage(format!("{name}: cannot write it: {error}"))
 }

@@ -11,6 +11,7 @@
 mod arguments;
 mod audit;
 mod campaign;
+mod check;
 mod completions;
 mod console;
 mod examples;
@@ -70,6 +71,7 @@ pub fn main(registry: &Registry) -> ExitCode {
         Verb::Root { task, arguments } => session(task).and_then(|session| root::run(&session, &arguments)),
         Verb::Audit { task, arguments } => session(task).and_then(|session| audit::run(&session, arguments)),
         Verb::Verify { task, arguments } => session(task).and_then(|session| verify::run(session, &arguments)),
+        Verb::Check { task, arguments } => session(task).and_then(|session| check::run(&session, &arguments)),
         Verb::Export { task, arguments } => session(task).and_then(|session| export::run(&session, &arguments)),
         Verb::Generate(arguments) => generate::run(&arguments, console),
         Verb::Reproduce(arguments) => campaign::reproduce(registry, arguments, console),

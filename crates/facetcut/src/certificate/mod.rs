@@ -1,0 +1,11 @@
+//! Proofs of a result that can be checked without trusting the solver.
+//!
+//! [`solve`] has a method write one, and [`check`] checks one in exact arithmetic.
+
+mod checking;
+mod solving;
+
+pub use checking::{Verdict, check, open, to_report};
+pub use facetcut_check::{Certificate, Flaw, Fraction, Proved};
+pub use facetcut_study::{CertificateSink, ExactProgram};
+pub use solving::{CertifiedRun, solve, solve_to_file};

@@ -1,0 +1,42 @@
+//! Where a method sends the proof of its result.
+
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::{Error, Instance, Settings};
+
+/// A method waits once the reader is this many pieces behind, which bounds the memory.
+const PIECES_IN_FLIGHT: usize = 256;
+
+/// Takes a certificate piece by piece. Another thread writes or checks it meanwhile. Clones share one stream.
+#[derive(Clone, Debug)]
+pub struct CertificateSink(Arc<Mutex<Option<SyncSender<Vec<u8>>>>>);
+
+impl CertificateSink {
+    /// A sink, and the end at which its pieces arrive.
+    pub fn channel() -> (Self, Receiver<Vec<u8>>) {
+        let (sender, receiver) = sync_channel(PIECES_IN_FLIGHT);
+        (Self(Arc::new(Mutex::new(Some(sender)))), receiver)
+    }
+
+    /// Appends a piece, best of some tens of kilobytes. A failure is the reader's to report, and the run goes on.
+    pub fn write(&self, piece: Vec<u8>) {
+        if let Some(sender) = &*self.0.lock().unwrap_or_else(PoisonError::into_inner) {
+            let _ = sender.send(piece);
+        }
+    }
+
+    /// Ends the stream for all clones. Whoever made the channel calls it after the run.
+    pub fn close(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+    }
+}
+
+/// Refuses a method that writes no certificate.
+pub fn require_certificates(instance: &dyn Instance, settings: &Settings) -> Result<(), Error> {
+    if instance.certifies(settings) {
+        return Ok(());
+    }
+    let advice = if instance.certifies(&Settings::default()) { "; --method auto does" } else { "" };
+    Err(Error::Usage(format!("method {} writes no certificate for {}{advice}", settings.method, instance.name())))
+}
