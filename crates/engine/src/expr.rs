@@ -66,6 +66,11 @@ impl Expr {
         &self.terms
     }
 
+    /// Its constant term.
+    pub fn constant(&self) -> f64 {
+        self.constant
+    }
+
     /// Its value, given the value of each variable by [`Var::index`].
     pub fn value(&self, values: &[f64]) -> f64 {
         self.constant + dot(&self.terms, values)

@@ -247,11 +247,13 @@ impl Model {
                 > constraint.tolerance(|var| self.is_integer(var)) + constraint.terms.iter().map(noise).sum::<f64>()
     }
 
-    pub(crate) fn priority(&self, var: Var) -> i32 {
+    /// A variable's [branching priority](Self::set_priority).
+    pub fn priority(&self, var: Var) -> i32 {
         self.columns[var.index()].priority
     }
 
-    pub(crate) fn gubs(&self) -> &[Vec<Var>] {
+    /// The variables of each [GUB](Self::add_gub).
+    pub fn gubs(&self) -> &[Vec<Var>] {
         &self.gubs
     }
 

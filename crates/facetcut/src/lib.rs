@@ -32,7 +32,7 @@ pub mod cli;
 mod export;
 mod registry;
 
-pub use export::to_linear_program;
+pub use export::{export_model, to_linear_program};
 pub use facetcut_engine::*;
 pub use facetcut_lp as lp;
 pub use facetcut_matching as matching;

@@ -1,28 +1,53 @@
 //! The native part of the Python package: expressions and models, and one run of the library with Python's plug-ins.
 //!
 //! The Python part turns graphs into files and JSON into objects. `_native.pyi` beside it states this module's types.
+//! A new verb is a function in `verbs.rs` or beside it, which takes a `Task` and returns a `Report`.
 
+mod array;
+mod bounds;
+mod constraint;
 mod errors;
 mod expr;
-mod model;
+mod extension;
+mod observer;
+mod pickle;
 mod plugins;
+mod point;
+mod report;
+mod store;
 mod studies;
 mod task;
+mod values;
+mod verbs;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
+    use crate::array::Exprs;
+    #[pymodule_export]
+    use crate::bounds::Bounds;
+    #[pymodule_export]
+    use crate::constraint::{Constraint, Constraints};
+    #[pymodule_export]
     use crate::errors::{InputError, TooLargeError};
     #[pymodule_export]
-    use crate::expr::{Constraint, Expr, Var, sum};
+    use crate::expr::{Expr, Var, sum};
     #[pymodule_export]
-    use crate::model::Model;
+    use crate::observer::Progress;
     #[pymodule_export]
-    use crate::plugins::Point;
+    use crate::point::Point;
+    #[pymodule_export]
+    use crate::report::Report;
+    #[pymodule_export]
+    use crate::store::Store;
     #[pymodule_export]
     use crate::studies::{Labeling, Pair};
     #[pymodule_export]
-    use crate::task::{Report, Task};
+    use crate::task::Task;
+    #[pymodule_export]
+    use crate::values::Values;
+    #[pymodule_export]
+    use crate::verbs::{audit, export, root, solve, stored_options, verify};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -3,53 +3,22 @@
 //! The first exception in any of them stops the run. No function is called after it, and the run's result is dropped,
 //! since a lazy constraint may have been passed over.
 
-use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use facetcut::json::{self, Value};
-use facetcut::lab::Extension;
-use facetcut::study::{Entry, Formulation, Instance, Settings};
-use facetcut::{Cuts, heuristic, lazy_constraint, separator};
+use facetcut::{
+    BoundChange, Branching, BranchingRule, Cuts, Heuristic, LazyConstraint, Propagator, Schedule, Separator, Solutions,
+};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::expr::{Constraint, Operand, Shared};
-use crate::model::{Model, variables_of};
-use crate::{lock, studies};
-
-/// An LP solution or a candidate solution. `point[x]` is the value of a variable or an expression.
-#[pyclass(frozen, module = "facetcut")]
-pub(crate) struct Point {
-    model: Shared,
-    values: Vec<f64>,
-    /// The depth of the node; 0 at the root.
-    #[pyo3(get)]
-    depth: usize,
-    /// The rounds of cuts that the node has had.
-    #[pyo3(get)]
-    round: usize,
-    /// The model's variables. It is the same object at every point of one model.
-    #[pyo3(get)]
-    variables: Py<PyAny>,
-}
-
-#[pymethods]
-impl Point {
-    #[staticmethod]
-    fn _of(py: Python, model: &Model, values: Vec<f64>) -> Self {
-        Self { model: model.shared.clone(), values, depth: 0, round: 0, variables: py.None() }
-    }
-
-    fn __getitem__(&self, key: Operand) -> PyResult<f64> {
-        let Operand(expr) = key;
-        expr.owner.require(&self.model)?;
-        if expr.inner.terms().iter().any(|(var, _)| var.index() >= self.values.len()) {
-            return Err(PyValueError::new_err("a variable was added to the model after the run began"));
-        }
-        Ok(expr.inner.value(&self.values))
-    }
-}
+use crate::bounds::{Bounds, bound_changes};
+use crate::constraint::each_row;
+use crate::expr::Var;
+use crate::lock;
+use crate::point::Point;
+use crate::values::Known;
 
 /// Ends a run early, at Ctrl-C or at an exception.
 #[derive(Default)]
@@ -59,156 +28,206 @@ pub(crate) struct Brake {
 }
 
 impl Brake {
-    fn guard<T>(&self, call: impl FnOnce(Python) -> PyResult<T>) -> Option<T> {
+    pub(crate) fn pull(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_pulled(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn guard<T>(&self, call: impl FnOnce(Python) -> PyResult<T>) -> Option<T> {
         if lock(&self.exception).is_some() {
             return None;
         }
         let keep = |exception| {
             lock(&self.exception).get_or_insert(exception);
-            self.stop.store(true, Ordering::Relaxed);
+            self.pull();
         };
         Python::attach(call).map_err(keep).ok()
     }
 }
 
-type Named = (String, Py<PyAny>);
-
-/// The fields of the Python class of the same name.
+/// The fields of the Python class `Plugin`.
 #[derive(FromPyObject)]
-pub(crate) struct Plugins {
-    separators: Vec<Named>,
-    lazy_constraints: Vec<Named>,
-    /// Each yields solutions as JSON.
-    heuristics: Vec<Named>,
-    /// Makes `Point.variables` from the list of variables and the study's own.
-    bind: Py<PyAny>,
-    /// Hears of a heuristic's candidate that is no solution.
-    refuse: Py<PyAny>,
-}
-
-pub(crate) struct PythonExtension {
-    pub(crate) plugins: Arc<Plugins>,
-    pub(crate) brake: Arc<Brake>,
-    /// The user's own model, if that is the instance.
-    pub(crate) model: Option<Shared>,
-    pub(crate) method: String,
+pub(crate) struct Plugin {
+    pub(crate) name: String,
+    /// Returns an iterable of the results, or for a branching rule the one result.
+    function: Py<PyAny>,
+    every: usize,
+    delayed: bool,
+    keeps_only_some_optimum: bool,
+    locks: Option<Vec<Py<Var>>>,
 }
 
 /// The plug-ins' view of one model.
 #[derive(Clone)]
-struct Binding {
-    plugins: Arc<Plugins>,
-    brake: Arc<Brake>,
-    model: Shared,
-    variables: Arc<Py<PyAny>>,
+pub(crate) struct Binding {
+    pub(crate) brake: Arc<Brake>,
+    pub(crate) known: Known,
+    pub(crate) variables: Arc<Py<PyAny>>,
 }
 
-impl Binding {
-    /// Calls a function at the point, and hands on each item that it yields or returns.
-    fn call(&self, function: &Py<PyAny>, point: &facetcut::Point, mut take: impl FnMut(Bound<PyAny>) -> PyResult<()>) {
-        self.brake.guard(|py| {
-            let (model, values, variables) =
-                (self.model.clone(), point.values().to_vec(), self.variables.clone_ref(py));
-            let point = Point { model, values, depth: point.depth(), round: point.round(), variables };
-            function.bind(py).call1((point,))?.try_iter()?.try_for_each(|item| take(item?))
-        });
-    }
-
-    fn offer_rows(&self, (name, function): &Named, point: &facetcut::Point, cuts: &mut Cuts) {
-        self.call(function, point, |item| {
-            let misfit = |_| PyTypeError::new_err(format!("{name} gave {item:?}, which is no constraint"));
-            let row = item.cast::<Constraint>().map_err(misfit)?.get();
-            row.row_of(&self.model).map(|row| _ = cuts.offer(row))
-        });
-    }
+/// A function at work on one model. It can play any role.
+pub(crate) struct Callback {
+    pub(crate) plugin: Arc<Plugin>,
+    pub(crate) binding: Binding,
 }
 
-impl PythonExtension {
-    fn bind(&self, formulation: &mut Formulation) -> Option<Binding> {
-        let model = self.model.clone().unwrap_or_else(|| {
-            let (whole, mut names) = (formulation.solver().model(), facetcut::Model::new());
-            whole.vars().for_each(|var| _ = names.binary(whole.name(var)));
-            Arc::new(Mutex::new(names))
-        });
-        let variables = self.brake.guard(|py| {
-            self.plugins.bind.call1(py, (variables_of(py, &model)?, studies::variables(py, formulation, &model)?))
-        })?;
-        Some(Binding {
-            plugins: self.plugins.clone(),
-            brake: self.brake.clone(),
-            model,
-            variables: Arc::new(variables),
+impl Callback {
+    fn call<T>(&self, point: &facetcut::Point, take: impl FnOnce(Bound<PyAny>) -> PyResult<T>) -> Option<T> {
+        self.binding.brake.guard(|py| {
+            Point::lend(py, &self.binding, point, |point| take(self.plugin.function.bind(py).call1((point,))?))
         })
     }
+
+    fn misfit(&self, item: &Bound<PyAny>) -> PyErr {
+        PyTypeError::new_err(format!("{} gave {item:?}, which is no constraint", self.plugin.name))
+    }
+
+    fn offer_rows(&self, point: &facetcut::Point, cuts: &mut Cuts) {
+        self.call(point, |items| {
+            for item in items.try_iter()? {
+                let item = item?;
+                let is_constraint = each_row(&item, &self.binding.known.model, |row, scope| {
+                    scope.offer(row, cuts);
+                    Ok(())
+                })?;
+                if !is_constraint {
+                    return Err(self.misfit(&item));
+                }
+            }
+            Ok(())
+        });
+    }
+
+    fn child(&self, items: Vec<Bound<PyAny>>) -> PyResult<Vec<BoundChange>> {
+        let (known, mut changes) = (&self.binding.known, Vec::new());
+        for item in items {
+            let is_constraint = each_row(&item, &known.model, |row, _| {
+                let no_bound = || {
+                    let row = known.model.lock().model.describe(&row);
+                    PyValueError::new_err(format!("{} gave {row}, which is no bound on one variable", self.plugin.name))
+                };
+                changes.extend(bound_changes(known, &row)?.ok_or_else(no_bound)?);
+                Ok(())
+            })?;
+            if !is_constraint {
+                return Err(self.misfit(&item));
+            }
+        }
+        Ok(changes)
+    }
+
+    fn own_schedule(&self) -> Schedule {
+        let schedule = Schedule::every_depth(self.plugin.every);
+        if self.plugin.delayed { schedule.delayed() } else { schedule }
+    }
 }
 
-impl Extension for PythonExtension {
-    fn attach<'a>(
-        &self,
-        mut formulation: Formulation<'a>,
-        instance: &'a dyn Instance,
-        settings: &Settings,
-    ) -> Formulation<'a> {
-        // An audit also tries the other methods' models, but a function fits only those with the study's variables.
-        let fits = settings.method == self.method || studies::has_variables(&formulation);
-        let Some(binding) = (fits && self.is_in_use(settings)).then(|| self.bind(&mut formulation)).flatten() else {
-            return formulation;
-        };
-        for (index, Entry { name, .. }) in self.cut_families().into_iter().enumerate() {
-            let own = binding.clone();
-            let family =
-                separator(name, move |point, cuts| own.offer_rows(&own.plugins.separators[index], point, cuts));
-            formulation = formulation.family(name, || family);
-        }
-        for (index, (name, _)) in self.plugins.lazy_constraints.iter().enumerate() {
-            let own = binding.clone();
-            let lazy = lazy_constraint(name.clone(), move |point, rows| {
-                own.offer_rows(&own.plugins.lazy_constraints[index], point, rows)
-            });
-            formulation = formulation.map_solver(|solver| solver.lazy_constraint(lazy));
-        }
-        for (index, (name, _)) in self.plugins.heuristics.iter().enumerate() {
-            let (own, encode) = (binding.clone(), formulation.encoder());
-            let search = heuristic(name.clone(), move |point, solutions| {
-                let (name, function) = &own.plugins.heuristics[index];
-                own.call(function, point, |item| {
-                    let solution = parse_json(&item.extract::<String>()?)?;
-                    match instance.evaluate(&solution).and_then(|_| encode(&solution)) {
-                        Ok(values) => solutions.offer(values),
-                        Err(cause) => _ = own.plugins.refuse.call1(item.py(), (name, cause))?,
-                    }
-                    Ok(())
-                });
-            });
-            formulation = formulation.map_solver(|solver| solver.heuristic(search));
-        }
-        formulation
+impl Separator for Callback {
+    fn name(&self) -> &str {
+        &self.plugin.name
     }
 
-    fn cut_families(&self) -> Vec<Entry> {
-        self.plugins.separators.iter().map(|(name, _)| Entry::new(interned(name), "a Python function")).collect()
+    fn separate(&mut self, point: &facetcut::Point, cuts: &mut Cuts) {
+        self.offer_rows(point, cuts);
     }
 
-    fn is_in_use(&self, settings: &Settings) -> bool {
-        let Plugins { separators, lazy_constraints, heuristics, .. } = &*self.plugins;
-        lazy_constraints.len() + heuristics.len() > 0
-            || separators.iter().any(|(name, _)| settings.asks_for(name) != Some(false))
+    fn schedule(&self) -> Schedule {
+        self.own_schedule()
     }
 
-    fn removes_solutions(&self) -> bool {
-        !self.plugins.lazy_constraints.is_empty()
+    fn keeps_only_some_optimum(&self) -> bool {
+        self.plugin.keeps_only_some_optimum
+    }
+}
+
+impl LazyConstraint for Callback {
+    fn name(&self) -> &str {
+        &self.plugin.name
+    }
+
+    fn enforce(&mut self, point: &facetcut::Point, rows: &mut Cuts) {
+        self.offer_rows(point, rows);
+    }
+
+    fn locked_variables(&self) -> Option<Vec<facetcut::Var>> {
+        let (locks, Binding { brake, known, .. }) = (self.plugin.locks.as_ref()?, &self.binding);
+        brake.guard(|_| locks.iter().map(|var| known.var(var.get())).collect())
+    }
+}
+
+impl BranchingRule for Callback {
+    fn name(&self) -> &str {
+        &self.plugin.name
+    }
+
+    fn branch(&mut self, point: &facetcut::Point) -> Option<Branching> {
+        self.call(point, |answer| {
+            if answer.is_none() {
+                return Ok(None);
+            }
+            if let Ok(var) = answer.cast::<Var>() {
+                let var = self.binding.known.var(var.get())?;
+                if !point.is_integer(var) {
+                    let (rule, name) = (&self.plugin.name, point.model().name(var));
+                    return Err(PyValueError::new_err(format!("{rule} gave {name}, which is no integer variable")));
+                }
+                return Ok(Some(Branching::on_variable(var, point[var])));
+            }
+            let (down, up) = answer.extract()?;
+            Ok(Some(Branching::new(self.child(down)?, self.child(up)?)))
+        })?
+    }
+}
+
+impl Propagator for Callback {
+    fn name(&self) -> &str {
+        &self.plugin.name
+    }
+
+    fn propagate(&mut self, bounds: &mut facetcut::Bounds) {
+        self.binding.brake.guard(|py| {
+            Bounds::lend(py, &self.binding, bounds, |bounds| {
+                let items = self.plugin.function.bind(py).call1((&bounds,))?;
+                items.try_iter()?.try_for_each(|item| bounds.get().tighten(&item?))
+            })
+        });
+    }
+}
+
+/// A function that yields solutions as JSON.
+pub(crate) struct PythonHeuristic<E> {
+    pub(crate) callback: Callback,
+    /// Checks a solution, and gives the values of the variables.
+    pub(crate) encode: E,
+    /// Hears of a candidate that is no solution.
+    pub(crate) refuse: Arc<Py<PyAny>>,
+}
+
+impl<E: Fn(&Value) -> Result<Vec<f64>, String> + Send> Heuristic for PythonHeuristic<E> {
+    fn name(&self) -> &str {
+        &self.callback.plugin.name
+    }
+
+    fn search(&mut self, point: &facetcut::Point, solutions: &mut Solutions) {
+        self.callback.call(point, |items| {
+            for item in items.try_iter()? {
+                match (self.encode)(&parse_json(&item?.extract::<String>()?)?) {
+                    Ok(values) => solutions.offer(values),
+                    Err(cause) => _ = self.refuse.call1(items.py(), (self.name(), cause))?,
+                }
+            }
+            Ok(())
+        });
+    }
+
+    fn schedule(&self) -> Schedule {
+        self.callback.own_schedule()
     }
 }
 
 pub(crate) fn parse_json(text: &str) -> PyResult<Value> {
     json::from_str(text).map_err(|error| PyValueError::new_err(format!("the solution is no JSON: {error}")))
-}
-
-/// A family's name lives as long as the program, so each is stored only once.
-fn interned(name: &str) -> &'static str {
-    static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
-    let mut names = lock(&NAMES);
-    let name = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
-    names.insert(name);
-    name
 }

@@ -4,7 +4,8 @@ use facetcut::study::Formulation;
 use facetcut::{mces, slabel, sum};
 use pyo3::prelude::*;
 
-use crate::expr::{Expr, Shared};
+use crate::expr::Expr;
+use crate::store::Shared;
 
 pub(crate) fn has_variables(formulation: &Formulation) -> bool {
     formulation.variables::<slabel::Variables>().is_some() || formulation.variables::<mces::Variables>().is_some()

@@ -1,27 +1,33 @@
-//! One call of `solve`, `root` or `audit`. It runs without the GIL, on whichever thread Python gives it.
+//! The problem, the inputs and the settings of one call of a verb. It runs without the GIL, on whichever thread Python
+//! gives it.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::time::Instant;
 
-use facetcut::formats::Source;
-use facetcut::lab::{self, AuditOptions, Extension, Page, ProfileOptions};
-use facetcut::study::{Entry, Error, Instance, Problem, ProblemOptions, Settings, read_instances};
-use facetcut::{Budget, ProgressLog, Registry};
+use facetcut::formats::{Parsed, Source};
+use facetcut::lab::{self, Extension};
+use facetcut::problems::Mip;
+use facetcut::study::{Entry, Error, Instance, Problem, ProblemOption, ProblemOptions, Settings, read_instances};
+use facetcut::{Budget, Model, ProgressLog, Registry};
 use pyo3::prelude::*;
-use serde::Serialize;
 
 use crate::errors::exception;
+use crate::extension::{Plugins, PythonExtension};
 use crate::lock;
-use crate::model::{Model, OwnModel};
-use crate::plugins::{Brake, Plugins, PythonExtension, parse_json};
+use crate::observer::PythonObserver;
+use crate::plugins::Brake;
+use crate::report::Report;
+use crate::store::Shared;
 
 /// The fields of the Python class of the same name.
 #[derive(FromPyObject)]
 struct Request {
     problem: String,
-    model: Option<Py<Model>>,
+    /// The user's own models, each of which has a file of its name without content.
+    models: HashMap<String, Shared>,
     files: Vec<File>,
     /// An option that is off has no value, and its name is still checked.
     options: Vec<(String, Option<String>)>,
@@ -34,6 +40,7 @@ struct Request {
     seed: u64,
     /// Takes the text of the progress log.
     log: Option<Py<PyAny>>,
+    observers: Vec<Py<PyAny>>,
 }
 
 #[derive(FromPyObject)]
@@ -44,39 +51,30 @@ enum File {
 
 #[pyclass(frozen, module = "facetcut._native")]
 pub(crate) struct Task {
-    problem: Box<dyn Problem>,
-    options: ProblemOptions,
-    settings: Settings,
-    files: Vec<File>,
-    has_own_model: bool,
+    pub(crate) problem: Box<dyn Problem>,
+    pub(crate) options: ProblemOptions,
+    /// Their clock runs since the task was made.
+    pub(crate) settings: Settings,
+    request: Request,
     brake: Arc<Brake>,
 }
 
-type Instances = Vec<Box<dyn Instance>>;
+pub(crate) type Instances = Vec<Box<dyn Instance>>;
 
 #[pymethods]
 impl Task {
     #[new]
-    fn new(request: Request, plugins: Plugins) -> PyResult<Self> {
+    fn new(py: Python, request: Request, plugins: Plugins) -> PyResult<Self> {
         let brake = Arc::new(Brake::default());
-        let mut budget = Budget::unlimited().with_stop_flag(brake.stop.clone());
-        budget = request.time_limit.into_iter().fold(budget, Budget::with_time_limit);
-        budget = request.node_limit.into_iter().fold(budget, Budget::with_node_limit);
-        budget = request.memory_limit.into_iter().fold(budget, Budget::with_memory_limit);
-        let mut settings = Settings::new(&request.method).with_budget(budget);
-        settings = request.cuts.as_deref().into_iter().fold(settings, Settings::with_cuts);
-        settings =
-            request.log.map(|log| ProgressLog::new(Log(log))).into_iter().fold(settings, Settings::with_observer);
-        (settings.seed, settings.threads) = (request.seed, request.threads);
-
-        let shared = request.model.map(|model| model.get().shared.clone());
-        let has_own_model = shared.is_some();
-        let plain: Box<dyn Problem> = match &shared {
-            Some(model) => Box::new(OwnModel(lock(model).clone())),
-            None => Registry::builtin().take(&request.problem).map_err(exception)?,
+        let settings = request.settings(py, &brake);
+        let plain: Box<dyn Problem> = if request.models.is_empty() {
+            Registry::builtin().take(&request.problem).map_err(exception)?
+        } else {
+            let copies = request.models.iter().map(|(name, own)| (name.clone(), own.lock().model.clone()));
+            Box::new(OwnModels(copies.collect()))
         };
-        let extension =
-            PythonExtension { plugins: Arc::new(plugins), brake: brake.clone(), model: shared, method: request.method };
+        let (models, method) = (request.models.clone(), request.method.clone());
+        let extension = PythonExtension { plugins, brake: brake.clone(), models, method };
         let is_taken = |family: &Entry| plain.cut_families().iter().any(|own| own.name == family.name);
         if let Some(Entry { name, .. }) = extension.cut_families().into_iter().find(is_taken) {
             let cause = format!("{} already has a family '{name}'; give the function another name", request.problem);
@@ -84,84 +82,119 @@ impl Task {
         }
         let problem = Box::new(lab::extend(plain, extension));
         let (mut named, mut options) = (ProblemOptions::default(), ProblemOptions::default());
-        for (name, value) in request.options {
-            options = value.into_iter().fold(options, |options, value| options.with(&name, value));
+        for (name, value) in &request.options {
             named = named.with(name, "");
+            if let Some(value) = value {
+                options = options.with(name, value);
+            }
         }
         named.validate(problem.as_ref()).and_then(|()| settings.validate(problem.as_ref())).map_err(exception)?;
-        Ok(Self { problem, options, settings, files: request.files, has_own_model, brake })
+        Ok(Self { problem, options, settings, request, brake })
     }
 
     fn stop(&self) {
-        self.brake.stop.store(true, Ordering::Relaxed);
-    }
-
-    fn solve(&self, py: Python, check_against: Option<&str>) -> PyResult<Report> {
-        let mut settings = self.settings.clone();
-        settings.check_against = check_against.map(parse_json).transpose()?;
-        self.run(py, |instances| {
-            let instance = only(instances)?;
-            if let Some(Err(cause)) = settings.check_against.as_ref().map(|known| instance.evaluate(known)) {
-                return Err(Error::Usage(format!("the solution to check against is invalid: {cause}")));
-            }
-            let mut result = lab::run(self.problem.as_ref(), instance.as_ref(), &settings)?;
-            result.options = self.options.clone();
-            let report = Report::new(&result, result.to_string());
-            Ok(Report { page: Some(Box::new(move || Page::of_run(&result, instance.as_ref()))), ..report })
-        })
-    }
-
-    fn root(
-        &self,
-        py: Python,
-        ablate: bool,
-        best: Option<f64>,
-        rounds: Option<usize>,
-        cuts_per_round: Option<usize>,
-    ) -> PyResult<Report> {
-        let mut options = ProfileOptions::default();
-        (options.ablate, options.best, options.rounds, options.cuts_per_round) = (ablate, best, rounds, cuts_per_round);
-        self.run(py, |instances| {
-            let profile = lab::profile(self.problem.as_ref(), only(instances)?.as_ref(), &self.settings, options)?;
-            let report = Report::new(&profile, profile.to_string());
-            Ok(Report { page: Some(Box::new(move || Page::of_profiles(std::slice::from_ref(&profile)))), ..report })
-        })
-    }
-
-    fn audit(&self, py: Python, inequalities: Vec<String>, objectives: usize) -> PyResult<Report> {
-        let mut options = AuditOptions::default();
-        (options.inequalities, options.objectives) = (inequalities, objectives);
-        self.run(py, |instances| {
-            let audit = lab::audit(self.problem.as_ref(), &instances, &self.settings, &options)?;
-            Ok(Report::new(&audit, audit.to_string()))
-        })
+        self.brake.pull();
     }
 }
 
 impl Task {
-    fn run(&self, py: Python, verb: impl FnOnce(Instances) -> Result<Report, Error> + Send) -> PyResult<Report> {
+    /// Reads the instances and runs a verb on them. An exception of a plug-in takes the place of the outcome.
+    pub(crate) fn run(
+        &self,
+        py: Python,
+        verb: impl FnOnce(Instances) -> Result<Report, Error> + Send,
+    ) -> PyResult<Report> {
         let outcome = py.detach(|| {
             let read = |file: &File| match file {
                 File::Text(name, text) => Ok(Source::from_text(name, text)),
                 File::Path(path) => Source::read(path),
             };
-            let sources: Vec<_> = self.files.iter().map(read).collect::<Result<_, _>>()?;
-            let parsed = if self.has_own_model {
-                self.problem.read(&[], &self.options)?.map(|instance| vec![instance])
-            } else {
-                read_instances(self.problem.as_ref(), &sources, &self.options)?
-            };
-            let warnings = parsed.warnings.iter().map(ToString::to_string).collect();
-            Ok::<_, Error>(Report { warnings, ..verb(parsed.value)? })
+            let sources: Vec<_> = self.request.files.iter().map(read).collect::<Result<_, _>>()?;
+            let parsed = read_instances(self.problem.as_ref(), &sources, &self.options)?;
+            let mut report = verb(parsed.value)?;
+            report.warnings.splice(..0, parsed.warnings.iter().map(ToString::to_string));
+            Ok::<_, Error>(report)
         });
         lock(&self.brake.exception).take().map_or_else(|| outcome.map_err(exception), Err)
     }
+
+    /// The settings with the clock started anew, for one instance of several.
+    pub(crate) fn restarted_settings(&self) -> Settings {
+        self.settings.clone().with_budget(self.request.budget(&self.brake))
+    }
+
+    /// The user's own model, if that is the instance.
+    pub(crate) fn own_model(&self, instance: &str) -> Option<Shared> {
+        self.request.models.get(instance).cloned()
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.brake.is_pulled()
+    }
 }
 
-fn only(instances: Instances) -> Result<Box<dyn Instance>, Error> {
+pub(crate) fn only(instances: Instances) -> Result<Box<dyn Instance>, Error> {
     let misfit =
         |instances: Instances| Error::Usage(format!("one instance is needed, and {} were given", instances.len()));
     instances.try_into().map(|[instance]: [_; 1]| instance).map_err(misfit)
+}
+
+impl Request {
+    fn budget(&self, brake: &Brake) -> Budget {
+        let mut budget = Budget::starting_at(Instant::now()).with_stop_flag(brake.stop.clone());
+        if let Some(seconds) = self.time_limit {
+            budget = budget.with_time_limit(seconds);
+        }
+        if let Some(nodes) = self.node_limit {
+            budget = budget.with_node_limit(nodes);
+        }
+        if let Some(megabytes) = self.memory_limit {
+            budget = budget.with_memory_limit(megabytes);
+        }
+        budget
+    }
+
+    fn settings(&self, py: Python, brake: &Arc<Brake>) -> Settings {
+        let mut settings = Settings::new(&self.method).with_budget(self.budget(brake));
+        (settings.seed, settings.threads) = (self.seed, self.threads);
+        if let Some(cuts) = &self.cuts {
+            settings = settings.with_cuts(cuts);
+        }
+        if let Some(log) = &self.log {
+            settings = settings.with_observer(ProgressLog::new(Log(log.clone_ref(py))));
+        }
+        for function in &self.observers {
+            settings =
+                settings.with_observer(PythonObserver { function: function.clone_ref(py), brake: brake.clone() });
+        }
+        settings
+    }
+}
+
+/// The problem `mip`, whose instances are these models, by their names.
+struct OwnModels(HashMap<String, Model>);
+
+impl Problem for OwnModels {
+    fn entry(&self) -> Entry {
+        Mip.entry()
+    }
+
+    fn methods(&self) -> Vec<Entry> {
+        Mip.methods()
+    }
+
+    fn options(&self) -> Vec<ProblemOption> {
+        Mip.options()
+    }
+
+    fn read(&self, sources: &[Source], options: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error> {
+        match self.0.get(sources[0].name()) {
+            Some(model) => {
+                Ok(Parsed { value: Mip::instance(sources[0].name(), model.clone(), options), warnings: vec![] })
+            }
+            None => Mip.read(sources, options),
+        }
+    }
 }
 
 struct Log(Py<PyAny>);
@@ -175,35 +208,5 @@ impl Write for Log {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    }
-}
-
-/// A result as JSON, as text and as a page. Laying out the page takes time, so that waits until it is wanted.
-#[pyclass(frozen, module = "facetcut._native")]
-pub(crate) struct Report {
-    #[pyo3(get)]
-    json: String,
-    #[pyo3(get)]
-    text: String,
-    #[pyo3(get)]
-    warnings: Vec<String>,
-    page: Option<Box<dyn Fn() -> Page + Send + Sync>>,
-}
-
-impl Report {
-    fn new(result: &impl Serialize, text: String) -> Self {
-        Self { json: lab::to_json(result), text, warnings: Vec::new(), page: None }
-    }
-}
-
-#[pymethods]
-impl Report {
-    /// The HTML, and each figure's file name and SVG.
-    fn page(&self, py: Python) -> Option<(String, Vec<(String, String)>)> {
-        let page = py.detach(self.page.as_ref()?);
-        Some((
-            page.html(),
-            page.figures().iter().map(|figure| (figure.file_name.clone(), figure.svg.clone())).collect(),
-        ))
     }
 }

@@ -38,6 +38,14 @@ def test_the_manual_runs_from_top_to_bottom_and_shows_the_example(repository):
     exec("\n".join(blocks), {})  # noqa: S102
 
 
+@pytest.mark.parametrize("page", ["python-models.md", "python-plugins.md"])
+def test_a_page_runs_from_top_to_bottom(repository, page, tmp_path, monkeypatch):
+    blocks = re.findall(r"```python\n(.*?)```", (repository / "docs" / page).read_text("utf-8"), re.DOTALL)
+    monkeypatch.chdir(tmp_path)
+    assert blocks
+    exec("\n".join(blocks), {})  # noqa: S102
+
+
 def test_the_readme_family_is_valid_and_lifts_the_bound(repository):
     (block,) = re.findall(r"```python\n(.*?)```", (repository / "README.md").read_text(), re.DOTALL)
     names = {}

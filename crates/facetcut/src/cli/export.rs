@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use clap::Args;
 use facetcut_formats::{ProgramFormat, write_linear_program};
 use facetcut_report::SCHEMA;
-use facetcut_study::{CutSelection, Error, Purpose};
+use facetcut_study::Error;
 use serde_json::json;
 
 use super::console::{format_extension, is_standard_stream, refuse_input, write_to};
 use super::{Exit, Session};
-use crate::to_linear_program;
+use crate::{export_model, to_linear_program};
 
 #[derive(Args)]
 pub(super) struct ExportArguments {
@@ -31,21 +31,7 @@ pub(super) fn run(session: &Session, ExportArguments { output }: &ExportArgument
     let instance = session.one_instance()?;
     let settings = session.settings();
 
-    let mut formulation = instance.formulate(&settings, Purpose::Export)?;
-    if formulation.solver().has_lazy_constraints() {
-        return Err(Error::TooLarge(format!(
-            "the model of method {} has rows that are only generated when violated, and a file without them would have \
-             another optimum; export another method",
-            settings.method
-        )));
-    }
-    if settings.cuts != CutSelection::OfMethod && settings.cuts != CutSelection::Only(Vec::new()) {
-        formulation = formulation.configure(&settings)?;
-        for cut in formulation.solver().root()?.cuts {
-            formulation.solver().model_mut().add_named(cut.family, cut.constraint);
-        }
-    }
-    let program = to_linear_program(formulation.solver().model(), instance.name());
+    let program = to_linear_program(&export_model(instance.as_ref(), &settings)?, instance.name());
     write_to(output, |out| write_linear_program(&program, format, out))?;
 
     if !is_standard_stream(output) {

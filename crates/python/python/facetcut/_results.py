@@ -1,127 +1,126 @@
-"""The JSON of the three verbs as objects. docs/command-line.md explains each field."""
+"""The results of `solve`, `root`, `audit` and `verify`. docs/command-line.md explains each field of their JSON."""
 
-import base64
-import html
-import json
-from collections.abc import Mapping
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import Any
 
 from . import _native
 from ._inputs import Inputs
-
-# These fields are keyed by the user's names, and stay dictionaries.
-KEYED_BY_NAME = {"solution", "options", "details", "values"}
-
-
-class Record:
-    """A JSON object whose fields are attributes."""
-
-    def __init__(self, fields: Mapping[str, Any]) -> None:
-        vars(self).update({key: value if key in KEYED_BY_NAME else _wrapped(value) for key, value in fields.items()})
-
-    def __repr__(self) -> str:
-        return f"Record({', '.join(f'{key}={value!r}' for key, value in vars(self).items())})"
-
-    if TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any: ...
+from ._native import Values
+from ._records import PlottedReport, Record, Report, Row, Table
 
 
-def _wrapped(value: Any) -> Any:
-    if isinstance(value, dict):
-        return Record(value)
-    return [_wrapped(item) for item in value] if isinstance(value, list) else value
+class Result(PlottedReport):
+    """What `solve` returns. For a `Model`, `result[x]` is the value of a variable, an expression or an array."""
 
-
-class _Report(Record):
-    schema: int
-    problem: str
-    status: str
-    seconds: float
-
-    def __init__(self, report: _native.Report) -> None:
-        super().__init__(json.loads(report.json))
-        self._report = report
-
-    def to_json(self) -> str:
-        """What the program prints with `--json`. Vertices are named by strings there."""
-        return self._report.json
-
-    def __repr__(self) -> str:
-        return self._report.text.rstrip()
-
-
-class _PlottedReport(_Report):
     instance: str
     method: str
-    bound: float | None
-
-    def to_html(self) -> str:
-        """The page that the program writes with `--html`."""
-        return self._page[0]
-
-    def figures(self) -> dict[str, str]:
-        """The plots and drawings as SVG, by the names of the files that the program writes with `--svg`."""
-        return dict(self._page[1])
-
-    @cached_property
-    def _page(self) -> tuple[str, list[tuple[str, str]]]:
-        return self._report.page() or ("", [])
-
-    def _repr_html_(self) -> str:
-        images = (
-            f'<img alt="{name}" src="data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}">'
-            for name, svg in self.figures().items()
-        )
-        return f"<pre>{html.escape(repr(self))}</pre>{''.join(images)}"
-
-
-class Result(_PlottedReport):
-    """What `solve` returns. For a `Model`, `result[x]` is the value of a variable or an expression."""
-
     seed: int
     options: dict[str, str]
+    status: str
     objective: float | None
+    bound: float | None
     gap: float | None
     root: Record
     nodes: int
     lp_iterations: int
+    seconds: float
     solution: dict[str, Any] | None
-    plugins: list[Record]
+    plugins: Table
     details: dict[str, Any]
     lost: Record | None
 
     def __init__(self, report: _native.Report, inputs: Inputs) -> None:
         self.details, self.lost = {}, None
         super().__init__(report)
-        self._point = None
+        self._values = None
         if self.solution is not None:
             self.solution = inputs.from_json(self.solution)
-            if inputs.model is not None:
-                values = [self.solution["values"].get(var.name, 0) for var in inputs.model.variables()]
-                self._point = _native.Point._of(inputs.model, values)
+            if (model := inputs.models.get(self.instance)) is not None:
+                self._values = Values._named(model._store, self.solution["values"])
 
-    def __getitem__(self, expression: _native.Expr) -> float:
-        if self._point is None:
+    def __getitem__(self, x: Any) -> Any:
+        if self._values is None:
             raise ValueError(f"there is no solution of a Model here; the status is {self.status}")
-        return self._point[expression]
+        return self._values[x]
+
+    def __iter__(self) -> Iterator[Any]:
+        raise TypeError("a result is not iterable; `result.record()` has its figures")
+
+    def record(self) -> Record:
+        """The figures alone, as one row for `pandas.DataFrame`."""
+        return Row(self._figures() | {"lp_bound": self.root.lp_bound, "root_bound": self.root.bound})
 
 
-class Profile(_PlottedReport):
-    """What `root` returns."""
+class Profile(PlottedReport):
+    """What `root` returns for one instance."""
 
+    instance: str
+    method: str
+    status: str
     lp_bound: float | None
+    bound: float | None
     best: float | None
     gap_closed: float | None
-    rounds: list[Record]
-    families: list[Record]
+    seconds: float
+    rounds: Table
+    families: Table
+
+    @property
+    def point(self) -> Values | None:
+        """The last LP point, if an LP was solved. It is read like a plug-in's point, or by a variable's name."""
+        point: Values | None = self._part("last_lp")[0]
+        return point
+
+    @property
+    def cuts(self) -> list[Record]:
+        """The cuts and lazy rows of the last LP, each with its `family`, its `constraint` and whether it is `active`."""
+        cuts = self._part("last_lp")[1]
+        return [Row({"family": family, "constraint": row, "active": active}) for family, row, active in cuts]
+
+    def record(self) -> Record:
+        """The figures alone, as one row for `pandas.DataFrame`."""
+        counts = {"rounds": max(len(self.rounds) - 1, 0), "cuts": sum(family.added for family in self.families)}
+        return Row(self._figures() | counts)
 
 
-class Audit(_Report):
+class Profiles(PlottedReport):
+    """What `root` returns for several instances. It iterates over their `profiles`, and `table` has a row for each."""
+
+    profiles: list[Profile]
+
+    def __init__(self, report: _native.Report) -> None:
+        super().__init__(report)
+        self.profiles = self._part("each", lambda reports: [Profile(report) for report in reports])
+        self.table = Table((profile.record() for profile in self.profiles), self._part("table"))
+
+    def __len__(self) -> int:
+        return len(self.profiles)
+
+    def __getitem__(self, position: int) -> Profile:
+        return self.profiles[position]
+
+    def __iter__(self) -> Iterator[Profile]:
+        return iter(self.profiles)
+
+
+class Audit(Report):
     """What `audit` returns."""
 
+    status: str
     valid: bool
-    polytopes: list[Record]
-    families: list[Record]
+    polytopes: Table
+    families: Table
     inequalities: list[Record]
+    seconds: float
+
+
+class Verdict(Report):
+    """What `verify` returns: whether the result is `valid`, and its `objective` or else the `cause`."""
+
+    instance: str
+    valid: bool
+    objective: float | None
+    cause: str | None
+
+    def __bool__(self) -> bool:
+        return self.valid

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 from . import _native
+from ._builder import ModelBuilder
 from ._inputs import Inputs
 from ._native import Expr, Var
 
@@ -11,19 +12,26 @@ Edge = tuple[Any, Any]
 
 
 class Variables:
-    """The variables of one model. `variables["x[1,2]"]` finds one by name, and iteration gives them all in order."""
+    """The variables of one model. `variables["x[1,2]"]` finds one by name, and iteration gives them all in order.
 
-    def __init__(self, variables: list[Var]) -> None:
-        self._by_name = {var.name: var for var in variables}
+    For a `Model`, `variables["x"]` is also the array that was added under that name.
+    """
 
-    def __getitem__(self, name: str) -> Var:
+    def __init__(self, store: _native.Store, inputs: Inputs, model: ModelBuilder | None = None) -> None:
+        self.model, self._inputs = model, inputs
+        self._by_name = {var.name: var for var in store.variables()}
+        self._arrays = {} if model is None else model._arrays
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self._arrays:
+            return self._arrays[name]
         if name not in self._by_name:
             names = list(self._by_name)
             raise KeyError(f"the model has no variable {name!r}; it has {' ... '.join(names[:2] + names[-1:])}")
         return self._by_name[name]
 
     def __contains__(self, name: object) -> bool:
-        return name in self._by_name
+        return name in self._by_name or name in self._arrays
 
     def __iter__(self) -> Iterator[Var]:
         return iter(self._by_name.values())
@@ -59,8 +67,8 @@ class LabelingVariables(Variables):
     Level k is the set of the vertices with the labels 1 to k. An edge is a pair of vertices, in either order.
     """
 
-    def __init__(self, variables: list[Var], study: _native.Labeling, inputs: Inputs) -> None:
-        super().__init__(variables)
+    def __init__(self, store: _native.Store, study: _native.Labeling, inputs: Inputs) -> None:
+        super().__init__(store, inputs)
         self._study = study
         self._graph = _Numbering([inputs.vertex(0, name) for name in study.names()], study.edges())
         self.vertices = self._graph.vertices
@@ -95,8 +103,8 @@ class PairVariables(Variables):
     The smaller graph is padded with isolated vertices named `pad1`, `pad2` and so on.
     """
 
-    def __init__(self, variables: list[Var], study: _native.Pair, inputs: Inputs) -> None:
-        super().__init__(variables)
+    def __init__(self, store: _native.Store, study: _native.Pair, inputs: Inputs) -> None:
+        super().__init__(store, inputs)
         self._study, self._order = study, -1 if study.is_swapped() else 1
         sides = enumerate(zip(study.names()[:: self._order], study.edges()[:: self._order], strict=True))
         self._graphs = [_Numbering([inputs.vertex(side, v) for v in names], ends) for side, (names, ends) in sides]
