@@ -115,6 +115,23 @@ impl<I: Idx, T> IndexVec<I, T> {
         self.items.iter_mut().enumerate().map(|(index, item)| (I::new(index), item))
     }
 
+    /// The items, for a hot loop: unlike a reference to the vector, this stays in registers.
+    #[inline]
+    pub fn view(&self) -> IndexView<I, &[T]> {
+        IndexView { items: &self.items, index_type: PhantomData }
+    }
+
+    /// As [`view`](Self::view), to change the items.
+    #[inline]
+    pub fn view_mut(&mut self) -> IndexView<I, &mut [T]> {
+        IndexView { items: &mut self.items, index_type: PhantomData }
+    }
+
+    /// Keeps the items that pass the test, which renumbers them.
+    pub fn retain(&mut self, keeps: impl FnMut(&T) -> bool) {
+        self.items.retain(keeps);
+    }
+
     /// Drops all items and keeps the memory.
     pub fn clear(&mut self) {
         self.items.clear();
@@ -245,5 +262,28 @@ impl<'a, I, T> IntoIterator for &'a mut IndexVec<I, T> {
     #[inline]
     fn into_iter(self) -> Self::IntoIter {
         self.items.iter_mut()
+    }
+}
+
+/// The borrowed items of an [`IndexVec`].
+#[derive(Clone, Copy, Debug)]
+pub struct IndexView<I, Items> {
+    items: Items,
+    index_type: PhantomData<fn(I)>,
+}
+
+impl<I: Idx, Items: Deref<Target: Index<usize>>> Index<I> for IndexView<I, Items> {
+    type Output = <Items::Target as Index<usize>>::Output;
+
+    #[inline]
+    fn index(&self, index: I) -> &Self::Output {
+        &(*self.items)[index.index()]
+    }
+}
+
+impl<I: Idx, Items: DerefMut<Target: IndexMut<usize>>> IndexMut<I> for IndexView<I, Items> {
+    #[inline]
+    fn index_mut(&mut self, index: I) -> &mut Self::Output {
+        &mut (*self.items)[index.index()]
     }
 }

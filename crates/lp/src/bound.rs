@@ -7,6 +7,7 @@
 
 use facetcut_arithmetic::{Sum, mul_down};
 
+use crate::index::{Col, IndexVec, Row};
 use crate::problem::{Interval, Problem};
 use crate::sparse::footprint;
 use crate::tolerances;
@@ -74,10 +75,16 @@ impl CompensatedSum {
     }
 }
 
+/// A reduced cost, and the sum of the magnitudes that were rounded on the way to it.
+#[derive(Clone, Copy, Debug)]
+struct ReducedCost {
+    reduced: f64,
+    magnitudes: f64,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct BoundEvaluator {
-    /// For each column, its reduced cost and the sum of the magnitudes that were rounded on the way to it.
-    columns: Vec<[f64; 2]>,
+    columns: IndexVec<Col, ReducedCost>,
 }
 
 footprint!(BoundEvaluator: columns);
@@ -85,20 +92,27 @@ footprint!(BoundEvaluator: columns);
 impl BoundEvaluator {
     /// The reduced costs of the last evaluation, each moved towards zero by its greatest possible rounding error.
     pub(crate) fn reduced_costs(&self) -> impl Iterator<Item = f64> {
-        self.columns.iter().map(|&[reduced, magnitudes]| {
+        self.columns.iter().map(|&ReducedCost { reduced, magnitudes }| {
             let error = f64::EPSILON * magnitudes;
             if reduced.abs() > error { reduced - error.copysign(reduced) } else { 0.0 }
         })
     }
 
     /// Bounds `cost_factor * c'x`, after zeroing the multipliers that point towards a missing side of their row.
-    pub(crate) fn evaluate(&mut self, problem: &Problem, cost_factor: f64, multipliers: &mut [f64]) -> Bound {
+    pub(crate) fn evaluate(
+        &mut self,
+        problem: &Problem,
+        cost_factor: f64,
+        multipliers: &mut IndexVec<Row, f64>,
+    ) -> Bound {
         self.columns.clear();
-        self.columns.extend(problem.costs.iter().map(|cost| [cost * cost_factor, 0.0]));
+        self.columns
+            .extend(problem.costs.iter().map(|cost| ReducedCost { reduced: cost * cost_factor, magnitudes: 0.0 }));
         let (column_bounds, logical_bounds) = problem.stated_bounds.split_at(problem.num_columns());
         let mut total = CompensatedSum::default();
         let mut rounded = 0.0;
-        for (row, (multiplier, bounds)) in multipliers.iter_mut().zip(logical_bounds).enumerate() {
+        let mut columns = self.columns.view_mut();
+        for ((row, multiplier), bounds) in multipliers.enumerate_mut().zip(logical_bounds) {
             if *multiplier == 0.0 {
                 continue;
             }
@@ -110,14 +124,14 @@ impl BoundEvaluator {
             total.add(term);
             rounded += term.abs();
             for nonzero in problem.matrix.row(row) {
-                let [reduced, magnitudes] = &mut self.columns[nonzero.index()];
+                let ReducedCost { reduced, magnitudes } = &mut columns[nonzero.index()];
                 let product = *multiplier * nonzero.value;
                 *reduced -= product;
                 *magnitudes += product.abs() + reduced.abs();
             }
         }
         let (mut overstatement, mut unbounded_slope, mut doubt) = (0.0_f64, 0.0, 0.0_f64);
-        for (&[reduced, magnitudes], bounds) in self.columns.iter().zip(column_bounds) {
+        for (&ReducedCost { reduced, magnitudes }, bounds) in self.columns.iter().zip(column_bounds) {
             let mut end = bounds.cheapest(reduced);
             let sign_is_certain = reduced.abs() > f64::EPSILON * magnitudes;
             if sign_is_certain && end == 0.0 || reduced == 0.0 && magnitudes == 0.0 {
@@ -151,9 +165,9 @@ impl BoundEvaluator {
     }
 
     /// By how much the multipliers combine the rows into one that no point within the bounds satisfies, if they do.
-    pub(crate) fn infeasibility(&mut self, problem: &Problem, multipliers: &mut [f64]) -> Option<Bound> {
+    pub(crate) fn infeasibility(&mut self, problem: &Problem, multipliers: &mut IndexVec<Row, f64>) -> Option<Bound> {
         let bound = self.evaluate(problem, 0.0, multipliers);
-        let holds = |(&[reduced, magnitudes], bounds): (&[f64; 2], &Interval)| {
+        let holds = |(&ReducedCost { reduced, magnitudes }, bounds): (&ReducedCost, &Interval)| {
             bounds.cheapest(reduced).is_finite() || has_cancelled(reduced, magnitudes)
         };
         // A margin of mere rounding proves nothing that the user meant: the data were rounded too.
@@ -178,12 +192,16 @@ pub(crate) struct PreciseDuals {
 
 /// As [`BoundEvaluator::evaluate`], in twice the precision. The rounding errors are then too small for even a bound of
 /// 1e19 to magnify.
-pub(crate) fn evaluate_precisely(problem: &Problem, cost_factor: f64, multipliers: &[Sum]) -> PreciseDuals {
+pub(crate) fn evaluate_precisely(
+    problem: &Problem,
+    cost_factor: f64,
+    multipliers: &IndexVec<Row, Sum>,
+) -> PreciseDuals {
     let (column_bounds, logical_bounds) = problem.stated_bounds.split_at(problem.num_columns());
-    let mut reduced: Vec<Sum> = problem.costs.iter().map(|cost| Sum::of(cost * cost_factor)).collect();
-    let mut magnitudes: Vec<f64> = reduced.iter().map(|cost| cost.value().abs()).collect();
+    let mut reduced: IndexVec<Col, Sum> = problem.costs.iter().map(|cost| Sum::of(cost * cost_factor)).collect();
+    let mut magnitudes: IndexVec<Col, f64> = reduced.iter().map(|cost| cost.value().abs()).collect();
     let mut total = Sum::default();
-    for (row, (&multiplier, bounds)) in multipliers.iter().zip(logical_bounds).enumerate() {
+    for ((row, &multiplier), bounds) in multipliers.enumerate().zip(logical_bounds) {
         let side = bounds.cheapest(-multiplier.value());
         if multiplier.value() == 0.0 || side.is_infinite() {
             continue;
@@ -196,7 +214,7 @@ pub(crate) fn evaluate_precisely(problem: &Problem, cost_factor: f64, multiplier
     }
     let (mut lacks_a_bound, mut is_finite) = (false, true);
     let mut reduced_costs = Vec::with_capacity(reduced.len());
-    for ((reduced, magnitude), bounds) in reduced.into_iter().zip(magnitudes).zip(column_bounds) {
+    for ((&reduced, magnitude), bounds) in reduced.iter().zip(&magnitudes).zip(column_bounds) {
         let (least, most) = (reduced.lower(), reduced.upper());
         let term = |slope: f64| mul_down(slope, bounds.cheapest(slope));
         if term(least).min(term(most)).is_infinite() {

@@ -22,6 +22,7 @@
 mod bound;
 mod exact;
 mod factor;
+mod index;
 mod input;
 mod limits;
 mod lp;

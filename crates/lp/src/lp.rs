@@ -1,5 +1,7 @@
 //! A linear program together with the state of its solver.
 
+use crate::index::{Col, Idx};
+use crate::matrix::Nonzero;
 use crate::problem::{Interval, Problem};
 use crate::scaling::Effort;
 use crate::simplex::Simplex;
@@ -99,44 +101,45 @@ impl Lp {
 
     /// The lower and upper bound of a column.
     pub fn column_bounds(&self, column: usize) -> (f64, f64) {
-        self.bounds(self.column_variable(column))
+        self.bounds(self.simplex.problem.column(column))
     }
 
     /// Changes the bounds of a column, in constant time; the next solve does the rest.
     pub fn set_column_bounds(&mut self, column: usize, lower: f64, upper: f64) {
-        self.set_bounds(self.column_variable(column), lower, upper);
+        self.set_bounds(self.simplex.problem.column(column), lower, upper);
     }
 
     /// The lower and upper bound of a row.
     pub fn row_bounds(&self, row: usize) -> (f64, f64) {
-        self.bounds(self.num_columns() + row)
+        self.bounds(self.logical(row))
     }
 
     /// Changes the bounds of a row, in constant time; the next solve does the rest.
     pub fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) {
-        self.set_bounds(self.num_columns() + row, lower, upper);
+        self.set_bounds(self.logical(row), lower, upper);
     }
 
     /// The cost of a column.
     pub fn cost(&self, column: usize) -> f64 {
-        self.simplex.problem.costs[column] / self.simplex.problem.units[column]
+        let problem = &self.simplex.problem;
+        let column = problem.column(column);
+        problem.costs[column] / problem.units[column]
     }
 
     /// Changes the cost of a column.
     pub fn set_cost(&mut self, column: usize, cost: f64) {
-        self.simplex.set_unscaled_cost(column, cost);
+        self.simplex.set_unscaled_cost(self.simplex.problem.column(column), cost);
         self.solution.note_edit();
     }
 
     /// The (column, coefficient) pairs of a row, in no particular order.
     pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
         let problem = &self.simplex.problem;
-        let divisor = -problem.units[problem.num_columns() + row];
-        problem
-            .matrix
-            .row(row)
+        let (terms, divisor) = (problem.matrix.row(problem.row(row)), -problem.units[self.logical(row)]);
+        terms
             .iter()
-            .map(move |term| (term.index(), term.value * divisor / problem.units[term.index()]))
+            .map(Nonzero::pair)
+            .map(move |(column, value)| (column.index(), value * divisor / problem.units[column]))
     }
 
     /// Solves from the present basis, without presolve.
@@ -181,17 +184,16 @@ impl Lp {
         self.simplex.statistics
     }
 
-    pub(crate) fn column_variable(&self, column: usize) -> usize {
-        assert!(column < self.num_columns(), "there is no column {column}");
-        column
+    pub(crate) fn logical(&self, row: usize) -> Col {
+        self.simplex.problem.matrix.logical(self.simplex.problem.row(row))
     }
 
-    fn bounds(&self, variable: usize) -> (f64, f64) {
+    fn bounds(&self, variable: Col) -> (f64, f64) {
         let Interval { lower, upper } = self.simplex.problem.unscaled_bounds(variable);
         (lower, upper)
     }
 
-    fn set_bounds(&mut self, variable: usize, lower: f64, upper: f64) {
+    fn set_bounds(&mut self, variable: Col, lower: f64, upper: f64) {
         if self.bounds(variable) != (lower, upper) {
             self.simplex.set_unscaled_bounds(variable, Interval::new(lower, upper));
             self.solution.note_edit();

@@ -4,26 +4,27 @@
 //! reads only that part, so columns fixed by branching cost nothing. The two copies of a nonzero point at each other,
 //! which lets a column change sides in constant time for each of its entries.
 
+use crate::index::{Col, Idx, IndexVec, Row};
 use crate::sparse::{footprint, refill, remove_flagged};
 
-/// A nonzero, seen from its row or from its column.
+/// A nonzero, seen from its row (with a [`Col`]) or from its column (with a [`Row`]).
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Nonzero {
-    index: u32,
+pub(crate) struct Nonzero<I> {
+    index: I,
     /// Where the other copy is.
     twin: u32,
     pub(crate) value: f64,
 }
 
-impl Nonzero {
+impl<I: Idx> Nonzero<I> {
     #[inline]
-    pub(crate) fn index(&self) -> usize {
-        self.index as usize
+    pub(crate) fn index(&self) -> I {
+        self.index
     }
 
     #[inline]
-    pub(crate) fn pair(&self) -> (usize, f64) {
-        (self.index as usize, self.value)
+    pub(crate) fn pair(&self) -> (I, f64) {
+        (self.index, self.value)
     }
 }
 
@@ -37,11 +38,11 @@ struct RowSpan {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Matrix {
     num_columns: usize,
-    rows: Vec<RowSpan>,
-    by_row: Vec<Nonzero>,
+    rows: IndexVec<Row, RowSpan>,
+    by_row: Vec<Nonzero<Col>>,
     /// Empty after a change of the rows, until [`Matrix::index_columns`].
     column_starts: Vec<u32>,
-    by_column: Vec<Nonzero>,
+    by_column: Vec<Nonzero<Row>>,
 }
 
 footprint!(Matrix: rows, by_row, column_starts, by_column);
@@ -63,27 +64,53 @@ impl Matrix {
         self.by_row.len()
     }
 
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Row> + use<> {
+        self.rows.indices()
+    }
+
+    /// The column of `I` in a row.
+    #[inline]
+    pub(crate) fn logical(&self, row: Row) -> Col {
+        Col::new(self.num_columns + row.index())
+    }
+
+    /// The row of which this variable is the logical, if it is one.
+    #[inline]
+    pub(crate) fn row_of_logical(&self, variable: Col) -> Option<Row> {
+        variable.index().checked_sub(self.num_columns).map(Row::new)
+    }
+
     /// A row of `A`, in no particular order.
     #[inline]
-    pub(crate) fn row(&self, row: usize) -> &[Nonzero] {
+    pub(crate) fn row(&self, row: Row) -> &[Nonzero<Col>] {
         &self.by_row[self.rows[row].start as usize..self.rows[row].end as usize]
     }
 
     #[inline]
-    pub(crate) fn active_row(&self, row: usize) -> &[Nonzero] {
+    pub(crate) fn active_row(&self, row: Row) -> &[Nonzero<Col>] {
         &self.by_row[self.rows[row].start as usize..self.rows[row].active_end as usize]
     }
 
     /// A column of `[A I]`.
     #[inline]
-    pub(crate) fn column(&self, variable: usize) -> &[Nonzero] {
-        &self.by_column[self.column_starts[variable] as usize..self.column_starts[variable + 1] as usize]
+    pub(crate) fn column(&self, variable: Col) -> &[Nonzero<Row>] {
+        &self.by_column[self.places_of(variable)]
+    }
+
+    #[inline]
+    fn places_of(&self, variable: Col) -> std::ops::Range<usize> {
+        self.column_starts[variable.index()] as usize..self.column_starts[variable.index() + 1] as usize
+    }
+
+    /// A row of `A` times a value for each column.
+    pub(crate) fn activity(&self, row: Row, values: &IndexVec<Col, f64>) -> f64 {
+        self.row(row).iter().map(|term| term.value * values[term.index]).sum()
     }
 
     /// Appends a row whose columns are distinct.
-    pub(crate) fn push_row(&mut self, terms: impl Iterator<Item = (usize, f64)>) {
+    pub(crate) fn push_row(&mut self, terms: impl Iterator<Item = (Col, f64)>) {
         let start = self.by_row.len() as u32;
-        self.by_row.extend(terms.map(|(column, value)| Nonzero { index: column as u32, twin: 0, value }));
+        self.by_row.extend(terms.map(|(index, value)| Nonzero { index, twin: 0, value }));
         self.rows.push(RowSpan { start, active_end: start, end: self.by_row.len() as u32 });
         self.column_starts.clear();
     }
@@ -108,7 +135,7 @@ impl Matrix {
     }
 
     /// Sorts the active columns to the front of each row, and builds the copy by columns.
-    pub(crate) fn index_columns(&mut self, is_active: impl Fn(usize) -> bool) {
+    pub(crate) fn index_columns(&mut self, is_active: impl Fn(Col) -> bool) {
         let starts = &mut self.column_starts;
         // Counts are kept two places late, so that filling moves each start into its own place.
         refill(starts, self.num_columns + 2, 0);
@@ -117,7 +144,7 @@ impl Matrix {
             let mut active = 0;
             for place in 0..row.len() {
                 let column = row[place].index();
-                starts[column + 2] += 1;
+                starts[column.index() + 2] += 1;
                 row.swap(active, place);
                 active += usize::from(is_active(column));
             }
@@ -127,23 +154,23 @@ impl Matrix {
             starts[column] += starts[column - 1];
         }
         self.by_column.resize(self.by_row.len(), Nonzero::default());
-        for (row, span) in self.rows.iter().enumerate() {
+        for (row, span) in self.rows.enumerate() {
             for place in span.start..span.end {
                 let nonzero = &mut self.by_row[place as usize];
-                let next = &mut starts[nonzero.index() + 1];
+                let next = &mut starts[nonzero.index.index() + 1];
                 nonzero.twin = *next;
-                self.by_column[*next as usize] = Nonzero { index: row as u32, twin: place, value: nonzero.value };
+                self.by_column[*next as usize] = Nonzero { index: row, twin: place, value: nonzero.value };
                 *next += 1;
             }
         }
         starts.pop();
         let (num_rows, num_nonzeros) = (self.rows.len() as u32, self.by_row.len() as u32);
-        self.by_column.extend((0..num_rows).map(|index| Nonzero { index, twin: 0, value: 1.0 }));
+        self.by_column.extend(self.rows.indices().map(|index| Nonzero { index, twin: 0, value: 1.0 }));
         starts.extend((1..=num_rows).map(|row| num_nonzeros + row));
     }
 
     /// Moves an inactive column into the active part of its rows.
-    pub(crate) fn activate(&mut self, column: usize) {
+    pub(crate) fn activate(&mut self, column: Col) {
         self.move_to_border(column, |border| {
             *border += 1;
             *border - 1
@@ -151,23 +178,35 @@ impl Matrix {
     }
 
     /// Moves an active column out of the active part of its rows.
-    pub(crate) fn deactivate(&mut self, column: usize) {
+    pub(crate) fn deactivate(&mut self, column: Col) {
         self.move_to_border(column, |border| {
             *border -= 1;
             *border
         });
     }
 
-    fn move_to_border(&mut self, column: usize, shift_border: impl Fn(&mut u32) -> u32) {
-        if column >= self.num_columns || !self.has_columns() {
+    fn move_to_border(&mut self, column: Col, shift_border: impl Fn(&mut u32) -> u32) {
+        if column.index() >= self.num_columns || !self.has_columns() {
             return;
         }
-        for place in self.column_starts[column] as usize..self.column_starts[column + 1] as usize {
+        for place in self.places_of(column) {
             let Nonzero { index: row, twin: from, .. } = self.by_column[place];
-            let to = shift_border(&mut self.rows[row as usize].active_end);
+            let to = shift_border(&mut self.rows[row].active_end);
             self.by_column[self.by_row[to as usize].twin as usize].twin = from;
             self.by_column[place].twin = to;
             self.by_row.swap(from as usize, to as usize);
+        }
+    }
+
+    /// Panics unless each row has its active columns in front, and the two copies of each nonzero point at each other.
+    pub(crate) fn assert_indexed(&self, is_active: impl Fn(Col) -> bool) {
+        for (row, span) in self.rows.enumerate() {
+            for place in span.start..span.end {
+                let Nonzero { index: column, twin, .. } = self.by_row[place as usize];
+                let other = self.by_column[twin as usize];
+                assert!(other.index == row && other.twin == place, "the copies of {row:?}, {column:?} have parted");
+                assert_eq!(place < span.active_end, is_active(column), "{column:?} is on the wrong side of {row:?}");
+            }
         }
     }
 }

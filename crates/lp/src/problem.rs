@@ -2,10 +2,13 @@
 //!
 //! Variables `0..n` are the columns. Variable `n + i` is the *logical* of row `i`, which is minus its activity.
 
+use crate::index::{Col, Idx, IndexVec, Row};
 use crate::matrix::Matrix;
 use crate::scaling::Effort;
-use crate::sparse::{Entry, NONE, footprint, remove_flagged};
+use crate::sparse::{Entry, footprint, remove_flagged};
 use crate::{Column, Rows, scaling, tolerances};
+
+const UNSEEN: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Interval {
@@ -67,23 +70,23 @@ impl Interval {
 pub(crate) struct Problem {
     pub(crate) matrix: Matrix,
     /// One for each column.
-    pub(crate) costs: Vec<f64>,
+    pub(crate) costs: IndexVec<Col, f64>,
     /// One for each variable, as the caller stated them. Every proof is checked against these.
-    pub(crate) stated_bounds: Vec<Interval>,
+    pub(crate) stated_bounds: IndexVec<Col, Interval>,
     /// The same, [simplified](Interval::simplified) for the simplex method.
-    pub(crate) bounds: Vec<Interval>,
+    pub(crate) bounds: IndexVec<Col, Interval>,
     /// For each variable, whether a solve has shown that its huge bounds matter.
-    pub(crate) keeps_huge_bounds: Vec<bool>,
+    pub(crate) keeps_huge_bounds: IndexVec<Col, bool>,
     /// Whether a bound has ever been simplified.
     pub(crate) is_simplified: bool,
     /// A variable times its unit is the user's column value or row activity, so the unit of a logical is negative.
-    pub(crate) units: Vec<f64>,
+    pub(crate) units: IndexVec<Col, f64>,
     /// For each column, whether one of the first rows implies its upper bound. This guides pivots and proves nothing.
-    pub(crate) is_bounded_by_rows: Vec<bool>,
+    pub(crate) is_bounded_by_rows: IndexVec<Col, bool>,
     num_empty_intervals: usize,
-    /// Work space for merging the terms of a row: each column's place in `merged`, or `NONE`.
-    places: Vec<u32>,
-    merged: Vec<Entry>,
+    /// Work space for merging the terms of a row: each column's place in `merged`, or `UNSEEN`.
+    places: IndexVec<Col, u32>,
+    merged: Vec<Entry<Col>>,
 }
 
 footprint!(Problem: matrix, costs, stated_bounds, bounds, keeps_huge_bounds, units, is_bounded_by_rows, places, merged);
@@ -95,14 +98,14 @@ impl Problem {
         let mut problem = Self {
             matrix: Matrix::new(columns.len()),
             costs: columns.iter().zip(&units).map(|(column, unit)| column.cost * unit).collect(),
-            stated_bounds: Vec::new(),
-            bounds: Vec::new(),
-            keeps_huge_bounds: Vec::new(),
+            stated_bounds: IndexVec::new(),
+            bounds: IndexVec::new(),
+            keeps_huge_bounds: IndexVec::new(),
             is_simplified: false,
-            units: Vec::new(),
-            is_bounded_by_rows: bounded_by_rows(columns, rows),
+            units: IndexVec::new(),
+            is_bounded_by_rows: bounded_by_rows(columns, rows).into(),
             num_empty_intervals: 0,
-            places: vec![NONE; columns.len()],
+            places: IndexVec::filled(columns.len(), UNSEEN),
             merged: Vec::new(),
         };
         for (column, unit) in columns.iter().zip(units) {
@@ -111,12 +114,13 @@ impl Problem {
         problem
     }
 
-    fn push_variable(&mut self, unscaled: Interval, unit: f64) {
+    fn push_variable(&mut self, unscaled: Interval, unit: f64) -> Col {
         self.stated_bounds.push(Interval::new(0.0, 0.0));
         self.bounds.push(Interval::new(0.0, 0.0));
         self.keeps_huge_bounds.push(false);
-        self.units.push(unit);
-        self.set_bounds(self.units.len() - 1, unscaled.times(1.0 / unit));
+        let variable = self.units.push(unit);
+        self.set_bounds(variable, unscaled.times(1.0 / unit));
+        variable
     }
 
     pub(crate) fn num_columns(&self) -> usize {
@@ -127,17 +131,32 @@ impl Problem {
         self.matrix.num_rows()
     }
 
-    pub(crate) fn num_variables(&self) -> usize {
-        self.bounds.len()
+    /// The variable of the caller's column.
+    pub(crate) fn column(&self, column: usize) -> Col {
+        assert!(column < self.num_columns(), "there is no column {column}");
+        Col::new(column)
+    }
+
+    /// The caller's row.
+    pub(crate) fn row(&self, row: usize) -> Row {
+        assert!(row < self.num_rows(), "there is no row {row}");
+        Row::new(row)
+    }
+
+    /// The cost of any variable. A logical has none.
+    pub(crate) fn cost(&self, variable: Col) -> f64 {
+        self.costs.get(variable).copied().unwrap_or(0.0)
     }
 
     pub(crate) fn has_empty_interval(&self) -> bool {
         self.num_empty_intervals > 0
     }
 
-    pub(crate) fn push_row(&mut self, bounds: Interval, terms: &[(usize, f64)]) {
+    /// Appends a row in the caller's units, and returns its logical.
+    pub(crate) fn push_row(&mut self, bounds: Interval, terms: &[(usize, f64)]) -> Col {
         self.merged.clear();
         for &(column, value) in terms {
+            let column = self.column(column);
             let (place, value) = (&mut self.places[column], value * self.units[column]);
             if let Some(earlier) = self.merged.get_mut(*place as usize) {
                 *earlier = Entry::new(column, earlier.value() + value);
@@ -147,18 +166,23 @@ impl Problem {
             }
         }
         for entry in &self.merged {
-            self.places[entry.index()] = NONE;
+            self.places[entry.index()] = UNSEEN;
         }
         let divisor = scaling::row_divisor(&self.merged, &self.units);
         let nonzeros = self.merged.iter().filter(|entry| entry.value() != 0.0);
         self.matrix.push_row(nonzeros.map(|entry| (entry.index(), entry.value() / divisor)));
-        self.push_variable(bounds, -divisor);
+        self.push_variable(bounds, -divisor)
     }
 
     pub(crate) fn remove_rows(&mut self, remove: &[bool]) {
         let first = self.num_columns();
-        self.num_empty_intervals -=
-            self.bounds[first..].iter().zip(remove).filter(|&(bounds, &removed)| removed && bounds.is_empty()).count();
+        self.num_empty_intervals -= self
+            .bounds
+            .iter()
+            .skip(first)
+            .zip(remove)
+            .filter(|&(bounds, &removed)| removed && bounds.is_empty())
+            .count();
         self.matrix.remove_rows(remove);
         remove_flagged(&mut self.stated_bounds, first, remove);
         remove_flagged(&mut self.bounds, first, remove);
@@ -166,11 +190,11 @@ impl Problem {
         remove_flagged(&mut self.units, first, remove);
     }
 
-    pub(crate) fn unscaled_bounds(&self, variable: usize) -> Interval {
+    pub(crate) fn unscaled_bounds(&self, variable: Col) -> Interval {
         self.stated_bounds[variable].times(self.units[variable])
     }
 
-    pub(crate) fn set_bounds(&mut self, variable: usize, stated: Interval) {
+    pub(crate) fn set_bounds(&mut self, variable: Col, stated: Interval) {
         let bounds = stated.simplified(self.units[variable], self.keeps_huge_bounds[variable]);
         self.is_simplified |= bounds != stated;
         self.stated_bounds[variable] = stated;
@@ -181,7 +205,7 @@ impl Problem {
 
     /// How far a scaled variable may pass its bounds.
     #[inline]
-    pub(crate) fn primal_tolerance(&self, variable: usize) -> f64 {
+    pub(crate) fn primal_tolerance(&self, variable: Col) -> f64 {
         (tolerances::PRIMAL / self.units[variable].abs()).clamp(tolerances::TIGHTEST_PRIMAL, tolerances::PRIMAL)
     }
 }

@@ -4,6 +4,7 @@
 //! problem as it was given.
 
 use crate::Rows;
+use crate::index::{Col, IndexVec};
 use crate::sparse::Entry;
 
 /// A matrix whose entries lie within this factor of 1 gains nothing from scaled columns.
@@ -97,7 +98,7 @@ fn rescale(factors: &mut [f64], rows: &Rows, rule: fn(Spread) -> f64) {
 
 /// The divisor that brings a row's largest entry near 1, unless that would hide the small entries of a big-M row below
 /// the tolerance. The entries have been multiplied by their column's factor.
-pub(crate) fn row_divisor(entries: &[Entry], column_factors: &[f64]) -> f64 {
+pub(crate) fn row_divisor(entries: &[Entry<Col>], column_factors: &IndexVec<Col, f64>) -> f64 {
     let scaled = entries.iter().fold(Spread::EMPTY, |spread, entry| spread.with(entry.value()));
     let given =
         entries.iter().fold(Spread::EMPTY, |spread, entry| spread.with(entry.value() / column_factors[entry.index()]));

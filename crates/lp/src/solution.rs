@@ -1,6 +1,7 @@
 //! The result of the last solve, in the user's units. Edits and probes leave it readable.
 
 use crate::bound::{Bound, PreciseDuals};
+use crate::index::{Col, Idx, IndexVec, Row};
 use crate::problem::Problem;
 use crate::simplex::Simplex;
 use crate::sparse::{footprint, remove_flagged};
@@ -12,9 +13,9 @@ pub(crate) struct Solution {
     status: Option<Status>,
     objective: f64,
     /// The columns' values, then the rows' activities.
-    values: Vec<f64>,
-    duals: Vec<f64>,
-    reduced_costs: Vec<f64>,
+    values: IndexVec<Col, f64>,
+    duals: IndexVec<Row, f64>,
+    reduced_costs: IndexVec<Col, f64>,
     /// The proof of infeasibility or the ray.
     certificate: Vec<f64>,
     /// What the duals prove, once that has been computed.
@@ -27,7 +28,11 @@ footprint!(Solution: values, duals, reduced_costs, certificate);
 
 impl Solution {
     pub(crate) fn new(num_columns: usize) -> Self {
-        Self { values: vec![0.0; num_columns], reduced_costs: vec![0.0; num_columns], ..Self::default() }
+        Self {
+            values: IndexVec::filled(num_columns, 0.0),
+            reduced_costs: IndexVec::filled(num_columns, 0.0),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn note_edit(&mut self) {
@@ -37,7 +42,7 @@ impl Solution {
 
     pub(crate) fn add_rows(&mut self, rows: &Rows) {
         for (_, _, terms) in rows.iter() {
-            self.values.push(terms.iter().map(|&(column, value)| value * self.values[column]).sum());
+            self.values.push(terms.iter().map(|&(column, value)| value * self.values[Col::new(column)]).sum());
             self.duals.push(0.0);
         }
         self.note_edit();
@@ -87,7 +92,7 @@ impl Solution {
     }
 
     /// Replaces the point by more accurate values of the scaled variables.
-    pub(crate) fn record_precise_values(&mut self, problem: &Problem, values: Vec<f64>) {
+    pub(crate) fn record_precise_values(&mut self, problem: &Problem, values: IndexVec<Col, f64>) {
         self.values = values;
         self.unscale_values(problem);
     }
@@ -117,7 +122,7 @@ impl Solution {
             return bound;
         }
         let cost_factor = simplex.settle_cost_factor();
-        let row_units = &simplex.problem.units[self.reduced_costs.len()..];
+        let row_units = simplex.problem.units.split_at(self.reduced_costs.len()).1;
         simplex.multipliers.clear();
         simplex.multipliers.extend(self.duals.iter().zip(row_units).map(|(dual, unit)| dual * -unit * cost_factor));
         let bound = simplex.bound_from_multipliers();
@@ -145,12 +150,12 @@ impl Lp {
 
     /// The value of each column.
     pub fn values(&self) -> &[f64] {
-        &self.solution.values[..self.num_columns()]
+        self.solution.values.split_at(self.num_columns()).0
     }
 
     /// The value of `a'x` for each row.
     pub fn row_activities(&self) -> &[f64] {
-        &self.solution.values[self.num_columns()..]
+        self.solution.values.split_at(self.num_columns()).1
     }
 
     /// The multiplier `y` of each row: positive where the lower bound holds the row, negative where the upper does.

@@ -12,6 +12,15 @@ pub(crate) const LOOSEST_PRIMAL: f64 = 1e-6;
 /// A reduced cost may have the wrong sign by this much.
 pub(crate) const DUAL: f64 = 1e-7;
 
+/// The ratio test allows half the dual tolerance, so that the errors of a step do not push a reduced cost beyond it.
+pub(crate) const HARRIS: f64 = 0.5 * DUAL;
+
+/// Relative size of a cost perturbation: well above the dual tolerance, and small enough to leave little to clean up.
+pub(crate) const COST_PERTURBATION: f64 = 5e-7;
+
+/// The same for bounds.
+pub(crate) const BOUND_PERTURBATION: f64 = 1e-6;
+
 /// A computed entry below this is the residue of a cancellation, and is dropped to keep vectors sparse.
 pub(crate) const DROP: f64 = 1e-14;
 
@@ -36,12 +45,24 @@ pub(crate) const MARKOWITZ_THRESHOLDS: [f64; 3] = [0.1, 0.4, 0.9];
 /// An equation of the basis that holds to this accuracy needs no correction.
 pub(crate) const RESIDUAL: f64 = 1e-10;
 
+/// A reduced cost of a basic variable, which should be zero, may be this large before the duals are refined.
+pub(crate) const DUAL_RESIDUAL: f64 = 1e-9;
+
+/// A correction of the basic values above this, relative to the value, shows that the factors have decayed.
+pub(crate) const TRUSTED_CORRECTION: f64 = 1e-7;
+
 /// Cancellation can drive an updated steepest-edge weight to zero or below, so it is kept above this.
 pub(crate) const LEAST_WEIGHT: f64 = 1e-4;
 
 /// In a ray or a proof of infeasibility, a sum counts as zero if it is below this share of its terms' magnitudes. A
 /// test on the sum alone would take a small coefficient for no coefficient.
 pub(crate) const CANCELLATION: f64 = 1e-10;
+
+/// In a substitution of presolve, a sum below this share of one of its two terms is what rounding leaves of zero.
+pub(crate) const PRESOLVE_CANCELLATION: f64 = 1e-12;
+
+/// In a proof of infeasibility the violated basic variables have the weight 1, and the others one far below this.
+pub(crate) const LEAST_PROOF_WEIGHT: f64 = 1e-3;
 
 /// A ray or proof that fails is tried again without its entries below these shares of the largest, which may be noise.
 pub(crate) const NOISE_LEVELS: [f64; 2] = [1e-12, 1e-9];

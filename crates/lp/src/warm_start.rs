@@ -1,6 +1,7 @@
 //! The basis as callers see it: reading it, setting it, and its tableau.
 
-use crate::simplex::State;
+use crate::index::{Col, Idx, IndexVec, Position};
+use crate::simplex::{Simplex, State};
 use crate::{Lp, tolerances};
 
 /// Where a column or a row stands in a basis. For a row, the bounds are those of its activity.
@@ -50,15 +51,15 @@ pub enum Variable {
 impl Lp {
     /// Where a column stands. A fixed nonbasic column is at the bound that its reduced cost favours.
     pub fn column_status(&self, column: usize) -> BasisStatus {
-        self.status_of(self.column_variable(column))
+        self.status_of(self.simplex.problem.column(column))
     }
 
     /// Where a row stands. A nonbasic equation is at the bound that its dual favours.
     pub fn row_status(&self, row: usize) -> BasisStatus {
-        self.status_of(self.num_columns() + row).mirrored()
+        self.status_of(self.logical(row)).mirrored()
     }
 
-    fn status_of(&self, variable: usize) -> BasisStatus {
+    fn status_of(&self, variable: Col) -> BasisStatus {
         match self.simplex.states[variable] {
             State::Basic => BasisStatus::Basic,
             State::Free => BasisStatus::Free,
@@ -72,8 +73,8 @@ impl Lp {
     /// size is repaired, and a status that names a missing bound is replaced.
     pub fn set_basis(&mut self, columns: &[BasisStatus], rows: &[BasisStatus]) {
         assert_eq!((columns.len(), rows.len()), (self.num_columns(), self.num_rows()), "one status is needed for each");
-        self.simplex.set_states(|variable| match variable.checked_sub(columns.len()) {
-            None => columns[variable].state(),
+        self.simplex.set_states(|variable| match variable.index().checked_sub(columns.len()) {
+            None => columns[variable.index()].state(),
             Some(row) => rows[row].mirrored().state(),
         });
     }
@@ -83,29 +84,36 @@ impl Lp {
     pub fn set_start_point(&mut self, point: &[f64]) {
         assert_eq!(point.len(), self.num_columns(), "one value is needed for each column");
         let problem = &self.simplex.problem;
-        let mut values: Vec<f64> = point.iter().zip(&problem.units).map(|(value, unit)| value / unit).collect();
-        for row in 0..problem.num_rows() {
-            values.push(-problem.matrix.row(row).iter().map(|term| term.value * values[term.index()]).sum::<f64>());
+        let mut values: IndexVec<Col, f64> =
+            point.iter().zip(&problem.units).map(|(value, unit)| value / unit).collect();
+        for row in problem.matrix.rows() {
+            values.push(-problem.matrix.activity(row, &values));
         }
         self.simplex.crash_from(&values);
     }
 
     /// The variable in a position of the basis.
     pub fn basic_variable(&self, position: usize) -> Variable {
-        let variable = self.simplex.basic_variables[position] as usize;
+        let variable = self.simplex.basic_variables[self.position(position)].index();
         variable.checked_sub(self.num_columns()).map_or(Variable::Column(variable), Variable::Row)
     }
 
     /// Writes the (row, multiplier) pairs `y` for which `y'Ax - y'r = 0` is the tableau row of a position, where `r`
     /// holds the rows' activities. The basic variable has the coefficient 1 in it.
     pub fn basis_inverse_row(&mut self, position: usize, multipliers: &mut Vec<(usize, f64)>) {
+        let position = self.position(position);
+        self.simplex.prepare_inverse_row(position);
+        let Simplex { problem, basic_variables, inverse_row, .. } = &self.simplex;
+        let basic_unit = problem.units[basic_variables[position]];
         multipliers.clear();
-        multipliers.extend(self.simplex.inverse_row(position).iter().map(|entry| entry.pair()));
-        let units = &self.simplex.problem.units;
-        let basic_unit = units[self.simplex.basic_variables[position] as usize];
-        for (row, multiplier) in multipliers {
-            *multiplier *= -basic_unit / units[self.num_columns() + *row];
+        for (row, value) in inverse_row.iter().map(|entry| entry.pair()) {
+            multipliers.push((row.index(), value * (-basic_unit / problem.units[problem.matrix.logical(row)])));
         }
+    }
+
+    fn position(&self, position: usize) -> Position {
+        assert!(position < self.simplex.basic_variables.len(), "the basis has no position {position}");
+        Position::new(position)
     }
 
     /// Writes the nonbasic terms of the tableau row `basic variable + sum of terms = 0`.

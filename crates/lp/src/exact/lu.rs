@@ -7,34 +7,38 @@ use num_traits::Zero;
 
 use super::meter::Meter;
 use crate::Status;
+use crate::index::{Idx, IndexVec, Position, Row};
 
 /// A sparse vector.
-pub(super) type Entries = Vec<(usize, Rational)>;
+pub(super) type Entries<I> = Vec<(I, Rational)>;
+
+/// A dense vector.
+pub(super) type Dense<I> = IndexVec<I, Rational>;
 
 struct Elimination {
-    row: usize,
-    position: usize,
+    row: Row,
+    position: Position,
     pivot: Rational,
-    /// The rest of the pivot row, by position.
-    rest: Entries,
+    /// The rest of the pivot row.
+    rest: Entries<Position>,
     /// The multiple of the pivot row that was taken from each other row.
-    multiples: Entries,
+    multiples: Entries<Row>,
 }
 
 pub(super) struct Factors(Vec<Elimination>);
 
 impl Factors {
     /// Factorises the square matrix with these columns. `None` if it is singular.
-    pub(super) fn of(columns: &[&Entries], meter: &mut Meter) -> Result<Option<Self>, Status> {
-        let mut rows = vec![BTreeMap::new(); columns.len()];
-        let mut holders = vec![BTreeSet::new(); columns.len()];
-        for (position, column) in columns.iter().enumerate() {
+    pub(super) fn of(columns: &IndexVec<Position, &Entries<Row>>, meter: &mut Meter) -> Result<Option<Self>, Status> {
+        let mut rows = IndexVec::filled(columns.len(), BTreeMap::new());
+        let mut holders = IndexVec::filled(columns.len(), BTreeSet::new());
+        for (position, column) in columns.enumerate() {
             for (row, value) in column.iter() {
                 rows[*row].insert(position, value.clone());
                 holders[position].insert(*row);
             }
         }
-        let mut open: Vec<usize> = (0..columns.len()).collect();
+        let mut open: Vec<Position> = columns.indices().collect();
         let mut eliminations = Vec::new();
         while let Some(shortest) = (0..open.len()).min_by_key(|&place| holders[open[place]].len()) {
             meter.spend(open.len() as u64 / 16)?;
@@ -66,22 +70,22 @@ impl Factors {
         Ok(Some(Self(eliminations)))
     }
 
-    /// The `x`, by position, with `Bx = b`.
-    pub(super) fn solve(&self, mut b: Vec<Rational>, meter: &mut Meter) -> Result<Vec<Rational>, Status> {
+    /// The `x` with `Bx = b`.
+    pub(super) fn solve(&self, mut b: Dense<Row>, meter: &mut Meter) -> Result<Dense<Position>, Status> {
         for step in &self.0 {
             let source = b[step.row].clone();
             scatter(&mut b, &step.multiples, &source, meter)?;
         }
-        let mut x = vec![Rational::zero(); b.len()];
+        let mut x = IndexVec::filled(b.len(), Rational::zero());
         for step in self.0.iter().rev() {
             x[step.position] = gather(b[step.row].clone(), &step.rest, &x, meter)? / &step.pivot;
         }
         Ok(x)
     }
 
-    /// The `y`, by row, with `B'y = c`.
-    pub(super) fn solve_transposed(&self, mut c: Vec<Rational>, meter: &mut Meter) -> Result<Vec<Rational>, Status> {
-        let mut y = vec![Rational::zero(); c.len()];
+    /// The `y` with `B'y = c`.
+    pub(super) fn solve_transposed(&self, mut c: Dense<Position>, meter: &mut Meter) -> Result<Dense<Row>, Status> {
+        let mut y = IndexVec::filled(c.len(), Rational::zero());
         for step in &self.0 {
             y[step.row] = &c[step.position] / &step.pivot;
             scatter(&mut c, &step.rest, &y[step.row], meter)?;
@@ -94,9 +98,9 @@ impl Factors {
 }
 
 /// Subtracts `factor` times the entries from a dense vector.
-pub(super) fn scatter(
-    dense: &mut [Rational],
-    entries: &Entries,
+pub(super) fn scatter<I: Idx>(
+    dense: &mut Dense<I>,
+    entries: &Entries<I>,
     factor: &Rational,
     meter: &mut Meter,
 ) -> Result<(), Status> {
@@ -109,10 +113,10 @@ pub(super) fn scatter(
 }
 
 /// Subtracts the product of the entries and a dense vector from `start`.
-pub(super) fn gather(
+pub(super) fn gather<I: Idx>(
     mut start: Rational,
-    entries: &Entries,
-    dense: &[Rational],
+    entries: &Entries<I>,
+    dense: &Dense<I>,
     meter: &mut Meter,
 ) -> Result<Rational, Status> {
     for (index, value) in entries.iter().filter(|(index, _)| !dense[*index].is_zero()) {

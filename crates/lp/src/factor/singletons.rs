@@ -1,25 +1,27 @@
 //! The triangular part of a basis: pivots that are alone in their column or row, and so cause no fill.
 
-use super::Factor;
+use super::{Basis, Factor};
+use crate::index::{IndexVec, Position, Row};
 use crate::matrix::{Matrix, Nonzero};
-use crate::sparse::{Lists, NONE, footprint, refill};
+use crate::sparse::{Lists, footprint};
 use crate::tolerances;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Singletons {
     /// Entries in rows without a pivot, for each position; and in positions without a pivot, for each row.
-    position_counts: Vec<u32>,
-    row_counts: Vec<u32>,
-    positions_in_row: Lists<u32>,
-    queue: Vec<u32>,
+    position_counts: IndexVec<Position, u32>,
+    row_counts: IndexVec<Row, u32>,
+    positions_in_row: Lists<Row, Position>,
+    position_queue: Vec<Position>,
+    row_queue: Vec<Row>,
 }
 
-footprint!(Singletons: position_counts, row_counts, positions_in_row, queue);
+footprint!(Singletons: position_counts, row_counts, positions_in_row, position_queue, row_queue);
 
 impl Singletons {
-    pub(super) fn eliminate(&mut self, factor: &mut Factor, matrix: &Matrix, basic: &[u32]) {
-        for (position, &variable) in basic.iter().enumerate() {
-            if let Some(row) = (variable as usize).checked_sub(matrix.num_columns()) {
+    pub(super) fn eliminate(&mut self, factor: &mut Factor, matrix: &Matrix, basic: &Basis) {
+        for (position, &variable) in basic.enumerate() {
+            if let Some(row) = matrix.row_of_logical(variable) {
                 factor.close_slot(row, position, 1.0);
             }
         }
@@ -29,11 +31,11 @@ impl Singletons {
         self.eliminate_rows(factor, matrix, basic);
     }
 
-    fn count(&mut self, factor: &Factor, matrix: &Matrix, basic: &[u32]) {
-        refill(&mut self.position_counts, basic.len(), 0);
-        refill(&mut self.row_counts, matrix.num_rows(), 0);
-        let open_positions = || (0..basic.len()).filter(|&position| !factor.has_pivot_in_position(position));
-        let rows_of = |position: usize| matrix.column(basic[position] as usize).iter().map(Nonzero::index);
+    fn count(&mut self, factor: &Factor, matrix: &Matrix, basic: &Basis) {
+        self.position_counts.refill(basic.len(), 0);
+        self.row_counts.refill(matrix.num_rows(), 0);
+        let open_positions = || basic.indices().filter(|&position| !factor.has_pivot_in_position(position));
+        let rows_of = |position: Position| matrix.column(basic[position]).iter().map(Nonzero::index);
         for position in open_positions() {
             for row in rows_of(position) {
                 let is_open = u32::from(!factor.has_pivot_in_row(row));
@@ -44,47 +46,47 @@ impl Singletons {
         self.positions_in_row.reset(self.row_counts.iter().copied());
         for position in open_positions() {
             for row in rows_of(position).filter(|&row| !factor.has_pivot_in_row(row)) {
-                self.positions_in_row.push(row, position as u32);
+                self.positions_in_row.push(row, position);
             }
         }
     }
 
-    fn eliminate_columns(&mut self, factor: &mut Factor, matrix: &Matrix, basic: &[u32]) {
-        self.queue.clear();
-        self.queue.extend((0..basic.len() as u32).filter(|&position| self.position_counts[position as usize] == 1));
+    fn eliminate_columns(&mut self, factor: &mut Factor, matrix: &Matrix, basic: &Basis) {
+        self.position_queue.clear();
+        self.position_queue.extend(basic.indices().filter(|&position| self.position_counts[position] == 1));
         let mut next = 0;
-        while let Some(&position) = self.queue.get(next) {
+        while let Some(&position) = self.position_queue.get(next) {
             next += 1;
-            let column = matrix.column(basic[position as usize] as usize);
+            let column = matrix.column(basic[position]);
             let pivot = column.iter().find(|nonzero| !factor.has_pivot_in_row(nonzero.index()));
             let Some(pivot) = pivot.filter(|pivot| pivot.value.abs() >= tolerances::SINGULAR) else { continue };
-            pivot_on(factor, position as usize, column, pivot);
+            pivot_on(factor, position, column, pivot);
             for &other in self.positions_in_row.get(pivot.index()) {
-                self.position_counts[other as usize] -= 1;
-                if self.position_counts[other as usize] == 1 {
-                    self.queue.push(other);
+                self.position_counts[other] -= 1;
+                if self.position_counts[other] == 1 {
+                    self.position_queue.push(other);
                 }
             }
         }
     }
 
-    fn eliminate_rows(&mut self, factor: &mut Factor, matrix: &Matrix, basic: &[u32]) {
-        self.queue.clear();
-        let is_singleton = |row: usize| self.row_counts[row] == 1 && !factor.has_pivot_in_row(row);
-        self.queue.extend((0..matrix.num_rows() as u32).filter(|&row| is_singleton(row as usize)));
+    fn eliminate_rows(&mut self, factor: &mut Factor, matrix: &Matrix, basic: &Basis) {
+        self.row_queue.clear();
+        let is_singleton = |row: Row| self.row_counts[row] == 1 && !factor.has_pivot_in_row(row);
+        self.row_queue.extend(matrix.rows().filter(|&row| is_singleton(row)));
         let mut next = 0;
-        while let Some(&row) = self.queue.get(next) {
+        while let Some(&row) = self.row_queue.get(next) {
             next += 1;
-            let mut positions = self.positions_in_row.get(row as usize).iter().map(|&position| position as usize);
+            let mut positions = self.positions_in_row.get(row).iter().copied();
             let Some(position) = positions.find(|&position| !factor.has_pivot_in_position(position)) else { continue };
-            let column = matrix.column(basic[position] as usize);
-            let pivot = column.iter().find(|nonzero| nonzero.index() == row as usize);
+            let column = matrix.column(basic[position]);
+            let pivot = column.iter().find(|nonzero| nonzero.index() == row);
             let Some(pivot) = pivot.filter(|pivot| pivot.value.abs() >= tolerances::SINGULAR) else { continue };
             pivot_on(factor, position, column, pivot);
-            for other in factor.lower_columns.get(factor.lower_columns.len() - 1) {
+            for other in factor.multipliers.get(factor.slot_of_row[row]) {
                 self.row_counts[other.index()] -= 1;
                 if self.row_counts[other.index()] == 1 {
-                    self.queue.push(other.index() as u32);
+                    self.row_queue.push(other.index());
                 }
             }
         }
@@ -92,12 +94,12 @@ impl Singletons {
 }
 
 /// Splits an unchanged column between `U`, for the rows that have a pivot, and `L`.
-fn pivot_on(factor: &mut Factor, position: usize, column: &[Nonzero], pivot: &Nonzero) {
+fn pivot_on(factor: &mut Factor, position: Position, column: &[Nonzero<Row>], pivot: &Nonzero<Row>) {
     for (row, value) in column.iter().map(Nonzero::pair) {
-        match factor.slot_of_row[row] {
-            NONE if row == pivot.index() => {}
-            NONE => factor.lower_columns.push(row, value / pivot.value),
-            slot => factor.upper_columns.push(slot as usize, value),
+        if factor.has_pivot_in_row(row) {
+            factor.upper_columns.push(factor.slot_of_row[row], value);
+        } else if row != pivot.index() {
+            factor.multipliers.push(row, value / pivot.value);
         }
     }
     factor.close_slot(pivot.index(), position, pivot.value);

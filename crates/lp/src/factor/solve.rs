@@ -1,11 +1,12 @@
-//! Solves with the basis (from rows to positions) and with its transpose (from positions to rows).
+//! Solves with the basis (FTRAN, from rows to positions) and with its transpose (BTRAN, from positions to rows).
 //!
 //! Each solve has two forms, chosen by how dense its recent results were. The sparse form visits only the nonzeros, and
 //! scatters each into the places that depend on it. The dense form gathers an inner product for every slot: it does
 //! more arithmetic, but takes the same branches every time. Right-hand sides are (index, value) pairs, which may
 //! repeat.
 
-use super::{Factor, Workspace};
+use super::{Factor, Update, Workspace};
+use crate::index::{Idx, Position, Row, Slot};
 use crate::sparse::{Entry, Packed, Scatter, dot};
 use crate::tolerances::DROP;
 
@@ -30,7 +31,7 @@ impl Density {
 /// A nonzero of an entering column's solution.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ColumnEntry {
-    pub(crate) position: usize,
+    pub(crate) position: Position,
     pub(crate) value: f64,
     /// The companion's solution in the same position.
     pub(crate) companion: f64,
@@ -48,11 +49,11 @@ fn minus<const LANES: usize>(first: [f64; LANES], second: [f64; LANES]) -> [f64;
 
 impl Factor {
     /// Solves `B x = b`.
-    pub(crate) fn solve(
+    pub(crate) fn ftran(
         &self,
-        right_side: impl Iterator<Item = (usize, f64)>,
+        right_side: impl Iterator<Item = (Row, f64)>,
         work: &mut Workspace,
-        result: &mut Packed<Entry>,
+        result: &mut Packed<Entry<Position>>,
     ) {
         let (vector, density) = (&mut work.single, work.solution_density);
         vector.add_multiple(self.by_row_slot(right_side), [1.0]);
@@ -64,10 +65,10 @@ impl Factor {
     }
 
     /// Solves for an entering column, and prepares the update that brings it in. A second right-hand side rides along.
-    pub(crate) fn solve_entering(
+    pub(crate) fn ftran_entering(
         &self,
-        column: impl Iterator<Item = (usize, f64)>,
-        companion: &[Entry],
+        column: impl Iterator<Item = (Row, f64)>,
+        companion: &[Entry<Row>],
         work: &mut Workspace,
         result: &mut Packed<ColumnEntry>,
     ) {
@@ -77,8 +78,7 @@ impl Factor {
         self.solve_lower(vector, density);
         work.spike.fill(self.size(), |spike| {
             if density.is_high() {
-                let values = &vector.unmarked()[..self.num_slots()];
-                values.iter().enumerate().for_each(|(slot, &[value, _])| spike.push_nonzero(slot, value));
+                vector.scan(self.num_slots(), |slot, [value, _]| spike.push_nonzero(slot, value));
             } else {
                 vector.for_each(|slot, [value, _]| spike.push_nonzero(slot, value));
             }
@@ -94,36 +94,40 @@ impl Factor {
     }
 
     /// Solves `B'y = c`. The result is sorted by row.
-    pub(crate) fn solve_transposed(
+    pub(crate) fn btran(
         &self,
-        right_side: impl Iterator<Item = (usize, f64)>,
+        right_side: impl Iterator<Item = (Position, f64)>,
         work: &mut Workspace,
-        result: &mut Packed<Entry>,
+        result: &mut Packed<Entry<Row>>,
     ) {
-        let by_slot = right_side.map(|(position, value)| (self.slot_of_position[position] as usize, value));
+        let by_slot = right_side.map(|(position, value)| (self.slot_of_position[position], value));
         work.single.add_multiple(by_slot, [1.0]);
-        self.solve_transposed_from(0, work.dual_density, work, result);
+        self.btran_from(0, work.dual_density, work, result);
         work.dual_density.record(result.len(), self.size());
     }
 
     /// Computes a row of `B^-1`, sorted, and prepares the update in which that position leaves.
-    pub(crate) fn solve_leaving(&self, position: usize, work: &mut Workspace, result: &mut Packed<Entry>) {
-        let slot = self.slot_of_position[position] as usize;
+    pub(crate) fn btran_leaving(&self, position: Position, work: &mut Workspace, result: &mut Packed<Entry<Row>>) {
+        let slot = self.slot_of_position[position];
         work.single.add(slot, [1.0]);
-        self.solve_transposed_from(slot, work.leaving_density, work, result);
+        self.btran_from(slot.index(), work.leaving_density, work, result);
         work.leaving_density.record(result.len(), self.size());
     }
 
-    fn by_row_slot(&self, terms: impl Iterator<Item = (usize, f64)>) -> impl Iterator<Item = (usize, f64)> {
-        terms.map(|(row, value)| (self.slot_of_row[row] as usize, value))
+    fn slot_opened_by(&self, update: Update) -> Slot {
+        Slot::new(self.size() + update.index())
+    }
+
+    fn by_row_slot(&self, terms: impl Iterator<Item = (Row, f64)>) -> impl Iterator<Item = (Slot, f64)> {
+        terms.map(|(row, value)| (self.slot_of_row[row], value))
     }
 
     /// Applies `R L^-1`.
-    fn solve_lower<const LANES: usize>(&self, vector: &mut Scatter<LANES>, density: Density) {
+    fn solve_lower<const LANES: usize>(&self, vector: &mut Scatter<Slot, LANES>, density: Density) {
         if density.is_high() {
-            let values = vector.unmarked();
-            for slot in self.first_lower_slot..self.size() {
-                values[slot] = minus(values[slot], dot(self.lower_rows.get(slot), values));
+            let mut values = vector.unmarked();
+            for slot in Slot::range(self.first_lower_slot..self.size()) {
+                values[slot] = minus(values[slot], dot(self.lower_rows.get(slot), &values));
             }
         } else {
             vector.ascend(self.first_lower_slot..self.size(), |vector, slot| {
@@ -133,9 +137,9 @@ impl Factor {
                 }
             });
         }
-        for (update, retired) in self.retired.iter().enumerate() {
-            let value = minus(vector.take(retired.index()), dot(self.row_etas.get(update), vector.unmarked()));
-            vector.put_if(is_significant(value), self.size() + update, value);
+        for (update, retired) in self.retired.enumerate() {
+            let value = minus(vector.take(retired.index()), dot(self.row_etas.get(update), &vector.unmarked()));
+            vector.put_if(is_significant(value), self.slot_opened_by(update), value);
         }
     }
 
@@ -143,18 +147,18 @@ impl Factor {
     #[inline]
     fn solve_upper<const LANES: usize>(
         &self,
-        vector: &mut Scatter<LANES>,
+        vector: &mut Scatter<Slot, LANES>,
         density: Density,
-        mut emit: impl FnMut(usize, [f64; LANES]),
+        mut emit: impl FnMut(Position, [f64; LANES]),
     ) {
         if density.is_high() {
-            let values = vector.unmarked();
-            for (slot, inverse_pivot) in self.inverse_pivots.iter().enumerate().rev() {
+            let mut values = vector.unmarked();
+            for (slot, inverse_pivot) in self.inverse_pivots.enumerate().rev() {
                 values[slot] =
-                    minus(values[slot], dot(self.upper_rows.get(slot), values)).map(|lane| lane * inverse_pivot);
+                    minus(values[slot], dot(self.upper_rows.get(slot), &values)).map(|lane| lane * inverse_pivot);
             }
-            for (position, &slot) in self.slot_of_position.iter().enumerate() {
-                emit(position, values[slot as usize]);
+            for (position, &slot) in self.slot_of_position.enumerate() {
+                emit(position, values[slot]);
             }
             vector.clear(self.num_slots());
         } else {
@@ -162,20 +166,14 @@ impl Factor {
                 let value = value.map(|lane| lane * self.inverse_pivots[slot]);
                 if is_significant(value) {
                     vector.subtract_multiple(self.upper_columns.get(slot), value);
-                    emit(self.position_of_slot[slot] as usize, value);
+                    emit(self.position_of_slot[slot], value);
                 }
             });
         }
     }
 
     /// Solves with `B'` for a right-hand side that is zero before `first_slot`.
-    fn solve_transposed_from(
-        &self,
-        first_slot: usize,
-        density: Density,
-        work: &mut Workspace,
-        result: &mut Packed<Entry>,
-    ) {
+    fn btran_from(&self, first_slot: usize, density: Density, work: &mut Workspace, result: &mut Packed<Entry<Row>>) {
         let vector = &mut work.single;
         // Rows of `U^-1` stay sparse even where those of `B^-1` are dense.
         work.inverse_upper_row.fill(self.size(), |kept| {
@@ -188,8 +186,8 @@ impl Factor {
                 }
             });
         });
-        for (update, retired) in self.retired.iter().enumerate().rev() {
-            let value = vector.take(self.size() + update);
+        for (update, retired) in self.retired.enumerate().rev() {
+            let value = vector.take(self.slot_opened_by(update));
             if is_significant(value) {
                 vector.add(retired.index(), value);
                 vector.subtract_multiple(self.row_etas.get(update), value);
@@ -197,19 +195,19 @@ impl Factor {
         }
         result.fill(self.size(), |result| {
             if density.is_high() {
-                let values = vector.unmarked();
-                for slot in (self.first_lower_slot..self.size()).rev() {
-                    values[slot] = minus(values[slot], dot(self.lower_columns.get(slot), values));
+                let mut values = vector.unmarked();
+                for slot in Slot::range(self.first_lower_slot..self.size()).rev() {
+                    values[slot] = minus(values[slot], dot(self.lower_columns.get(slot), &values));
                 }
-                for (row, &slot) in self.slot_of_row.iter().enumerate() {
-                    result.push_nonzero(row, values[slot as usize][0]);
+                for (row, &slot) in self.slot_of_row.enumerate() {
+                    result.push_nonzero(row, values[slot][0]);
                 }
                 vector.clear(self.num_slots());
             } else {
                 vector.drain_downwards(|vector, slot, value| {
                     if is_significant(value) {
                         vector.subtract_multiple(self.lower_rows.get(slot), value);
-                        work.by_row.add(self.row_of_slot[slot] as usize, value);
+                        work.by_row.add(self.row_of_slot[slot], value);
                     }
                 });
                 work.by_row.drain(|row, [value]| result.push_nonzero(row, value));

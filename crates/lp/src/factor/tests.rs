@@ -3,7 +3,8 @@
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::{Factor, NotABasis, Workspace};
+use super::{Basis, Factor, NotABasis, Workspace};
+use crate::index::{Col, Idx, IndexVec};
 use crate::matrix::{Matrix, Nonzero};
 use crate::sparse::{Compressed, Packed};
 
@@ -18,7 +19,7 @@ impl Factor {
     /// Spoils one of the two copies of `L`, so that solves with `B` and with its transpose disagree.
     pub(crate) fn spoil_lower_rows(&mut self) {
         let mut spoilt = Compressed::default();
-        for slot in 0..self.size() {
+        for slot in self.row_of_slot.indices() {
             self.lower_rows.get(slot).iter().for_each(|entry| spoilt.push(entry.index(), 1.001 * entry.value()));
             spoilt.close();
         }
@@ -28,43 +29,43 @@ impl Factor {
 
 fn matrix_of(num_columns: usize, rows: impl Iterator<Item = Vec<(usize, f64)>>) -> Matrix {
     let mut matrix = Matrix::new(num_columns);
-    rows.for_each(|row| matrix.push_row(row.into_iter()));
+    rows.for_each(|row| matrix.push_row(row.into_iter().map(|(column, value)| (Col::new(column), value))));
     matrix.index_columns(|_| true);
     matrix
 }
 
-fn assert_inverts(factor: &Factor, matrix: &Matrix, basic: &[u32], work: &mut Workspace, seed: u64) {
-    let mut result = Packed::default();
-    for (position, &variable) in basic.iter().enumerate() {
-        let column = || matrix.column(variable as usize).iter().map(Nonzero::pair);
-        factor.solve(column(), work, &mut result);
-        let mut unit = vec![0.0; basic.len()];
+fn assert_inverts(factor: &Factor, matrix: &Matrix, basic: &Basis, work: &mut Workspace, seed: u64) {
+    factor.assert_triangular();
+    let (mut result, mut row) = (Packed::default(), Packed::default());
+    for (position, &variable) in basic.enumerate() {
+        let column = || matrix.column(variable).iter().map(Nonzero::pair);
+        factor.ftran(column(), work, &mut result);
+        let mut unit = IndexVec::filled(basic.len(), 0.0);
         unit[position] = 1.0;
         result.iter().for_each(|entry| unit[entry.index()] -= entry.value());
-        assert!(unit.iter().all(|error| error.abs() < 1e-7), "seed {seed}: column {position}");
+        assert!(unit.iter().all(|error| error.abs() < 1e-7), "seed {seed}: column {position:?}");
 
-        factor.solve_leaving(position, work, &mut result);
-        let mut inverse_row = vec![0.0; basic.len()];
-        result.iter().for_each(|entry| inverse_row[entry.index()] = entry.value());
+        factor.btran_leaving(position, work, &mut row);
+        let mut inverse_row = IndexVec::filled(basic.len(), 0.0);
+        row.iter().for_each(|entry| inverse_row[entry.index()] = entry.value());
         for &other in basic {
-            let terms =
-                matrix.column(other as usize).iter().map(|nonzero| nonzero.value * inverse_row[nonzero.index()]);
+            let terms = matrix.column(other).iter().map(|nonzero| nonzero.value * inverse_row[nonzero.index()]);
             let expected = f64::from(u8::from(other == variable));
-            assert!((terms.sum::<f64>() - expected).abs() < 1e-7, "seed {seed}: row {position}");
+            assert!((terms.sum::<f64>() - expected).abs() < 1e-7, "seed {seed}: row {position:?}");
         }
     }
 }
 
 /// Brings random columns into the basis, each on its largest entry.
-fn pivot_at_random(random: &mut Pcg64, factor: &mut Factor, matrix: &Matrix, basic: &mut [u32], work: &mut Workspace) {
+fn pivot_at_random(random: &mut Pcg64, factor: &mut Factor, matrix: &Matrix, basic: &mut Basis, work: &mut Workspace) {
     let (mut column, mut row) = (Packed::default(), Packed::default());
     for _ in 0..20 {
-        let entering = random.random_range(0..matrix.num_columns());
-        factor.solve_entering(matrix.column(entering).iter().map(Nonzero::pair), &[], work, &mut column);
+        let entering = Col::new(random.random_range(0..matrix.num_columns()));
+        factor.ftran_entering(matrix.column(entering).iter().map(Nonzero::pair), &[], work, &mut column);
         if let Some(pivot) = column.iter().max_by(|a, b| a.value.abs().total_cmp(&b.value.abs())) {
-            factor.solve_leaving(pivot.position, work, &mut row);
+            factor.btran_leaving(pivot.position, work, &mut row);
             factor.update(pivot.position, pivot.value, work);
-            basic[pivot.position] = entering as u32;
+            basic[pivot.position] = entering;
         }
     }
 }
@@ -77,7 +78,7 @@ fn factors_invert_the_basis_after_updates_and_after_undoing_them() {
         let density = (random.random_range(1.0..8.0) / size as f64).min(1.0);
         let mut entry = |column| random.random_bool(density).then(|| (column, random.random_range(0.5..2.0)));
         let matrix = matrix_of(2 * size, (0..size).map(|_| (0..2 * size).filter_map(&mut entry).collect()));
-        let mut basic: Vec<u32> = (2 * size as u32..3 * size as u32).collect();
+        let mut basic: Basis = Col::range(2 * size..3 * size).collect();
         let (factor, work) = (&mut Factor::default(), &mut Workspace::default());
         for _ in 0..6 {
             assert_eq!(factor.factorise(&matrix, &basic, THRESHOLD, work), Ok(()), "seed {seed}");
@@ -97,9 +98,10 @@ fn a_dependent_column_is_left_without_a_pivot() {
     let rows = [[1.0, 2.0, 3.0], [4.0, 5.0, 9.0], [7.0, 8.0, 15.0]];
     let matrix = matrix_of(3, rows.iter().map(|row| row.iter().copied().enumerate().collect()));
     let mut factor = Factor::default();
-    assert_eq!(factor.factorise(&matrix, &[0, 1, 2], THRESHOLD, &mut Workspace::default()), Err(NotABasis));
-    assert_eq!((0..3).filter(|&position| factor.has_pivot_in_position(position)).count(), 2);
-    assert_eq!((0..3).filter(|&row| factor.has_pivot_in_row(row)).count(), 2);
+    let basic: Basis = Col::range(0..3).collect();
+    assert_eq!(factor.factorise(&matrix, &basic, THRESHOLD, &mut Workspace::default()), Err(NotABasis));
+    assert_eq!(basic.indices().filter(|&position| factor.has_pivot_in_position(position)).count(), 2);
+    assert_eq!(matrix.rows().filter(|&row| factor.has_pivot_in_row(row)).count(), 2);
 }
 
 #[test]
@@ -108,7 +110,7 @@ fn an_arrowhead_is_factorised_without_fill() {
     let row = |row| if row == 0 { (0..size).map(|column| (column, 1.0)).collect() } else { vec![(0, 1.0), (row, 3.0)] };
     let matrix = matrix_of(size, (0..size).map(row));
     let mut factor = Factor::default();
-    let basic: Vec<u32> = (0..size as u32).collect();
+    let basic: Basis = Col::range(0..size).collect();
     assert_eq!(factor.factorise(&matrix, &basic, THRESHOLD, &mut Workspace::default()), Ok(()));
     assert_eq!(factor.lower_columns.num_entries() + factor.upper_columns.num_entries(), 2 * (size - 1));
 }

@@ -6,15 +6,15 @@
 
 mod columns;
 mod postsolve;
+mod presolver;
 mod rows;
-mod shrinking;
 mod substitution;
 #[cfg(test)]
 mod tests;
 
 use crate::{Limits, Lp, Status};
 use postsolve::DualSolution;
-use shrinking::Shrinking;
+use presolver::Presolver;
 
 const MOST_PASSES: usize = 30;
 /// Passes end with one that removes less than this share of the rows and columns.
@@ -25,7 +25,7 @@ const WORTHWHILE_PRESOLVE: f64 = 0.03;
 /// The reductions have met rows or bounds that cannot all hold.
 struct Contradiction;
 
-impl Shrinking {
+impl Presolver {
     fn reduce(&mut self, limits: &Limits) -> Result<(), Contradiction> {
         for _ in 0..MOST_PASSES {
             let size = self.size();
@@ -58,7 +58,7 @@ impl Lp {
         if self.simplex.problem.has_empty_interval() {
             return false;
         }
-        let mut program = Shrinking::new(&self.simplex.problem);
+        let mut program = Presolver::new(&self.simplex.problem);
         let size = program.size();
         let is_consistent = program.reduce(limits).is_ok();
         if is_consistent && ((size - program.size()) as f64) <= WORTHWHILE_PRESOLVE * size as f64 {

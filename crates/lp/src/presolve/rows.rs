@@ -2,8 +2,9 @@
 
 use super::Contradiction;
 use super::postsolve::Reduction;
-use super::shrinking::Shrinking;
+use super::presolver::Presolver;
 use crate::BasisStatus;
+use crate::index::Row;
 use crate::problem::Interval;
 use crate::tolerances::{PRIMAL, TIGHTEST_PRIMAL};
 
@@ -31,12 +32,12 @@ impl ExtendedSum {
 
 /// The range of a sum of terms, each within an interval.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Range {
+pub(super) struct SumRange {
     least: ExtendedSum,
     greatest: ExtendedSum,
 }
 
-impl Range {
+impl SumRange {
     pub(super) fn of(terms: impl Iterator<Item = Interval>) -> Self {
         terms.fold(Self::default(), |mut range, term| {
             range.least.add(term.lower);
@@ -55,16 +56,19 @@ impl Range {
     }
 }
 
-impl Shrinking {
-    pub(super) fn activity_range(&self, row: usize) -> Range {
-        Range::of(self.row(row).map(|(column, value)| self.columns.bounds[column].times(value)))
+impl Presolver {
+    pub(super) fn activity_range(&self, row: Row) -> SumRange {
+        SumRange::of(self.row(row).map(|(column, value)| self.columns.bounds[column].times(value)))
     }
 
     pub(super) fn reduce_rows(&mut self) -> Result<(), Contradiction> {
-        (0..self.rows.bounds.len()).try_for_each(|row| self.reduce_row(row))
+        for row in self.rows.bounds.indices() {
+            self.reduce_row(row)?;
+        }
+        Ok(())
     }
 
-    pub(super) fn reduce_row(&mut self, row: usize) -> Result<(), Contradiction> {
+    pub(super) fn reduce_row(&mut self, row: Row) -> Result<(), Contradiction> {
         if !self.rows.is_present[row] {
             return Ok(());
         }
@@ -84,7 +88,7 @@ impl Shrinking {
         Ok(())
     }
 
-    fn turn_into_bounds(&mut self, row: usize) {
+    fn turn_into_bounds(&mut self, row: Row) {
         let Some((column, value)) = self.row(row).next() else { return };
         let (old, implied) = (self.columns.bounds[column], self.rows.bounds[row].times(1.0 / value));
         let new =
@@ -99,12 +103,12 @@ impl Shrinking {
     }
 
     /// The row can only just reach its bound on `side`, which fixes all its columns.
-    fn force(&mut self, row: usize, side: BasisStatus) {
+    fn force(&mut self, row: Row, side: BasisStatus) {
         let saved = self.save_row(row);
         self.reductions.push(Reduction::ForcingRow { row, side, saved });
         self.remove_row(row);
-        for place in 0..self.saved.get(saved).len() {
-            let (column, value) = self.saved.get(saved)[place].pair();
+        for place in 0..self.saved_rows.get(saved).len() {
+            let (column, value) = self.saved_rows.get(saved)[place].pair();
             self.fix(column, side.times(-value));
         }
     }

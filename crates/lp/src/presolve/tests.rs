@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::Shrinking;
+use super::Presolver;
 use crate::{Column, Limits, Lp, Rows, Status};
 
 /// A feasible program with short rows, which leaves much to remove.
@@ -44,7 +44,7 @@ fn the_restored_basis_is_optimal_as_it_stands() {
         assert_eq!(lp.solve(&Limits::default().iterations(0)), Status::Optimal, "seed {seed}");
         assert_eq!(lp.statistics().repaired_bases, 0, "seed {seed}");
         assert!((lp.objective() - plain.objective()).abs() < 1e-7, "seed {seed}");
-        let mut program = Shrinking::new(&lp.simplex.problem);
+        let mut program = Presolver::new(&lp.simplex.problem);
         assert!(program.reduce(&Limits::default()).is_ok(), "seed {seed}");
         kinds.extend(program.reductions.iter().map(std::mem::discriminant));
         checked += 1;

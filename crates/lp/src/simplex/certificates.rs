@@ -2,13 +2,13 @@
 
 use super::Simplex;
 use crate::bound::Bound;
-use crate::sparse::refill;
+use crate::index::{Col, Idx, IndexVec};
 use crate::tolerances;
 
 impl Simplex {
     /// Whether the inverse row, whose basic variable passes a bound by `excess`, proves infeasibility.
     pub(super) fn row_proves_infeasible(&mut self, excess: f64) -> bool {
-        refill(&mut self.multipliers, self.problem.num_rows(), 0.0);
+        self.multipliers.refill(self.problem.num_rows(), 0.0);
         for entry in self.inverse_row.iter() {
             self.multipliers[entry.index()] = excess.signum() * entry.value();
         }
@@ -31,12 +31,12 @@ impl Simplex {
     }
 
     /// Whether moving `entering` along the pivot column lowers the cost, and drives no row towards a bound.
-    pub(super) fn column_proves_unbounded(&mut self, entering: usize, direction: f64) -> bool {
+    pub(super) fn column_proves_unbounded(&mut self, entering: Col, direction: f64) -> bool {
         let num_columns = self.problem.num_columns();
-        refill(&mut self.ray, self.states.len(), 0.0);
+        self.ray.refill(self.states.len(), 0.0);
         self.ray[entering] = direction;
         for entry in self.pivot_column.iter() {
-            self.ray[self.basic_variables[entry.position] as usize] = -direction * entry.value;
+            self.ray[self.basic_variables[entry.position]] = -direction * entry.value;
         }
         self.ray.truncate(num_columns);
         let (column_bounds, logical_bounds) = self.problem.bounds.split_at(num_columns);
@@ -47,7 +47,7 @@ impl Simplex {
         }
         holds_without_noise(&mut self.ray, |ray| {
             let rows_are_open = |cancellation: f64| {
-                logical_bounds.iter().enumerate().all(|(row, bounds)| {
+                self.problem.matrix.rows().zip(logical_bounds).all(|(row, bounds)| {
                     let terms = self.problem.matrix.row(row).iter().map(|term| term.value * ray[term.index()]);
                     let change = significant_sum(terms, cancellation);
                     change == 0.0 || bounds.cheapest(change).is_infinite()
@@ -75,14 +75,16 @@ impl Simplex {
     }
 
     fn bound_from_basis(&mut self, costs: Costs) -> Bound {
-        let cost_of = |&variable: &u32| match costs {
-            Costs::Working => self.costs[variable as usize],
-            Costs::True => self.problem.costs.get(variable as usize).map_or(0.0, |cost| cost * self.cost_factor),
+        let cost_of = |variable: Col| match costs {
+            Costs::Working => self.costs[variable],
+            Costs::True => self.problem.cost(variable) * self.cost_factor,
         };
-        let basic_costs = self.basic_variables.iter().map(cost_of).enumerate().filter(|&(_, cost)| cost != 0.0);
-        refill(&mut self.multipliers, self.problem.num_rows(), 0.0);
-        self.factor.solve_transposed(basic_costs, &mut self.workspace, &mut self.solved);
-        self.solved.iter().for_each(|entry| self.multipliers[entry.index()] = entry.value());
+        let basic_costs = self.basic_variables.enumerate().map(|(position, &variable)| (position, cost_of(variable)));
+        self.multipliers.refill(self.problem.num_rows(), 0.0);
+        self.factor.btran(basic_costs.filter(|&(_, cost)| cost != 0.0), &mut self.workspace, &mut self.dual_change);
+        for entry in self.dual_change.iter() {
+            self.multipliers[entry.index()] = entry.value();
+        }
         self.bound_from_multipliers()
     }
 
@@ -115,7 +117,10 @@ fn significant_sum(terms: impl Iterator<Item = f64>, cancellation: f64) -> f64 {
 }
 
 /// Whether a certificate holds as it is, or after its smallest entries are zeroed.
-fn holds_without_noise(certificate: &mut [f64], mut holds: impl FnMut(&mut [f64]) -> bool) -> bool {
+fn holds_without_noise<I: Idx>(
+    certificate: &mut IndexVec<I, f64>,
+    mut holds: impl FnMut(&mut IndexVec<I, f64>) -> bool,
+) -> bool {
     holds(certificate)
         || tolerances::NOISE_LEVELS.iter().any(|&level| zero_noise(certificate, level) && holds(certificate))
 }

@@ -5,7 +5,7 @@
 
 use super::Simplex;
 use super::primal::Goal;
-use crate::sparse::refill;
+use crate::index::{Col, IndexVec};
 use crate::{Algorithm, Limits, Status};
 
 /// After this many rounds the solve starts again from the logicals, and after twice as many it gives up.
@@ -33,11 +33,12 @@ impl Simplex {
         self.before_solve = self.statistics;
         self.early_bound = None;
         if self.problem.has_empty_interval() {
-            refill(&mut self.multipliers, self.problem.num_rows(), 0.0);
+            self.multipliers.refill(self.problem.num_rows(), 0.0);
             self.is_proved = true;
             return Status::Infeasible;
         }
         self.prepare();
+        self.debug_check();
         let status = self.run_rounds(algorithm, limits);
         self.is_cold = false;
         match status {
@@ -48,6 +49,7 @@ impl Simplex {
                 self.prove_early_bound(f64::MIN);
             }
         }
+        self.debug_check();
         status
     }
 
@@ -56,30 +58,26 @@ impl Simplex {
         if !self.problem.is_simplified || !matches!(status, Status::Optimal | Status::Unbounded) {
             return false;
         }
-        let mut values = Vec::new();
+        let mut values = IndexVec::new();
         self.copy_values(&mut values);
         let mut has_restored = false;
-        for (variable, value) in values.into_iter().enumerate() {
+        for (variable, &value) in values.enumerate() {
             let (stated, simplified) = (self.problem.stated_bounds[variable], self.problem.bounds[variable]);
             let is_open = simplified.lower < stated.lower || simplified.upper > stated.upper;
             let is_moved = status == Status::Unbounded && self.ray_step(variable) != 0.0;
             if is_open && (is_moved || value < stated.lower || value > stated.upper) {
                 self.problem.keeps_huge_bounds[variable] = true;
                 self.problem.set_bounds(variable, stated);
-                self.changed_bounds.push(variable as u32);
+                self.changed_bounds.push(variable);
                 has_restored = true;
             }
         }
         has_restored
     }
 
-    fn ray_step(&self, variable: usize) -> f64 {
-        match variable.checked_sub(self.problem.num_columns()) {
-            None => self.ray[variable],
-            Some(row) => {
-                -self.problem.matrix.row(row).iter().map(|term| term.value * self.ray[term.index()]).sum::<f64>()
-            }
-        }
+    fn ray_step(&self, variable: Col) -> f64 {
+        let matrix = &self.problem.matrix;
+        matrix.row_of_logical(variable).map_or_else(|| self.ray[variable], |row| -matrix.activity(row, &self.ray))
     }
 
     fn run_rounds(&mut self, mut algorithm: Algorithm, limits: &Limits) -> Status {
@@ -108,7 +106,7 @@ impl Simplex {
                 _ => Algorithm::Automatic,
             };
             if round == ROUNDS_PER_START {
-                self.raise_caution();
+                self.raise_threshold();
                 self.restart();
                 self.prepare();
                 self.is_cold = true;
@@ -153,7 +151,7 @@ impl Simplex {
     fn favours_primal_start(&self) -> bool {
         const LOPSIDED: usize = 3;
         const FAR_FEWER: usize = 10;
-        let wrong_signs = (0..self.states.len()).filter(|&variable| self.is_dual_infeasible(variable)).count();
+        let wrong_signs = self.states.indices().filter(|&variable| self.is_dual_infeasible(variable)).count();
         let violations = self.basics.iter().filter(|basic| basic.violation() > 0.0).count();
         2 * wrong_signs > self.problem.num_columns()
             && wrong_signs > FAR_FEWER * violations

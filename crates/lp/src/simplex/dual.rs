@@ -2,9 +2,10 @@
 //! steepest.
 
 use super::driver::Ending;
-use super::pivot::{Pivot, Verdict};
+use super::pivot::{Pivot, PivotCheck};
 use super::ratio_test::Nonbasics;
 use super::{Simplex, State};
+use crate::index::{Col, Position};
 use crate::{Limits, Status, tolerances};
 
 /// A weight that proves to be below this share of the truth won its place unfairly, and the choice is made again.
@@ -30,7 +31,7 @@ impl Simplex {
         }
         let mut stalled = 0;
         loop {
-            if !self.known.factors || self.factor.is_worn() {
+            if !self.known.factors || self.factor.needs_refactorisation() {
                 self.rebuild();
                 self.force_dual_feasibility();
                 self.compute_objective();
@@ -62,22 +63,22 @@ impl Simplex {
         }
     }
 
-    fn dual_step(&mut self, position: usize) -> Step {
+    fn dual_step(&mut self, position: Position) -> Step {
         let weight = self.compute_inverse_row(position).max(tolerances::LEAST_WEIGHT);
         let basic = &mut self.basics[position];
         if std::mem::replace(&mut basic.weight, weight) < UNDERESTIMATED_WEIGHT * weight {
             self.leaving_ranking.set(position, basic.merit());
             return Step::Retry;
         }
-        let bounds = self.bounds[self.basic_variables[position] as usize];
+        let bounds = self.bounds[self.basic_variables[position]];
         let leaving_state = if basic.value < basic.floor { State::AtLower } else { State::AtUpper }.fitted_to(bounds);
         let excess = basic.value - leaving_state.value(bounds);
 
         self.compute_pivot_row();
         let nonbasics = Nonbasics {
-            states: &self.states,
-            reduced_costs: &self.reduced_costs,
-            bounds: &self.bounds,
+            states: self.states.view(),
+            reduced_costs: self.reduced_costs.view(),
+            bounds: self.bounds.view(),
             is_bounded_by_rows: &self.problem.is_bounded_by_rows,
         };
         let choice = self.ratio_test.choose(&self.pivot_row, excess, &nonbasics);
@@ -85,18 +86,18 @@ impl Simplex {
             return Step::Infeasible;
         }
         let Some(choice) = choice else {
-            self.pass_over(position);
+            self.reject_row(position);
             return Step::Retry;
         };
 
         self.compute_pivot_column(choice.entering);
         let in_column = self.pivot_column_at(position);
         let pivot = Pivot { entering: choice.entering, position, leaving_state, in_row: choice.pivot, in_column };
-        match self.judge(&pivot) {
-            Verdict::Accept => {}
-            Verdict::Refactorise => return Step::Retry,
-            Verdict::Reject => {
-                self.pass_over(position);
+        match self.check_pivot(&pivot) {
+            PivotCheck::Accept => {}
+            PivotCheck::Refactorise => return Step::Retry,
+            PivotCheck::Reject => {
+                self.reject_row(position);
                 return Step::Retry;
             }
         }
@@ -111,14 +112,14 @@ impl Simplex {
             // The tolerance let this reduced cost take the wrong sign. The step must not go backwards.
             self.shift_cost(pivot.entering, -reduced_cost);
         }
-        self.exchange(&pivot);
+        self.change_basis(&pivot);
         self.statistics.dual_pivots += 1;
         if reduced_cost.abs() > tolerances::PIVOT { Step::Progress } else { Step::Degenerate }
     }
 
     /// Deals with a violated row that offers neither a pivot nor a proof. Fresh factors may find one; failing that,
     /// a slight violation is accepted, and a larger one waits until another pivot touches the row.
-    fn pass_over(&mut self, position: usize) {
+    fn reject_row(&mut self, position: Position) {
         if self.factor.num_updates() > 0 {
             self.known.factors = false;
             return;
@@ -132,7 +133,7 @@ impl Simplex {
     }
 
     /// Moves a nonbasic variable to its other bound. The basic values follow in [`Simplex::apply_moves`].
-    pub(super) fn flip(&mut self, variable: usize) {
+    pub(super) fn flip(&mut self, variable: Col) {
         let old_value = self.nonbasic_value(variable);
         self.states[variable] = if self.states[variable] == State::AtLower { State::AtUpper } else { State::AtLower };
         self.note_move(variable, old_value);

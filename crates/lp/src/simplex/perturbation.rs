@@ -6,13 +6,9 @@
 use rand::Rng;
 
 use super::{Simplex, State};
+use crate::index::{Col, Position};
 use crate::problem::Interval;
 use crate::tolerances;
-
-/// Relative size of a cost perturbation: well above the dual tolerance, and small enough to leave little to clean up.
-const COST_PERTURBATION: f64 = 5e-7;
-/// The same for bounds.
-const BOUND_PERTURBATION: f64 = 1e-6;
 
 impl Simplex {
     fn random_factor(&mut self) -> f64 {
@@ -25,8 +21,9 @@ impl Simplex {
         self.statistics.perturbations += 1;
         let largest =
             self.problem.costs.iter().fold(0.0, |largest: f64, cost| largest.max(cost.abs())) * self.cost_factor;
-        let base = COST_PERTURBATION * if largest > LARGE_COST { largest.sqrt().sqrt() } else { largest.max(1.0) };
-        for variable in 0..self.states.len() {
+        let base =
+            tolerances::COST_PERTURBATION * if largest > LARGE_COST { largest.sqrt().sqrt() } else { largest.max(1.0) };
+        for variable in self.states.indices() {
             let direction = self.states[variable].direction();
             if direction != 0.0 {
                 let size = base * (1.0 + self.costs[variable].abs()) * self.random_factor();
@@ -37,7 +34,7 @@ impl Simplex {
 
     /// Changes the cost of a nonbasic variable.
     #[inline]
-    pub(super) fn shift_cost(&mut self, variable: usize, shift: f64) {
+    pub(super) fn shift_cost(&mut self, variable: Col, shift: f64) {
         self.costs[variable] += shift;
         self.reduced_costs[variable] += shift;
         self.objective += shift * self.nonbasic_value(variable);
@@ -49,7 +46,7 @@ impl Simplex {
         if self.known.dual_feasible {
             return;
         }
-        for variable in 0..self.states.len() {
+        for variable in self.states.indices() {
             if !self.is_dual_infeasible(variable) {
                 continue;
             }
@@ -79,9 +76,9 @@ impl Simplex {
     /// Moves apart the bounds on which basic variables sit.
     pub(super) fn perturb_bounds(&mut self) {
         self.statistics.perturbations += 1;
-        for position in 0..self.basics.len() {
-            let (variable, value) = (self.basic_variables[position] as usize, self.basics[position].value);
-            let size = BOUND_PERTURBATION * (1.0 + value.abs()) * self.random_factor();
+        for position in self.basics.indices() {
+            let (variable, value) = (self.basic_variables[position], self.basics[position].value);
+            let size = tolerances::BOUND_PERTURBATION * (1.0 + value.abs()) * self.random_factor();
             let Interval { lower, upper } = self.bounds[variable];
             if lower < upper {
                 self.shift_bounds(position, Interval::new(lower.min(value - size), upper.max(value + size)));
@@ -90,8 +87,8 @@ impl Simplex {
     }
 
     /// Changes the bounds of a basic variable.
-    pub(super) fn shift_bounds(&mut self, position: usize, bounds: Interval) {
-        self.bounds[self.basic_variables[position] as usize] = bounds;
+    pub(super) fn shift_bounds(&mut self, position: Position, bounds: Interval) {
+        self.bounds[self.basic_variables[position]] = bounds;
         self.load_position(position);
         self.known.true_bounds = false;
     }
@@ -100,7 +97,7 @@ impl Simplex {
         if self.known.true_bounds {
             return;
         }
-        for variable in 0..self.states.len() {
+        for variable in self.states.indices() {
             let (value, bounds) = (self.nonbasic_value(variable), self.problem.bounds[variable]);
             if std::mem::replace(&mut self.bounds[variable], bounds) != bounds && self.states[variable] != State::Basic
             {

@@ -3,6 +3,7 @@
 use super::driver::Ending;
 use super::primal::Goal;
 use super::{Simplex, State};
+use crate::index::Col;
 use crate::problem::Interval;
 use crate::{Limits, Status};
 
@@ -12,7 +13,8 @@ const FREE_BOX: f64 = 1000.0;
 impl Simplex {
     /// Whether some reduced cost has a wrong sign that no flip can mend.
     pub(super) fn needs_dual_phase_one(&self) -> bool {
-        (0..self.states.len())
+        self.states
+            .indices()
             .any(|variable| self.is_dual_infeasible(variable) && self.bounds[variable].width().is_infinite())
     }
 
@@ -33,7 +35,7 @@ impl Simplex {
 
     /// Derives the working bounds from the true ones, and puts each nonbasic variable where its reduced cost asks.
     fn place_within(&mut self, derive: impl Fn(Interval) -> Interval) {
-        for variable in 0..self.states.len() {
+        for variable in self.states.indices() {
             self.bounds[variable] = derive(self.problem.bounds[variable]);
             if self.states[variable] != State::Basic {
                 self.set_state(variable, State::suiting(self.reduced_costs[variable], 0.0, self.bounds[variable]));
@@ -48,8 +50,8 @@ impl Simplex {
     pub(super) fn run_primal_phase_one(&mut self, limits: &Limits) -> Ending {
         self.costs.fill(0.0);
         self.known.true_costs = false;
-        for position in 0..self.basics.len() {
-            let (variable, basic) = (self.basic_variables[position] as usize, self.basics[position]);
+        for position in self.basics.indices() {
+            let (variable, basic) = (self.basic_variables[position], self.basics[position]);
             let Interval { lower, upper } = self.bounds[variable];
             if basic.value < basic.floor {
                 self.costs[variable] = -1.0;
@@ -65,7 +67,7 @@ impl Simplex {
     }
 
     /// Gives a variable that has reached its violated bound, and left the basis, its true bounds and no cost.
-    pub(super) fn release_from_phase_one(&mut self, variable: usize) {
+    pub(super) fn release_from_phase_one(&mut self, variable: Col) {
         if self.costs[variable] == 0.0 {
             return;
         }

@@ -2,12 +2,12 @@
 //! of the Devex LP code".
 
 use super::driver::Ending;
-use super::pivot::{Pivot, Verdict};
+use super::pivot::{Pivot, PivotCheck};
 use super::ranking::larger;
 use super::{Simplex, State};
 use crate::factor::ColumnEntry;
+use crate::index::{Col, Position};
 use crate::problem::Interval;
-use crate::sparse::refill;
 use crate::{Limits, Status, tolerances};
 
 /// Bounds are perturbed after this many pivots in a row that do not move the point.
@@ -37,7 +37,7 @@ impl Simplex {
         let last_weighted = self.statistics.primal_pivots + PIVOTS_WITH_DUAL_WEIGHTS;
         let ending = self.primal_loop(goal, last_weighted, limits);
         if self.statistics.primal_pivots > last_weighted {
-            for position in 0..self.basics.len() {
+            for position in self.basics.indices() {
                 self.basics[position].weight = 1.0;
                 self.load_position(position);
             }
@@ -51,7 +51,7 @@ impl Simplex {
         self.reset_devex();
         let mut stalled = 0;
         loop {
-            if !self.known.factors || self.factor.is_worn() {
+            if !self.known.factors || self.factor.needs_refactorisation() {
                 self.rebuild();
                 self.shift_violated_bounds();
                 self.rank_all_entering();
@@ -75,7 +75,7 @@ impl Simplex {
         }
     }
 
-    fn primal_step(&mut self, entering: usize, goal: Goal, last_weighted: u64) -> Step {
+    fn primal_step(&mut self, entering: Col, goal: Goal, last_weighted: u64) -> Step {
         let direction = -self.reduced_costs[entering].signum();
         self.inverse_row.clear();
         self.compute_pivot_column(entering);
@@ -104,16 +104,16 @@ impl Simplex {
         let in_row = self.pivot_row.iter().find(|entry| entry.index() == entering).map_or(0.0, |entry| entry.value());
         let side = if direction * in_column > 0.0 { State::AtLower } else { State::AtUpper };
         let mut pivot = Pivot { entering, position, leaving_state: side, in_row, in_column };
-        match self.judge(&pivot) {
-            Verdict::Accept => {}
-            Verdict::Refactorise => return Step::Retry,
-            Verdict::Reject => {
+        match self.check_pivot(&pivot) {
+            PivotCheck::Accept => {}
+            PivotCheck::Refactorise => return Step::Retry,
+            PivotCheck::Reject => {
                 self.entering_ranking.set(entering, 0.0);
                 return Step::Retry;
             }
         }
 
-        let leaving = self.basic_variables[position] as usize;
+        let leaving = self.basic_variables[position];
         let room = side.direction() * (self.basics[position].value - side.value(self.bounds[leaving]));
         if room < -tolerances::DROP {
             // The tolerance let this value pass its bound. The step must not go backwards.
@@ -124,7 +124,7 @@ impl Simplex {
         if self.statistics.primal_pivots < last_weighted {
             self.compute_pivot_column(entering);
         }
-        self.exchange(&pivot);
+        self.change_basis(&pivot);
         self.statistics.primal_pivots += 1;
         if goal == Goal::Feasibility {
             self.release_from_phase_one(leaving);
@@ -158,7 +158,7 @@ impl Simplex {
         let mut blocking: Option<ColumnEntry> = None;
         for entry in candidates() {
             if blocking.is_none_or(|best| entry.value.abs() > best.value.abs()) {
-                let room = room(entry, self.bounds[self.basic_variables[entry.position] as usize]);
+                let room = room(entry, self.bounds[self.basic_variables[entry.position]]);
                 if room.is_finite() && room / entry.value.abs() <= longest {
                     blocking = Some(*entry);
                 }
@@ -168,15 +168,15 @@ impl Simplex {
     }
 
     /// Shifts a bound so that the basic value lies within it by `margin`.
-    fn widen_to_value(&mut self, position: usize, margin: f64) {
+    fn widen_to_value(&mut self, position: Position, margin: f64) {
         let value = self.basics[position].value;
-        let Interval { lower, upper } = self.bounds[self.basic_variables[position] as usize];
+        let Interval { lower, upper } = self.bounds[self.basic_variables[position]];
         let lower = if value < lower { value - margin } else { lower };
         self.shift_bounds(position, Interval::new(lower, if value > upper { value + margin } else { upper }));
     }
 
     fn shift_violated_bounds(&mut self) {
-        for position in 0..self.basics.len() {
+        for position in self.basics.indices() {
             if self.basics[position].violation() > 0.0 {
                 self.widen_to_value(position, tolerances::PRIMAL);
             }
@@ -184,7 +184,7 @@ impl Simplex {
     }
 
     #[inline]
-    fn rank_entering(&mut self, variable: usize) {
+    fn rank_entering(&mut self, variable: Col) {
         let violation = self.states[variable].dual_violation(self.reduced_costs[variable]);
         let merit =
             if violation > tolerances::DUAL { violation * violation / self.devex_weights[variable] } else { 0.0 };
@@ -193,7 +193,7 @@ impl Simplex {
 
     fn rank_all_entering(&mut self) {
         self.entering_ranking.reset(self.states.len());
-        for variable in 0..self.states.len() {
+        for variable in self.states.indices() {
             if self.is_dual_infeasible(variable) {
                 self.rank_entering(variable);
             }
@@ -201,7 +201,7 @@ impl Simplex {
     }
 
     fn reset_devex(&mut self) {
-        refill(&mut self.devex_weights, self.states.len(), 1.0);
+        self.devex_weights.refill(self.states.len(), 1.0);
         self.in_devex_reference.clear();
         self.in_devex_reference.extend(self.states.iter().map(|&state| state != State::Basic));
         self.rank_all_entering();
@@ -209,16 +209,15 @@ impl Simplex {
 
     /// Updates the weights for a pivot, and returns whether they have drifted too far from the truth.
     fn update_devex(&mut self, pivot: &Pivot) -> bool {
-        let share = |variable: usize| f64::from(u8::from(self.in_devex_reference[variable]));
-        let square =
-            |entry: &ColumnEntry| share(self.basic_variables[entry.position] as usize) * entry.value * entry.value;
+        let share = |variable: Col| f64::from(u8::from(self.in_devex_reference[variable]));
+        let square = |entry: &ColumnEntry| share(self.basic_variables[entry.position]) * entry.value * entry.value;
         let weight = larger(1.0, share(pivot.entering) + self.pivot_column.iter().map(square).sum::<f64>());
         let has_drifted = self.devex_weights[pivot.entering] > DEVEX_DRIFT * weight;
         let leaving_weight = weight / (pivot.in_column * pivot.in_column);
         for (variable, value) in self.pivot_row.iter().map(|entry| entry.pair()) {
             self.devex_weights[variable] = larger(self.devex_weights[variable], value * value * leaving_weight);
         }
-        self.devex_weights[self.basic_variables[pivot.position] as usize] = larger(1.0, leaving_weight);
+        self.devex_weights[self.basic_variables[pivot.position]] = larger(1.0, leaving_weight);
         has_drifted
     }
 }

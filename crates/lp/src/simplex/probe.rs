@@ -3,22 +3,23 @@
 //! One snapshot serves a whole series of probes. The factors are never copied: their updates are undone, and if a probe
 //! must factorise, the old factors first step aside.
 
-use super::{Basic, Known, Ranking, Simplex, State};
-use crate::factor::{Checkpoint, Factor};
+use super::{Basic, Ranking, Simplex, State, UpToDate};
+use crate::factor::{Basis, Checkpoint, Factor};
+use crate::index::{Col, Idx, IndexVec, Position, Row};
 use crate::problem::Interval;
 use crate::sparse::footprint;
 use crate::{Algorithm, Limits, Probe, Status, tolerances};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Snapshot {
-    known: Known,
-    states: Vec<State>,
-    reduced_costs: Vec<f64>,
-    duals: Vec<f64>,
-    basic_variables: Vec<u32>,
-    basics: Vec<Basic>,
-    leaving_ranking: Ranking,
-    old_bounds: Vec<(usize, Interval)>,
+    known: UpToDate,
+    states: IndexVec<Col, State>,
+    reduced_costs: IndexVec<Col, f64>,
+    duals: IndexVec<Row, f64>,
+    basic_variables: Basis,
+    basics: IndexVec<Position, Basic>,
+    leaving_ranking: Ranking<Position>,
+    old_bounds: Vec<(Col, Interval)>,
     checkpoint: Checkpoint,
     spare_factor: Factor,
     /// A probe is running on the factors that the snapshot refers to.
@@ -29,7 +30,7 @@ footprint!(Snapshot: states, reduced_costs, duals, basic_variables, basics, leav
 
 impl Snapshot {
     /// Puts `factor` in safety if it is about to be overwritten during a probe.
-    pub(super) fn shelter(&mut self, factor: &mut Factor) {
+    pub(super) fn set_aside(&mut self, factor: &mut Factor) {
         if std::mem::take(&mut self.guards_factor) {
             std::mem::swap(factor, &mut self.spare_factor);
         }
@@ -43,6 +44,7 @@ impl Simplex {
         }
         self.snapshot.guards_factor = true;
         for &(column, lower, upper) in changes {
+            let column = self.problem.column(column);
             self.snapshot.old_bounds.push((column, self.problem.stated_bounds[column]));
             self.set_unscaled_bounds(column, Interval::new(lower, upper));
         }
@@ -91,9 +93,11 @@ impl Simplex {
         self.restore_bounds();
         for start in (0..self.states.len()).step_by(BLOCK) {
             let block = start..self.states.len().min(start + BLOCK);
-            let pairs = self.states[block.clone()].iter().zip(&self.snapshot.states[block.clone()]);
+            let pairs = (*self.states)[block.clone()].iter().zip(&(*self.snapshot.states)[block.clone()]);
             if pairs.fold(false, |differs, (now, then)| differs | (now != then)) {
-                block.for_each(|variable| self.set_state(variable, self.snapshot.states[variable]));
+                for variable in Col::range(block) {
+                    self.set_state(variable, self.snapshot.states[variable]);
+                }
             }
         }
         let snapshot = &mut self.snapshot;
@@ -101,8 +105,8 @@ impl Simplex {
         self.reduced_costs.clone_from(&snapshot.reduced_costs);
         self.duals.clone_from(&snapshot.duals);
         self.basic_variables.clone_from(&snapshot.basic_variables);
-        for (position, &variable) in (0..).zip(&self.basic_variables) {
-            self.positions[variable as usize] = position;
+        for (position, &variable) in self.basic_variables.enumerate() {
+            self.positions[variable] = position;
         }
         self.basics.clone_from(&snapshot.basics);
         self.leaving_ranking.copy_from(&snapshot.leaving_ranking);

@@ -3,17 +3,21 @@
 //! Each block of items keeps an upper bound on its merits. Changing a merit can only raise the bound; a search reads
 //! just the blocks whose bound beats the best so far, and makes their bounds tight.
 
+use std::marker::PhantomData;
+
+use crate::index::Idx;
 use crate::sparse::{footprint, refill};
 
 const BLOCK: usize = 32;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Ranking {
+pub(super) struct Ranking<I> {
     merits: Vec<[f64; BLOCK]>,
     ceilings: Vec<f64>,
+    item_type: PhantomData<I>,
 }
 
-footprint!(Ranking: merits, ceilings);
+footprint!([I] Ranking<I>: merits, ceilings);
 
 /// Unlike `f64::max` this is one instruction. It returns `first` if `second` is not a number.
 #[inline]
@@ -21,7 +25,7 @@ pub(super) fn larger(first: f64, second: f64) -> f64 {
     if second > first { second } else { first }
 }
 
-impl Ranking {
+impl<I: Idx> Ranking<I> {
     /// Gives `len` items the merit zero, which keeps them from being chosen.
     pub(super) fn reset(&mut self, len: usize) {
         refill(&mut self.merits, len.div_ceil(BLOCK), [0.0; BLOCK]);
@@ -34,13 +38,14 @@ impl Ranking {
     }
 
     #[inline]
-    pub(super) fn set(&mut self, item: usize, merit: f64) {
+    pub(super) fn set(&mut self, item: I, merit: f64) {
+        let item = item.index();
         self.merits[item / BLOCK][item % BLOCK] = merit;
         let ceiling = &mut self.ceilings[item / BLOCK];
         *ceiling = larger(*ceiling, merit);
     }
 
-    pub(super) fn best(&mut self) -> Option<usize> {
+    pub(super) fn best(&mut self) -> Option<I> {
         let (mut best_block, mut best_merit) = (None, 0.0);
         for (block, ceiling) in self.ceilings.iter_mut().enumerate() {
             if *ceiling > best_merit {
@@ -53,6 +58,6 @@ impl Ranking {
             }
         }
         let block = best_block?;
-        Some(block * BLOCK + self.merits[block].iter().position(|&merit| merit == best_merit)?)
+        Some(I::new(block * BLOCK + self.merits[block].iter().position(|&merit| merit == best_merit)?))
     }
 }

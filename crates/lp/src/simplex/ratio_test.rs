@@ -8,37 +8,36 @@
 
 use super::State;
 use super::ranking::larger;
+use crate::index::{Col, IndexVec, IndexView};
 use crate::problem::Interval;
 use crate::sparse::{Entry, footprint};
 use crate::tolerances;
 
 /// A group is passed over for an earlier one if its best pivot is below this share of the largest seen, or of 1.
 const ACCEPTABLE_PIVOT_SHARE: f64 = 0.1;
-/// Half the dual tolerance, so that the errors of a step do not push a reduced cost beyond it.
-const HARRIS_TOLERANCE: f64 = 0.5 * tolerances::DUAL;
 /// With more breakpoints than this, the far ones are set aside before groups are formed.
 const MANY_BREAKPOINTS: usize = 32;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Breakpoint {
-    pub(super) entry: Entry,
+    pub(super) entry: Entry<Col>,
     /// How fast the reduced cost approaches the wrong sign, and how far it has to go.
     rate: f64,
     slack: f64,
     /// The slope that is lost in passing it.
-    toll: f64,
+    slope_drop: f64,
 }
 
 impl Breakpoint {
     /// The slack with the tolerance added, and never quite zero.
     fn room(&self) -> f64 {
-        larger(tolerances::DROP, self.slack + HARRIS_TOLERANCE)
+        larger(tolerances::DROP, self.slack + tolerances::HARRIS)
     }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Choice {
-    pub(super) entering: usize,
+    pub(super) entering: Col,
     /// The entry of the pivot row.
     pub(super) pivot: f64,
     /// The slope that would remain after every flip; if positive, the row is infeasible.
@@ -56,16 +55,16 @@ footprint!(RatioTest: breakpoints, group_ends);
 
 /// The nonbasic variables, as the ratio test sees them.
 pub(super) struct Nonbasics<'a> {
-    pub(super) states: &'a [State],
-    pub(super) reduced_costs: &'a [f64],
-    pub(super) bounds: &'a [Interval],
-    pub(super) is_bounded_by_rows: &'a [bool],
+    pub(super) states: IndexView<Col, &'a [State]>,
+    pub(super) reduced_costs: IndexView<Col, &'a [f64]>,
+    pub(super) bounds: IndexView<Col, &'a [Interval]>,
+    pub(super) is_bounded_by_rows: &'a IndexVec<Col, bool>,
 }
 
 impl Nonbasics<'_> {
     /// How far a flip moves a variable; infinite if it must not flip. A bound that the rows imply is not flipped to:
     /// that would only make those rows infeasible, and on assignment rows it doubles the number of pivots.
-    fn flip_length(&self, variable: usize) -> f64 {
+    fn flip_length(&self, variable: Col) -> f64 {
         let is_pointless =
             self.states[variable] == State::AtLower && self.is_bounded_by_rows.get(variable) == Some(&true);
         if is_pointless { f64::INFINITY } else { self.bounds[variable].width() }
@@ -79,7 +78,7 @@ impl RatioTest {
     }
 
     /// Chooses the entering variable. `excess` is the leaving variable's value less the bound that it violates.
-    pub(super) fn choose(&mut self, pivot_row: &[Entry], excess: f64, nonbasics: &Nonbasics) -> Option<Choice> {
+    pub(super) fn choose(&mut self, pivot_row: &[Entry<Col>], excess: f64, nonbasics: &Nonbasics) -> Option<Choice> {
         self.collect(pivot_row, excess, nonbasics);
         let count = if self.breakpoints.len() > MANY_BREAKPOINTS {
             self.keep_near(excess.abs())
@@ -103,7 +102,7 @@ impl RatioTest {
     }
 
     /// Lists the breakpoints, but for those beyond one that would use up the whole slope by itself.
-    fn collect(&mut self, pivot_row: &[Entry], excess: f64, nonbasics: &Nonbasics) {
+    fn collect(&mut self, pivot_row: &[Entry<Col>], excess: f64, nonbasics: &Nonbasics) {
         self.breakpoints.clear();
         let (sign, mut horizon) = (excess.signum(), f64::MAX);
         for &entry in pivot_row {
@@ -113,8 +112,8 @@ impl RatioTest {
             let (rate, slack) = (value * direction, direction * nonbasics.reduced_costs[variable]);
             // One test for both conditions, since the first alone is a coin toss.
             if larger(tolerances::PIVOT - rate, slack - horizon * rate) <= 0.0 {
-                let point = Breakpoint { entry, rate, slack, toll: rate * nonbasics.flip_length(variable) };
-                if point.toll >= excess.abs() {
+                let point = Breakpoint { entry, rate, slack, slope_drop: rate * nonbasics.flip_length(variable) };
+                if point.slope_drop >= excess.abs() {
                     horizon = horizon.min(point.room() / rate);
                 }
                 self.breakpoints.push(point);
@@ -174,5 +173,5 @@ fn partition(breakpoints: &mut [Breakpoint], step: f64) -> usize {
 }
 
 fn slope_lost(breakpoints: &[Breakpoint]) -> f64 {
-    breakpoints.iter().map(|point| point.toll).sum()
+    breakpoints.iter().map(|point| point.slope_drop).sum()
 }

@@ -10,6 +10,7 @@ use super::driver::Ending;
 use super::primal::Goal;
 use super::{Simplex, State};
 use crate::bound::{PreciseDuals, evaluate_precisely};
+use crate::index::{Col, IndexVec, Row};
 use crate::problem::Interval;
 use crate::{Limits, Status, tolerances};
 
@@ -19,8 +20,6 @@ const POLISHING_STEPS: usize = 4;
 const ROUNDS: usize = 6;
 /// A round starts next to its optimum. One that takes this many pivots, and one for each row, has lost its way.
 const ROUND_PIVOTS: u64 = 100;
-/// In a proof of infeasibility the violated basic variables have the weight 1, and the others one far below this.
-const LEAST_PROOF_WEIGHT: f64 = 1e-3;
 
 fn largest_magnitude(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(0.0, |largest, value| largest.max(value.abs()))
@@ -34,7 +33,7 @@ impl Simplex {
         let mut best: Option<PreciseDuals> = None;
         for round in 1..=ROUNDS {
             self.prepare();
-            let mut duals: Vec<Sum> = self.duals.iter().map(|&dual| Sum::of(dual)).collect();
+            let mut duals: IndexVec<Row, Sum> = self.duals.iter().map(|&dual| Sum::of(dual)).collect();
             let reduced_costs = self.polish_duals(&mut duals, self.cost_factor, |_| true);
             let proof = self.best_proof(self.cost_factor, &mut duals, wanted * self.cost_factor);
             let is_enough = proof.bound.proved() >= wanted * self.cost_factor;
@@ -48,7 +47,7 @@ impl Simplex {
             if is_enough || worst <= noise || round == ROUNDS {
                 break;
             }
-            for (cost, reduced_cost) in self.costs.iter_mut().zip(reduced_costs) {
+            for (cost, reduced_cost) in self.costs.iter_mut().zip(&reduced_costs) {
                 *cost = reduced_cost / worst;
             }
             self.known.true_costs = false;
@@ -68,13 +67,14 @@ impl Simplex {
     /// After an infeasible solve: whether the polished multipliers are a proof to the last digits.
     pub(crate) fn refine_infeasibility(&mut self) -> bool {
         self.statistics.refinements += 1;
-        let mut multipliers: Vec<Sum> = self.multipliers.iter().map(|&multiplier| Sum::of(multiplier)).collect();
-        self.polish_duals(&mut multipliers, 0.0, |weight| weight.abs() < LEAST_PROOF_WEIGHT);
+        let mut multipliers: IndexVec<Row, Sum> =
+            self.multipliers.iter().map(|&multiplier| Sum::of(multiplier)).collect();
+        self.polish_duals(&mut multipliers, 0.0, |weight| weight.abs() < tolerances::LEAST_PROOF_WEIGHT);
         self.best_proof(0.0, &mut multipliers, f64::MIN_POSITIVE).bound.proved() > 0.0
     }
 
     /// From an optimal basis, the value of every variable to the last digit, after pivots that mend slight violations.
-    pub(crate) fn refine_point(&mut self, limits: &Limits) -> Vec<f64> {
+    pub(crate) fn refine_point(&mut self, limits: &Limits) -> IndexVec<Col, f64> {
         self.statistics.refinements += 1;
         self.prepare();
         let mut values = self.polish_values();
@@ -105,7 +105,7 @@ impl Simplex {
                 self.prepare();
             }
         }
-        values.into_iter().map(Sum::value).collect()
+        values.iter().map(|value| value.value()).collect()
     }
 
     fn start_round<'a>(&mut self, limits: &Limits<'a>) -> Limits<'a> {
@@ -115,7 +115,7 @@ impl Simplex {
     }
 
     /// The better of the proofs from the multipliers as they are, and without those that may be noise.
-    fn best_proof(&self, cost_factor: f64, multipliers: &mut [Sum], wanted: f64) -> PreciseDuals {
+    fn best_proof(&self, cost_factor: f64, multipliers: &mut IndexVec<Row, Sum>, wanted: f64) -> PreciseDuals {
         let mut best = evaluate_precisely(&self.problem, cost_factor, multipliers);
         let largest = largest_magnitude(multipliers.iter().map(|multiplier| multiplier.value()));
         for level in [tolerances::TWOFOLD_NOISE, tolerances::ROUNDING] {
@@ -135,32 +135,39 @@ impl Simplex {
     }
 
     /// Corrects the duals until those basic reduced costs vanish that `should_vanish`. Returns all reduced costs.
-    fn polish_duals(&mut self, duals: &mut [Sum], cost_factor: f64, should_vanish: impl Fn(f64) -> bool) -> Vec<f64> {
+    fn polish_duals(
+        &mut self,
+        duals: &mut IndexVec<Row, Sum>,
+        cost_factor: f64,
+        should_vanish: impl Fn(f64) -> bool,
+    ) -> IndexVec<Col, f64> {
         let mut steps_left = POLISHING_STEPS;
         loop {
-            let mut sums: Vec<Sum> = self.problem.costs.iter().map(|cost| Sum::of(cost * cost_factor)).collect();
-            for (row, &dual) in duals.iter().enumerate().filter(|(_, dual)| dual.value() != 0.0) {
+            let mut sums: IndexVec<Col, Sum> =
+                self.problem.costs.iter().map(|cost| Sum::of(cost * cost_factor)).collect();
+            for (row, &dual) in duals.enumerate().filter(|(_, dual)| dual.value() != 0.0) {
                 for nonzero in self.problem.matrix.row(row) {
                     sums[nonzero.index()].add_multiple(-nonzero.value, dual);
                 }
             }
             let logicals = duals.iter().map(|dual| -dual.value());
-            let mut reduced_costs: Vec<f64> = sums.into_iter().map(Sum::value).chain(logicals).collect();
+            let mut reduced_costs: IndexVec<Col, f64> = sums.iter().map(|sum| sum.value()).chain(logicals).collect();
 
-            let basic = self.basic_variables.iter().map(|&variable| reduced_costs[variable as usize]).enumerate();
+            let basic =
+                self.basic_variables.enumerate().map(|(position, &variable)| (position, reduced_costs[variable]));
             let residuals = basic.filter(|&(_, residual)| residual != 0.0 && should_vanish(residual));
             let scale = largest_magnitude(residuals.clone().map(|(_, residual)| residual));
             let noise = f64::EPSILON.powi(2) * largest_magnitude(duals.iter().map(|dual| dual.value()));
             if scale <= noise || steps_left == 0 {
                 for &variable in &self.basic_variables {
-                    reduced_costs[variable as usize] = 0.0;
+                    reduced_costs[variable] = 0.0;
                 }
                 return reduced_costs;
             }
             // The solves drop small entries, so they get a right side near 1.
             let right_side = residuals.map(|(position, residual)| (position, residual / scale));
-            self.factor.solve_transposed(right_side, &mut self.workspace, &mut self.solved);
-            for (row, correction) in self.solved.iter().map(|entry| entry.pair()) {
+            self.factor.btran(right_side, &mut self.workspace, &mut self.dual_change);
+            for (row, correction) in self.dual_change.iter().map(|entry| entry.pair()) {
                 duals[row].add(scale * correction);
                 duals[row] = duals[row].settled();
             }
@@ -169,14 +176,14 @@ impl Simplex {
     }
 
     /// The value of every variable, with `Ax + s = 0` in twice the precision.
-    fn polish_values(&mut self) -> Vec<Sum> {
-        let mut rounded = Vec::new();
+    fn polish_values(&mut self) -> IndexVec<Col, Sum> {
+        let mut rounded = IndexVec::new();
         self.copy_values(&mut rounded);
         let noise = f64::EPSILON.powi(2) * largest_magnitude(rounded.iter().copied());
-        let mut values: Vec<Sum> = rounded.into_iter().map(Sum::of).collect();
+        let mut values: IndexVec<Col, Sum> = rounded.iter().copied().map(Sum::of).collect();
         for _ in 0..POLISHING_STEPS {
-            let mut residuals = vec![Sum::default(); self.problem.num_rows()];
-            for (variable, &value) in values.iter().enumerate().filter(|(_, value)| value.value() != 0.0) {
+            let mut residuals = IndexVec::filled(self.problem.num_rows(), Sum::default());
+            for (variable, &value) in values.enumerate().filter(|(_, value)| value.value() != 0.0) {
                 for nonzero in self.problem.matrix.column(variable) {
                     residuals[nonzero.index()].add_multiple(-nonzero.value, value);
                 }
@@ -185,10 +192,10 @@ impl Simplex {
             if scale <= noise {
                 break;
             }
-            let right_side = residuals.iter().map(|residual| residual.value() / scale).enumerate();
-            self.factor.solve(right_side.filter(|entry| entry.1 != 0.0), &mut self.workspace, &mut self.solved);
-            for (position, correction) in self.solved.iter().map(|entry| entry.pair()) {
-                let value = &mut values[self.basic_variables[position] as usize];
+            let right_side = residuals.enumerate().map(|(row, residual)| (row, residual.value() / scale));
+            self.factor.ftran(right_side.filter(|entry| entry.1 != 0.0), &mut self.workspace, &mut self.primal_change);
+            for (position, correction) in self.primal_change.iter().map(|entry| entry.pair()) {
+                let value = &mut values[self.basic_variables[position]];
                 value.add(scale * correction);
                 *value = value.settled();
             }

@@ -4,8 +4,9 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::driver::Ending;
-use super::pivot::{Pivot, Verdict};
+use super::pivot::{Pivot, PivotCheck};
 use super::{Simplex, State};
+use crate::index::{Col, Idx, Position};
 use crate::{Column, Limits, Lp, Rows, Statistics, Status};
 
 /// A dense covering program, stopped some pivots before its optimum, and that optimum.
@@ -57,7 +58,7 @@ fn a_pivot_that_differs_between_row_and_column_is_not_taken() {
 #[test]
 fn wrong_values_are_corrected_before_an_answer_is_given() {
     survive(|simplex| {
-        for position in 0..simplex.basics.len() {
+        for position in simplex.basics.indices() {
             simplex.basics[position].value =
                 1.0_f64.clamp(simplex.basics[position].floor, simplex.basics[position].ceiling);
             simplex.load_position(position);
@@ -69,14 +70,17 @@ fn wrong_values_are_corrected_before_an_answer_is_given() {
 fn a_violation_that_is_not_real_does_not_make_the_program_infeasible() {
     survive(|simplex| {
         simplex.basics.iter_mut().for_each(|basic| basic.value = -1e6);
-        (0..simplex.basics.len()).for_each(|position| simplex.load_position(position));
+        simplex.basics.indices().for_each(|position| simplex.load_position(position));
     });
 }
 
 #[test]
 fn shifted_costs_are_cleaned_up_by_the_primal_method() {
     let counts = survive(|simplex| {
-        simplex.reduced_costs.iter_mut().step_by(2).for_each(|reduced_cost| *reduced_cost += 1.0);
+        for variable in simplex.states.indices().step_by(2).filter(|&variable| simplex.states[variable] != State::Basic)
+        {
+            simplex.reduced_costs[variable] += 1.0;
+        }
     });
     assert!(counts.iter().any(|own| own.primal_pivots > 0));
 }
@@ -84,12 +88,18 @@ fn shifted_costs_are_cleaned_up_by_the_primal_method() {
 #[test]
 fn trouble_raises_the_pivot_threshold_for_a_while() {
     let simplex = &mut half_solved(0).0.simplex;
-    let noise = Pivot { entering: 0, position: 0, leaving_state: State::AtLower, in_row: 1e-8, in_column: -1e-8 };
-    assert_eq!(simplex.judge(&noise), Verdict::Reject);
+    let noise = Pivot {
+        entering: Col::new(0),
+        position: Position::new(0),
+        leaving_state: State::AtLower,
+        in_row: 1e-8,
+        in_column: -1e-8,
+    };
+    assert_eq!(simplex.check_pivot(&noise), PivotCheck::Reject);
     simplex.factorise();
-    assert_eq!(simplex.caution, 1);
+    assert_eq!(simplex.threshold_level, 1);
     (0..100).for_each(|_| simplex.factorise());
-    assert_eq!(simplex.caution, 0);
+    assert_eq!(simplex.threshold_level, 0);
 }
 
 #[test]

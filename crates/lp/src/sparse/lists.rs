@@ -1,6 +1,7 @@
 //! Many growing lists in one pool. A list that is full moves to the end of the pool with twice the room.
 
-use super::Footprint;
+use super::footprint;
+use crate::index::{Idx, IndexVec};
 
 #[derive(Clone, Copy, Debug)]
 struct Span {
@@ -10,19 +11,15 @@ struct Span {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Lists<T> {
-    spans: Vec<Span>,
+pub(crate) struct Lists<I, T> {
+    spans: IndexVec<I, Span>,
     pool: Vec<T>,
     used: usize,
 }
 
-impl<T> Footprint for Lists<T> {
-    fn bytes(&self) -> usize {
-        self.spans.bytes() + self.pool.bytes()
-    }
-}
+footprint!([I: Idx, T] Lists<I, T>: spans, pool);
 
-impl<T: Copy + Default> Lists<T> {
+impl<I: Idx, T: Copy + Default> Lists<I, T> {
     /// Starts again with one empty list for each capacity.
     pub(crate) fn reset(&mut self, capacities: impl Iterator<Item = u32>) {
         self.spans.clear();
@@ -43,24 +40,24 @@ impl<T: Copy + Default> Lists<T> {
     }
 
     #[inline]
-    pub(crate) fn get(&self, list: usize) -> &[T] {
+    pub(crate) fn get(&self, list: I) -> &[T] {
         let span = self.spans[list];
         &self.pool[span.start as usize..span.end as usize]
     }
 
     #[inline]
-    pub(crate) fn get_mut(&mut self, list: usize) -> &mut [T] {
+    pub(crate) fn get_mut(&mut self, list: I) -> &mut [T] {
         let span = self.spans[list];
         &mut self.pool[span.start as usize..span.end as usize]
     }
 
     #[inline]
-    pub(crate) fn len(&self, list: usize) -> usize {
+    pub(crate) fn len(&self, list: I) -> usize {
         (self.spans[list].end - self.spans[list].start) as usize
     }
 
     #[inline]
-    pub(crate) fn push(&mut self, list: usize, item: T) {
+    pub(crate) fn push(&mut self, list: I, item: T) {
         if self.spans[list].end == self.spans[list].limit {
             self.relocate(list);
         }
@@ -70,7 +67,7 @@ impl<T: Copy + Default> Lists<T> {
     }
 
     #[cold]
-    fn relocate(&mut self, list: usize) {
+    fn relocate(&mut self, list: I) {
         let (old, len, start) = (self.spans[list], self.len(list), self.used);
         self.claim(start + 2 * len + 4);
         self.pool.copy_within(old.start as usize..old.end as usize, start);
@@ -78,18 +75,18 @@ impl<T: Copy + Default> Lists<T> {
     }
 
     #[inline]
-    pub(crate) fn pop(&mut self, list: usize) {
+    pub(crate) fn pop(&mut self, list: I) {
         self.spans[list].end -= 1;
     }
 
     #[inline]
-    pub(crate) fn truncate(&mut self, list: usize, len: usize) {
+    pub(crate) fn truncate(&mut self, list: I, len: usize) {
         self.spans[list].end = self.spans[list].start + len as u32;
     }
 
     /// Removes the first item that matches, and puts the list's last item in its place.
     #[inline]
-    pub(crate) fn take(&mut self, list: usize, matches: impl Fn(&T) -> bool) -> Option<T> {
+    pub(crate) fn take(&mut self, list: I, matches: impl Fn(&T) -> bool) -> Option<T> {
         let items = self.get_mut(list);
         let place = items.iter().position(matches)?;
         let item = items[place];

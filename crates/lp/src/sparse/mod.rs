@@ -10,26 +10,25 @@ pub(crate) use lists::Lists;
 pub(crate) use packed::Packed;
 pub(crate) use scatter::Scatter;
 
-/// Stands for a missing index.
-pub(crate) const NONE: u32 = u32::MAX;
+use crate::index::{Idx, IndexVec, IndexView};
 
 /// A nonzero of a sparse vector, in twelve bytes.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, packed(4))]
-pub(crate) struct Entry {
-    index: u32,
+pub(crate) struct Entry<I: Idx> {
+    index: I,
     value: f64,
 }
 
-impl Entry {
+impl<I: Idx> Entry<I> {
     #[inline]
-    pub(crate) fn new(index: usize, value: f64) -> Self {
-        Self { index: index as u32, value }
+    pub(crate) fn new(index: I, value: f64) -> Self {
+        Self { index, value }
     }
 
     #[inline]
-    pub(crate) fn index(self) -> usize {
-        self.index as usize
+    pub(crate) fn index(self) -> I {
+        self.index
     }
 
     #[inline]
@@ -38,15 +37,18 @@ impl Entry {
     }
 
     #[inline]
-    pub(crate) fn pair(self) -> (usize, f64) {
-        (self.index(), self.value)
+    pub(crate) fn pair(self) -> (I, f64) {
+        (self.index, self.value)
     }
 }
 
 /// The inner products of a sparse vector with `LANES` dense ones.
 #[inline]
-pub(crate) fn dot<const LANES: usize>(entries: &[Entry], dense: &[[f64; LANES]]) -> [f64; LANES] {
-    let add = |sum: [f64; LANES], entry: &Entry| {
+pub(crate) fn dot<I: Idx, const LANES: usize>(
+    entries: &[Entry<I>],
+    dense: &IndexView<I, &mut [[f64; LANES]]>,
+) -> [f64; LANES] {
+    let add = |sum: [f64; LANES], entry: &Entry<I>| {
         let value = dense[entry.index()];
         std::array::from_fn(|lane| sum[lane] + entry.value() * value[lane])
     };
@@ -65,10 +67,10 @@ pub(crate) fn refill<T: Clone>(vector: &mut Vec<T>, len: usize, value: T) {
 }
 
 /// Drops the items from `first` on whose flag in `remove` is set.
-pub(crate) fn remove_flagged<T: Copy>(vector: &mut Vec<T>, first: usize, remove: &[bool]) {
+pub(crate) fn remove_flagged<I: Idx, T: Copy>(vector: &mut IndexVec<I, T>, first: usize, remove: &[bool]) {
     let mut kept = first;
     for (offset, &removed) in remove.iter().enumerate() {
-        vector[kept] = vector[first + offset];
+        vector[I::new(kept)] = vector[I::new(first + offset)];
         kept += usize::from(!removed);
     }
     vector.truncate(kept);
@@ -85,14 +87,23 @@ impl<T> Footprint for Vec<T> {
     }
 }
 
-/// Implements [`Footprint`] as the sum over the named fields.
+impl<I: Idx, T> Footprint for IndexVec<I, T> {
+    fn bytes(&self) -> usize {
+        self.capacity() * size_of::<T>()
+    }
+}
+
+/// Implements [`Footprint`] as the sum over the named fields. Generic parameters come first, in brackets.
 macro_rules! footprint {
-    ($type:ty: $($field:ident),+) => {
-        impl $crate::sparse::Footprint for $type {
+    ([$($generics:tt)*] $type:ty: $($field:ident),+) => {
+        impl<$($generics)*> $crate::sparse::Footprint for $type {
             fn bytes(&self) -> usize {
                 0 $(+ $crate::sparse::Footprint::bytes(&self.$field))+
             }
         }
+    };
+    ($type:ty: $($field:ident),+) => {
+        footprint!([] $type: $($field),+);
     };
 }
 pub(crate) use footprint;

@@ -3,7 +3,8 @@
 //! Whether a computed number is zero is close to a coin toss, and a mispredicted branch costs more than the arithmetic
 //! around it. So every candidate is written, and the length grows only for those that are kept.
 
-use super::Footprint;
+use super::{Entry, footprint};
+use crate::index::Idx;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Packed<T> {
@@ -11,11 +12,7 @@ pub(crate) struct Packed<T> {
     len: usize,
 }
 
-impl<T> Footprint for Packed<T> {
-    fn bytes(&self) -> usize {
-        self.items.bytes()
-    }
-}
+footprint!([T] Packed<T>: items);
 
 impl<T> std::ops::Deref for Packed<T> {
     type Target = [T];
@@ -56,10 +53,10 @@ impl<T> Packer<'_, T> {
     }
 }
 
-impl Packer<'_, super::Entry> {
+impl<I: Idx> Packer<'_, Entry<I>> {
     /// Keeps an entry unless it is the residue of a cancellation.
     #[inline]
-    pub(crate) fn push_nonzero(&mut self, index: usize, value: f64) {
-        self.push_if(value.abs() > crate::tolerances::DROP, super::Entry::new(index, value));
+    pub(crate) fn push_nonzero(&mut self, index: I, value: f64) {
+        self.push_if(value.abs() > crate::tolerances::DROP, Entry::new(index, value));
     }
 }
