@@ -76,6 +76,16 @@ impl Document {
         self.body += &format!("<p>{}</p>\n", escape(text));
     }
 
+    /// Adds a paragraph that stands out as bad news.
+    pub fn alert(&mut self, text: &str) {
+        self.body += &format!("<p class=\"verdict bad\">{}</p>\n", escape(text));
+    }
+
+    /// Adds a paragraph that stands out as the page's conclusion.
+    pub fn verdict(&mut self, text: &str) {
+        self.body += &format!("<p class=\"verdict\">{}</p>\n", escape(text));
+    }
+
     /// Adds a row of main figures, each under its name.
     pub fn facts(&mut self, facts: &[(&str, String)]) {
         let facts: String = facts

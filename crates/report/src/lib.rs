@@ -14,4 +14,4 @@ pub use document::{Document, Figure};
 pub use json::{SCHEMA, completion, named_values, serialize_completion, to_json};
 pub use performance::Performance;
 pub use svg::Svg;
-pub use table::{Cell, Table, format_number};
+pub use table::{Cell, Column, Table, format_number};
