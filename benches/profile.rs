@@ -13,6 +13,8 @@ fn root_of_a_random_graph(criterion: &mut Criterion) {
     let graph = random_regular(20, 4, 1).expect("the degree is even");
     let instance = LabelingInstance::new("random", NamedGraph::numbered(graph));
     let settings = Settings::new("f2").with_cuts("triangle,level-cycle");
+    let mut options = ProfileOptions::default();
+    options.best_seconds = Some(0.0);
 
     let mut group = criterion.benchmark_group("root");
     group.sample_size(20);
@@ -24,7 +26,7 @@ fn root_of_a_random_graph(criterion: &mut Criterion) {
     });
     group.bench_function("profiled", |bencher| {
         bencher.iter(|| {
-            let profile = profile(&SLabeling, &instance, &settings, ProfileOptions::default()).expect("the model fits");
+            let profile = profile(&SLabeling, &instance, &settings, options).expect("the model fits");
             black_box((profile.to_string(), profile.cuts_text(), profile.point_text()))
         });
     });

@@ -22,9 +22,43 @@ fn rounds_lead_from_the_lp_to_the_bound_and_measure_the_gap() {
 }
 
 #[test]
-fn without_a_best_value_a_heuristic_gives_one() {
-    assert_eq!(run_on("root mip - --cuts cover --json", KNAPSACK).json()["best"], 9);
-    assert!(run_on("root mip - --cuts none --best 10", KNAPSACK).exits_with(0).stderr.contains("past the best value"));
+fn a_short_solve_gives_the_best_value_and_says_whether_it_is_proved() {
+    for cuts in ["cover", "none"] {
+        let profile = run_on(&format!("root mip - --cuts {cuts} --best-time 100 --json"), KNAPSACK).json();
+        assert!(profile["best"] == 9 && profile["best_is_proved"] == true, "{profile}");
+    }
+    let unproved = run_on("root slabel - --method f2 --cuts none --best-time 0", complete_graph()).stdout;
+    assert!(unproved.contains("best        56 (not proved)"), "{unproved}");
+    assert!(run_on("root mip - --best 9", KNAPSACK).stdout.contains("9 (given)"));
+}
+
+#[test]
+fn a_bound_past_the_best_value_closes_no_gap() {
+    let output = run_on("root mip - --cuts all --best 9.5 --json", KNAPSACK).exits_with(0);
+    assert!(output.stderr.contains("no solution's value or a cut is invalid"), "{output:?}");
+    assert!(output.printed_json()["gap_closed"].is_null());
+    assert!(
+        run_on("root mip - --cuts none --best 10", KNAPSACK).stderr.contains("past the best value 10 before any cut")
+    );
+}
+
+#[test]
+fn every_output_says_how_the_rounds_ended() {
+    let root = |options: &str| {
+        let line = format!("root slabel - --method f2 --cuts triangle,level-clique --best 56 {options}");
+        run_on(&line, complete_graph())
+    };
+    let closure = root("--ablate --json").json();
+    assert!(closure["ended_by"] == "no_cuts" && closure["families"][0]["ended_by_alone"] == "no_cuts", "{closure}");
+    assert_eq!(root("--cuts-per-round 1 --stall 1 --json").json()["ended_by"], "stall");
+    assert_close(&root("--cuts-per-round 1 --json").json()["bound"], closure["bound"].as_f64().unwrap());
+
+    let short = root("--ablate --rounds 1 --json").json();
+    assert!(short["status"] == "complete" && short["families"][1]["ended_by_without"] == "rounds", "{short}");
+    assert!(root("--rounds 1").stdout.contains("ended by    rounds"));
+    assert!(root("--ablate --rounds 1 --csv").stdout.ends_with(",rounds,given,rounds,rounds,rounds,rounds\n"));
+    assert!(root("--ablate --rounds 1 --latex").stdout.contains("% + The rounds were used up"));
+    root("--stall 0").is_refused_with("1 or more rounds");
 }
 
 #[test]
@@ -72,17 +106,19 @@ fn saved_cuts_can_be_typed_into_an_audit() {
 
 #[test]
 fn several_instances_give_a_row_each_and_the_means() {
-    let files = "instances/slabel/special/gridgraph3.txt instances/slabel/special/gridgraph4.txt";
-    let line = format!("root slabel {files} --method f2 --cuts triangle --best 30,96");
+    // The second grid has no gap, so it counts in no mean.
+    let files = [3, 4, 5].map(|n| format!("instances/slabel/special/gridgraph{n}.txt")).join(" ");
+    let line = format!("root slabel {files} --method f2 --cuts triangle --best 30,96,242");
     let all = run(&format!("{line} --json")).json();
     let bound = |index: usize| all["profiles"][index]["lp_bound"].as_f64().unwrap();
-    assert_close(&all["means"]["lp_bound"], (bound(0) + bound(1)) / 2.0);
+    assert_close(&all["means"]["lp_bound"], (bound(0) + bound(2)) / 2.0);
+    assert!(all["means"]["instances"] == 2 && all["means"]["best"] == 136, "{all}");
 
     let csv = run(&format!("{line} --csv")).exits_with(0).stdout;
     assert_eq!(
         Vec::from_iter(csv.lines().map(|row| row.split(',').next().unwrap())),
-        ["instance", "gridgraph3", "gridgraph4", "mean"]
+        ["instance", "gridgraph3", "gridgraph4", "gridgraph5", "mean"]
     );
     assert!(run(&format!("{line} --latex")).stdout.contains("\\hline\nmean & -- & "));
-    run(&format!("root slabel {files} --best 30")).is_refused_with("one value for each of the 2 instances");
+    run(&format!("root slabel {files} --best 30")).is_refused_with("one value for each of the 3 instances");
 }

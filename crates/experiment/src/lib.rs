@@ -6,5 +6,5 @@ mod profile;
 mod result;
 
 pub use page::Page;
-pub use profile::{FamilyProfile, Profile, ProfileOptions, profile, profiles_table};
+pub use profile::{FamilyProfile, Profile, ProfileMeans, ProfileOptions, profile, profiles_table};
 pub use result::{RootBounds, RunResult, StoredResult, run};

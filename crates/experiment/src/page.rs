@@ -45,7 +45,7 @@ impl Page {
             let separators = result.plugins.iter().filter(|plugin| plugin.kind == PluginKind::Separator);
             let shares = separators
                 .map(|plugin| (plugin.name.clone(), vec![closed.map(|closed| closed.clamp(0.0, 1.0) * plugin.share)]));
-            family_chart(page, &["its share"], shares.collect());
+            family_chart(page, &["share of gap"], shares.collect());
         });
 
         page.table("Plug-ins", &result.plugins_table());
@@ -85,6 +85,7 @@ impl Page {
 }
 
 fn describe_profile(page: &mut Document, profile: &Profile) {
+    profile.warnings().iter().for_each(|warning| page.alert(&format!("Warning: {warning}.")));
     page.facts(&profile.summary());
     page.gallery(|page| {
         let rounds = || profile.rounds.iter();
@@ -100,18 +101,18 @@ fn describe_profile(page: &mut Document, profile: &Profile) {
             rounds().map(|round| (round.seconds, round.bound)).collect(),
             profile.best,
         );
-        let measures = &["its share", "it alone", "all others"][..if profile.is_ablated() { 3 } else { 1 }];
+        let measures = &["share of gap", "closed alone", "closed without"][..if profile.is_ablated() { 3 } else { 1 }];
         let by_family = profile.families.iter().map(|family| {
-            let share = profile.gap_closed.map(|closed| closed * family.share);
+            let share = profile.share_of_gap(family);
             let closed = [share, profile.closed_by(family.bound_alone), profile.closed_by(family.bound_without)];
             (family.name.clone(), closed[..measures.len()].to_vec())
         });
         family_chart(page, measures, by_family.collect());
     });
     page.table("Families", &profile.families_table());
-    page.table("Rounds", &profile.rounds_table());
+    page.table("Rounds", &profile.abridged_rounds_table());
     if let Some(drawing) = &profile.drawing {
-        page.drawing("A heuristic solution", drawing);
+        page.drawing("The best solution found", drawing);
     }
 }
 
@@ -139,7 +140,7 @@ fn family_chart(page: &mut Document, measures: &[&str], families: Vec<(String, V
     if !families.is_empty() {
         page.figure(
             "gap-by-family",
-            "The root gap closed, by family",
+            "The root gap closed, by family. A family's share of the gap is its share of the bound's rise times the gap closed.",
             bar_chart("% of the root gap closed", measures, &families),
         );
     }

@@ -10,7 +10,7 @@ use facetcut_formats::{Parsed, Source};
 use serde_json::Value;
 
 use crate::{
-    CutSelection, Drawing, Entry, Error, ExactProgram, Formulation, Instance, Outcome, Problem, ProblemOption,
+    Base, CutSelection, Drawing, Entry, Error, ExactProgram, Formulation, Instance, Outcome, Problem, ProblemOption,
     ProblemOptions, Purpose, Settings,
 };
 
@@ -194,5 +194,13 @@ impl Instance for Extended<Box<dyn Instance>> {
 
     fn to_text(&self) -> Option<String> {
         self.inner.to_text()
+    }
+
+    fn base(&self) -> Base<'_> {
+        match self.inner.base() {
+            _ if self.extension.removes_solutions() => Base::Restricted,
+            Base::Itself => Base::Plain(self.inner.as_ref()),
+            base => base,
+        }
     }
 }

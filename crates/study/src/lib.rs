@@ -23,5 +23,5 @@ pub use extension::{Extension, extend, with_family};
 pub use facetcut_check::vipr::Program as ExactProgram;
 pub use formulation::{Formulation, ModelSize, Purpose, general_families};
 pub use outcome::{Outcome, solve};
-pub use problem::{Entry, Instance, Problem, ProblemOption, ProblemOptions, read_instances};
+pub use problem::{Base, Entry, Instance, Problem, ProblemOption, ProblemOptions, read_instances};
 pub use settings::{CutSelection, Settings};

@@ -112,6 +112,23 @@ pub trait Instance: Send + Sync {
     fn to_text(&self) -> Option<String> {
         None
     }
+
+    /// What lies under the plug-ins that were [added](crate::extend) from outside.
+    #[doc(hidden)]
+    fn base(&self) -> Base<'_> {
+        Base::Itself
+    }
+}
+
+/// An instance apart from a user's plug-ins.
+#[doc(hidden)]
+pub enum Base<'a> {
+    /// It has none.
+    Itself,
+    /// This instance has the same solutions without them.
+    Plain(&'a dyn Instance),
+    /// They remove solutions, and so are part of the problem.
+    Restricted,
 }
 
 /// The name of a problem, method or cut family, with one line about it.

@@ -3,19 +3,23 @@
 //! With `z_LP` the bound before any cut and `z*` the best known value, a bound `z` closes the share
 //! `(z - z_LP) / (z* - z_LP)` of the gap.
 
+mod best;
+mod measure;
 mod tables;
 
-use facetcut_engine::{Model, PluginKind, RootCut, RootProfile, Round, Status};
-use facetcut_report::{SCHEMA, named_values};
-use facetcut_study::{CutSelection, Drawing, Error, Instance, Problem, Purpose, Settings};
+use facetcut_engine::{LostSolution, Model, RootCut, Round, RoundsEnd, StallRule, Status};
+use facetcut_report::{format_number, named_values};
+use facetcut_study::{Drawing, Error, Instance, Settings};
 use serde::Serialize;
 
-pub use tables::profiles_table;
+use best::AGREEMENT;
+pub use measure::profile;
+pub use tables::{ProfileMeans, profiles_table};
 
 /// A gap below this share of the bound is none, and no part of it can be closed.
 const NO_GAP: f64 = 1e-7;
 
-/// The least time that the search for a reference value gets.
+/// The least time that the search for a solution to draw gets.
 const HEURISTIC_SECONDS: f64 = 1.0;
 
 /// What a [`profile`] measures.
@@ -24,8 +28,13 @@ const HEURISTIC_SECONDS: f64 = 1.0;
 pub struct ProfileOptions {
     /// Whether to run again with each family alone, and without it.
     pub ablate: bool,
-    /// The value to measure the gap against. Without it, a heuristic's value is taken.
+    /// The value to measure the gap against. Without it, a short solve finds one.
     pub best: Option<f64>,
+    /// The most seconds for that solve, which also takes at most a fifth of the time limit. By default it has 5, or 1 if no
+    /// family is on.
+    pub best_seconds: Option<f64>,
+    /// When the rounds end for lack of progress. By default only the general families stop so.
+    pub stall: StallRule,
     /// The most rounds of cuts.
     pub rounds: Option<usize>,
     /// The most cuts that enter the LP in one round.
@@ -54,20 +63,29 @@ pub struct Profile {
     /// `Optimal`, written as `complete`, if all rounds of all runs came to their end; otherwise what stopped them.
     #[serde(serialize_with = "facetcut_report::serialize_completion")]
     pub status: Status,
+    /// How the rounds ended. Only after `NoCuts` is the bound that of the families' closure.
+    pub ended_by: RoundsEnd,
     /// The value of the method's whole LP before any cut.
     pub lp_bound: Option<f64>,
     /// The unrounded bound after the last round.
     pub bound: Option<f64>,
     /// The value that the gap is measured against.
     pub best: Option<f64>,
-    /// The share of the gap that the cuts close; `None` if there is no gap or no value to measure it against.
+    /// Whether that value was proved optimal here. If it is not optimal, the gap closed is too small.
+    pub best_is_proved: bool,
+    /// The share of the gap that the cuts close; `None` if there is no gap, no value to measure it against, or an invalid cut.
     pub gap_closed: Option<f64>,
-    /// The seconds from the budget's start to the last round, without ablation.
+    /// The seconds from the budget's start to the last round, without the ablation and the solve for `best`.
     pub seconds: f64,
     /// The plain LP, then each round of cuts.
     pub rounds: Vec<Round>,
     /// The families that were on.
     pub families: Vec<FamilyProfile>,
+    /// The first cut that removed a known solution, and so is invalid.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lost: Option<LostSolution>,
+    #[serde(skip)]
+    best_is_given: bool,
     #[serde(skip)]
     model: Model,
     #[serde(skip)]
@@ -102,89 +120,45 @@ pub struct FamilyProfile {
     /// After an ablation: the bound with all other families.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bound_without: Option<f64>,
-}
-
-/// Solves the LP of the settings' method and runs rounds of cuts on it, with no presolve, fixing or branching.
-///
-/// # Errors
-/// If the settings do not fit the problem, or the method has no model or too large a one.
-pub fn profile(
-    problem: &dyn Problem,
-    instance: &dyn Instance,
-    settings: &Settings,
-    options: ProfileOptions,
-) -> Result<Profile, Error> {
-    settings.validate(problem)?;
-    let (root, model) = run_root(instance, settings, options)?;
-    let separators = root.plugins.into_iter().filter(|plugin| plugin.kind == PluginKind::Separator);
-    let families = separators.map(|plugin| FamilyProfile {
-        name: plugin.name,
-        calls: plugin.calls,
-        found: plugin.found,
-        added: plugin.added,
-        active: plugin.active,
-        seconds: plugin.seconds,
-        share: plugin.share,
-        bound_alone: None,
-        bound_without: None,
-    });
-    let mut profile = Profile {
-        schema: SCHEMA,
-        problem: problem.entry().name,
-        instance: instance.name().to_owned(),
-        method: settings.method.clone(),
-        status: root.status,
-        lp_bound: root.lp_bound,
-        bound: root.bound,
-        best: options.best.or(root.best),
-        gap_closed: None,
-        seconds: root.seconds,
-        rounds: root.rounds,
-        families: families.collect(),
-        model,
-        cuts: root.cuts,
-        point: root.point,
-        drawing: None,
-    };
-    if options.ablate && profile.status == Status::Optimal {
-        profile.ablate(instance, settings, options)?;
-    }
-    if profile.best.is_none() && profile.rounds.len() > 1 {
-        profile.search_solution(instance, settings)?;
-    }
-    profile.gap_closed = profile.closed_by(profile.bound);
-    Ok(profile)
-}
-
-fn run_root(
-    instance: &dyn Instance,
-    settings: &Settings,
-    options: ProfileOptions,
-) -> Result<(RootProfile, Model), Error> {
-    let mut formulation = instance.formulate(settings, Purpose::Root)?.configure(settings)?;
-    if let Some(rounds) = options.rounds {
-        formulation = formulation.map_solver(|solver| solver.root_rounds(rounds));
-    }
-    if let Some(cuts) = options.cuts_per_round {
-        formulation = formulation.map_solver(|solver| solver.cuts_per_round(cuts));
-    }
-    let root = formulation.solver().root()?;
-    Ok((root, std::mem::take(formulation.solver().model_mut())))
+    /// After an ablation: how the rounds with this family alone ended.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ended_by_alone: Option<RoundsEnd>,
+    /// After an ablation: how the rounds with all other families ended.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ended_by_without: Option<RoundsEnd>,
 }
 
 impl Profile {
-    /// The share of the gap that a bound closes.
+    /// The share of the gap that a bound closes; `None` for a bound past the best value.
     pub fn closed_by(&self, bound: Option<f64>) -> Option<f64> {
         let (lp_bound, sign) = (self.lp_bound?, self.model.sense().sign());
         let gap = Some(sign * (self.best? - lp_bound)).filter(|&gap| gap > NO_GAP * lp_bound.abs().max(1.0))?;
-        Some((sign * (bound? - lp_bound) / gap).max(0.0))
+        let bound = bound.filter(|&bound| !self.is_past_best(bound))?;
+        Some((sign * (bound - lp_bound) / gap).clamp(0.0, 1.0))
     }
 
-    /// Whether the bound is past the best value. Then that is no solution's value, or a cut is invalid.
+    /// Whether a bound is past the best value, in any run. Then that is no solution's value, or a cut is invalid.
     pub fn contradicts_best(&self) -> bool {
-        const TOLERANCE: f64 = 1e-6;
-        let excess = |(bound, best): (f64, f64)| self.model.sense().sign() * (bound - best) / best.abs().max(1.0);
-        self.bound.zip(self.best).map(excess).is_some_and(|excess| excess > TOLERANCE)
+        self.bounds().any(|bound| self.is_past_best(bound))
+    }
+
+    /// What a reader must know before trusting its figures: that a cut is invalid, or the best value is wrong.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if let Some(best) = self.best.filter(|_| self.contradicts_best()) {
+            let best = format_number(best);
+            warnings.push(if self.lp_bound.is_some_and(|bound| self.is_past_best(bound)) {
+                format!("the LP bound is past the best value {best} before any cut, so no solution of this model has that value")
+            } else if self.best_is_given && self.lost.is_none() {
+                format!("the bound is past the best value {best}, so that is no solution's value or a cut is invalid")
+            } else {
+                format!("the bound is past the best value {best}, so a cut is invalid")
+            });
+        }
+        if let Some(LostSolution { plugin, step, .. }) = &self.lost {
+            warnings.push(format!("the family {plugin} is invalid: against a known solution, it {step}"));
+        }
+        warnings
     }
 
     /// The cuts and lazy rows of the last LP.
@@ -215,35 +189,26 @@ impl Profile {
         let outcome = facetcut_study::solve(instance, &settings.unobserved().with_cuts("none").with_budget(budget))?;
         self.drawing = outcome.solution.and_then(|solution| instance.drawing(&solution));
         self.best = self.best.or(outcome.objective);
-        self.gap_closed = self.closed_by(self.bound);
+        self.measure_gap();
         Ok(())
     }
 
-    fn ablate(&mut self, instance: &dyn Instance, settings: &Settings, options: ProfileOptions) -> Result<(), Error> {
-        let names: Vec<_> = self.families.iter().map(|family| family.name.clone()).collect();
-        let mut known = vec![(Vec::new(), self.lp_bound), (names.clone(), self.bound)];
-        let mut bound_with = |chosen: Vec<String>| -> Result<Option<f64>, Error> {
-            if let Some((_, bound)) = known.iter().find(|(families, _)| *families == chosen) {
-                return Ok(*bound);
-            }
-            if let Some(reason) = settings.budget.stop_reason() {
-                self.status = reason;
-                return Ok(None);
-            }
-            let mut settings = settings.unobserved();
-            settings.cuts = CutSelection::Only(chosen.clone());
-            let (root, _) = run_root(instance, &settings, options)?;
-            if root.status != Status::Optimal {
-                self.status = root.status;
-            }
-            let bound = root.bound.filter(|_| root.status == Status::Optimal);
-            known.push((chosen, bound));
-            Ok(bound)
-        };
-        for family in &mut self.families {
-            let (alone, others) = names.iter().cloned().partition(|name| *name == family.name);
-            (family.bound_alone, family.bound_without) = (bound_with(alone)?, bound_with(others)?);
-        }
-        Ok(())
+    fn measure_gap(&mut self) {
+        self.gap_closed = self.closed_by(self.bound).filter(|_| self.lost.is_none());
+    }
+
+    /// The bounds of all runs. Cuts that leave no point at all give an infinite one.
+    fn bounds(&self) -> impl Iterator<Item = f64> {
+        let ablation = self.families.iter().flat_map(|family| {
+            [(family.bound_alone, family.ended_by_alone), (family.bound_without, family.ended_by_without)]
+        });
+        [(self.bound, Some(self.ended_by))].into_iter().chain(ablation).filter_map(|(bound, end)| {
+            let is_empty = end == Some(RoundsEnd::Stopped(Status::Infeasible));
+            if is_empty { Some(self.model.sense().sign() * f64::INFINITY) } else { bound }
+        })
+    }
+
+    fn is_past_best(&self, bound: f64) -> bool {
+        self.best.is_some_and(|best| self.model.sense().sign() * (bound - best) > AGREEMENT * best.abs().max(1.0))
     }
 }

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use facetcut_experiment::{Page, Profile, ProfileOptions, profile, profiles_table};
+use facetcut_engine::StallRule;
+use facetcut_experiment::{Page, Profile, ProfileMeans, ProfileOptions, profile, profiles_table};
 use facetcut_report::SCHEMA;
 use facetcut_study::Error;
 use serde_json::{Value, json};
@@ -19,9 +20,15 @@ pub(super) struct RootArguments {
     /// Also find the bound with each family alone, and without it
     #[arg(long)]
     ablate: bool,
-    /// Measure the gap against this value; one for each instance [default: a heuristic's value]
+    /// Measure the gap against this value; one for each instance [default: that of a short solve]
     #[arg(long, value_name = "VALUE,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = finite)]
     best: Vec<f64>,
+    /// Give that solve at most this many seconds [default: 5]
+    #[arg(long, value_name = "SECONDS", conflicts_with = "best", value_parser = seconds)]
+    best_time: Option<f64>,
+    /// Stop after this many rounds without progress, or `never` [default: only the general families stop, after 10]
+    #[arg(long, value_name = "N|never", help_heading = "Limits")]
+    stall: Option<StallRule>,
     /// Stop after this many rounds of cuts
     #[arg(long, value_name = "N", help_heading = "Limits")]
     rounds: Option<usize>,
@@ -48,6 +55,10 @@ fn finite(text: &str) -> Result<f64, &'static str> {
     text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or("expected a finite number")
 }
 
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    finite(text).ok().filter(|&seconds| seconds >= 0.0).ok_or("expected 0 or more seconds")
+}
+
 pub(super) fn run(session: &Session, arguments: &RootArguments) -> Result<Exit, Error> {
     let console = session.console;
     arguments.report.check(session.files())?;
@@ -65,6 +76,7 @@ pub(super) fn run(session: &Session, arguments: &RootArguments) -> Result<Exit, 
     let mut options = ProfileOptions::default();
     (options.ablate, options.rounds) = (arguments.ablate, arguments.rounds);
     options.cuts_per_round = arguments.cuts_per_round.map(usize::from);
+    (options.stall, options.best_seconds) = (arguments.stall.unwrap_or_default(), arguments.best_time);
     let (mut profiles, mut exit) = (Vec::new(), Exit::Done);
     for (index, instance) in instances.iter().map(Box::as_ref).enumerate() {
         let settings = if count == 1 {
@@ -94,11 +106,8 @@ pub(super) fn run(session: &Session, arguments: &RootArguments) -> Result<Exit, 
             break;
         }
     }
-    for profile in profiles.iter().filter(|profile| profile.contradicts_best()) {
-        console.warning(format_args!(
-            "{}: the bound is past the best value, so that is no solution's value or a cut is invalid",
-            profile.instance
-        ));
+    for profile in &profiles {
+        profile.warnings().iter().for_each(|warning| console.warning(format_args!("{}: {warning}", profile.instance)));
     }
 
     let table = profiles_table(&profiles);
@@ -121,17 +130,7 @@ pub(super) fn run(session: &Session, arguments: &RootArguments) -> Result<Exit, 
 }
 
 fn several(session: &Session, profiles: &[Profile]) -> Value {
-    let mean = |figure: fn(&Profile) -> Option<f64>| {
-        let values: Vec<_> = profiles.iter().filter_map(figure).collect();
-        (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
-    };
-    let means = json!({
-        "lp_bound": mean(|profile| profile.lp_bound),
-        "bound": mean(|profile| profile.bound),
-        "best": mean(|profile| profile.best),
-        "gap_closed": mean(|profile| profile.gap_closed),
-        "seconds": mean(|profile| Some(profile.seconds)),
-    });
+    let means = ProfileMeans::of(profiles);
     json!({ "schema": SCHEMA, "problem": session.problem.entry().name, "profiles": profiles, "means": means })
 }
 
