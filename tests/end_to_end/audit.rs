@@ -48,11 +48,45 @@ fn an_invalid_inequality_fails_with_the_solution_it_cuts_off() {
 }
 
 #[test]
+fn f2_on_six_vertices_is_audited_without_listing_each_solution() {
+    let line = "audit slabel - --method f2 --cuts triangle --objectives 2 --json";
+    let audit = crate::run_on(line, run("generate complete 6").stdout).json();
+    // Each of the 15 edges picks the label of either end, under each of the 720 labelings.
+    assert_eq!(audit["polytopes"][0]["solutions"], 720 << 15);
+    assert!(audit["valid"] == true && audit["families"][0]["validity"] == "valid", "{audit}");
+}
+
+#[test]
 fn a_further_model_that_is_too_large_is_passed_over() {
     let audit =
-        crate::run_on("audit slabel - --cuts triangle --objectives 2 --json", run("generate wheel 5").stdout).json();
+        crate::run_on("audit slabel - --cuts triangle --objectives 1 --json", run("generate wheel 7").stdout).json();
     let [first, further] = [0, 1].map(|index| &audit["families"][index]);
     assert!(first["validity"] == "valid" && further["method"] == "f2" && further["too_large"][0] == "stdin", "{audit}");
+}
+
+#[test]
+fn every_general_family_gives_cuts_whatever_the_problem() {
+    for line in ["audit slabel --cuts cover", "audit mip --cuts all"] {
+        let audit = run(&format!("{line} --objectives 8 --json")).json();
+        let families = audit["families"].as_array().unwrap();
+        assert!(families.iter().any(|family| family["name"] == "cover"), "{audit}");
+        assert!(families.iter().all(|family| family["validity"] == "valid"), "{audit}");
+    }
+}
+
+#[test]
+fn an_audit_that_runs_out_of_time_is_not_valid() {
+    let output = run("audit slabel --cuts triangle --time-limit 0 --json").exits_with(0);
+    let audit = output.printed_json();
+    assert!(audit["status"] == "time_limit" && audit["valid"] == false, "{audit}");
+    assert!(audit["families"][0]["validity"] == "unfinished" && output.stderr.contains("ended early"), "{output:?}");
+}
+
+#[test]
+fn a_family_that_gave_no_cut_is_named_in_the_verdict_and_in_a_warning() {
+    let output = crate::run_on("audit slabel - --cuts triangle", run("generate path 4").stdout).exits_with(0);
+    assert!(output.stdout.contains("NOTHING is known of triangle"), "{output:?}");
+    assert!(output.stderr.contains("no cut came from triangle"), "{output:?}");
 }
 
 #[test]

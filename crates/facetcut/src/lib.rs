@@ -81,11 +81,12 @@ pub mod graph {
 /// | What can I show? | [`lab::Table`] and [`lab::Page`] |
 pub mod lab {
     pub use facetcut_experiment::{
-        FamilyProfile, Page, Profile, ProfileOptions, RootBounds, RunResult, StoredResult, profile, profiles_table, run,
+        FamilyProfile, Page, Profile, ProfileMeans, ProfileOptions, RootBounds, RunResult, StoredResult, profile,
+        profiles_table, run,
     };
     pub use facetcut_polytope::{
-        Audit, AuditOptions, Counterexample, Faces, Finding, InequalityError, Polytope, PolytopeSummary, TooLarge,
-        Validity, Verdict, audit, parse_inequality,
+        Audit, AuditOptions, Counterexample, Faces, Finding, InequalityError, JudgedCut, Polytope, PolytopeSummary,
+        TooLarge, Validity, Verdict, audit, parse_inequality,
     };
     pub use facetcut_report::{Figure, SCHEMA, Table, to_json};
     pub use facetcut_study::{Extension, extend, with_family};

@@ -4,6 +4,6 @@ mod audit;
 mod inequality;
 mod polytope;
 
-pub use audit::{Audit, AuditOptions, Counterexample, Faces, Finding, PolytopeSummary, Validity, audit};
+pub use audit::{Audit, AuditOptions, Counterexample, Faces, Finding, JudgedCut, PolytopeSummary, Validity, audit};
 pub use inequality::{InequalityError, parse_inequality};
 pub use polytope::{Polytope, TooLarge, Verdict, exact_generators, whole_multiple};

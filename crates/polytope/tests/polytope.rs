@@ -1,6 +1,9 @@
 //! Polytopes whose dimensions and faces are known.
 
-use facetcut_engine::{Constraint, Model, Solver, Var, lazy_constraint, sum};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use facetcut_engine::{Budget, Constraint, Model, Solver, Var, lazy_constraint, sum};
 use facetcut_polytope::{Polytope, Verdict};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
@@ -109,4 +112,41 @@ fn verdicts_agree_with_the_engine_on_random_mixed_models() {
             }
         }
     }
+}
+
+/// Max-cut on a complete graph, whose triangle inequalities come lazily. Each call adds to the counter.
+fn lazy_cut_polytope(n: usize, calls: &AtomicUsize) -> Solver<'_> {
+    let mut model = Model::new();
+    let x: Vec<Vec<_>> = (0..n).map(|i| (0..i).map(|_| model.binary("x")).collect()).collect();
+    Solver::new(model).lazy_constraint(lazy_constraint("triangle", move |_, rows| {
+        calls.fetch_add(1, Ordering::Relaxed);
+        for (k, j, i) in (0..n).flat_map(|k| (0..k).flat_map(move |j| (0..j).map(move |i| (k, j, i)))) {
+            let (a, b, c) = (x[j][i], x[k][j], x[k][i]);
+            // Only the first violated row, so that each has to be learned by itself.
+            let inequalities = [(a + b + c).at_most(2), a.at_most(b + c), b.at_most(a + c), c.at_most(a + b)];
+            if inequalities.into_iter().any(|row| rows.offer(row)) {
+                return;
+            }
+        }
+    }))
+}
+
+#[test]
+fn a_lazy_constraint_is_asked_once_for_each_solution_and_each_row() {
+    for n in [6, 7, 10] {
+        let calls = AtomicUsize::new(0);
+        let hull = Polytope::of(&mut lazy_cut_polytope(n, &calls)).unwrap();
+        assert_eq!((hull.num_solutions(), hull.dimension() as usize), (1 << (n - 1), n * (n - 1) / 2));
+        assert!(calls.into_inner() <= hull.num_solutions() + 4 * n * (n - 1) * (n - 2) / 6);
+    }
+}
+
+#[test]
+fn the_stop_flag_ends_a_listing_before_the_next_call() {
+    let (stop, calls) = (Arc::new(AtomicBool::new(false)), AtomicUsize::new(0));
+    let mut solver = lazy_cut_polytope(12, &calls).lazy_constraint(lazy_constraint("stop", |_, _| {
+        stop.store(calls.load(Ordering::Relaxed) >= 5, Ordering::Relaxed);
+    }));
+    assert!(Polytope::within(&mut solver, &Budget::unlimited().with_stop_flag(stop.clone())).unwrap().is_none());
+    assert_eq!(calls.load(Ordering::Relaxed), 5);
 }

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use clap::Args;
-use facetcut_polytope::{AuditOptions, Validity, audit};
+use facetcut_polytope::{AuditOptions, audit};
 use facetcut_study::Error;
 
 use super::{Exit, Session};
@@ -25,12 +25,6 @@ pub(super) fn run(session: &Session, arguments: AuditArguments) -> Result<Exit, 
     let audit = audit(session.problem, &session.instances()?, &session.settings(), &options)?;
     session.console.result(&audit, || audit.to_string())?;
 
-    let by_family = audit.families.chunk_by(|a, b| a.name == b.name);
-    let untested = by_family.filter(|models| models.iter().all(|finding| finding.validity == Validity::Untested));
-    let untested: Vec<_> = untested.map(|models| models[0].name.as_str()).collect();
-    if !untested.is_empty() {
-        let names = untested.join(", ");
-        session.console.warning(format_args!("no cut came from {names}; try other instances, or more --objectives"));
-    }
-    Ok(if audit.valid { Exit::after(audit.status) } else { Exit::CheckFailed })
+    audit.warnings().iter().for_each(|warning| session.console.warning(warning));
+    Ok(if audit.has_invalid_cut() { Exit::CheckFailed } else { Exit::after(audit.status) })
 }

@@ -13,7 +13,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-use crate::Polytope;
+use super::hull::Hull;
 
 const ROUNDS_PER_OBJECTIVE: usize = 4;
 const SOLUTIONS_PER_OBJECTIVE: usize = 10;
@@ -59,7 +59,7 @@ impl Separator for Recorder<'_> {
 /// The cuts of the separators that `formulate` turns on. Each use gets fresh separators, as they may keep state.
 pub(super) fn cuts_of<'a>(
     formulate: impl Fn() -> Result<Formulation<'a>, Error>,
-    polytope: &Polytope,
+    hull: &Hull,
     settings: &Settings,
     objectives: usize,
 ) -> Result<Vec<Constraint>, Error> {
@@ -87,8 +87,7 @@ pub(super) fn cuts_of<'a>(
 
     let mut formulation = formulate()?;
     let mut separators = formulation.solver().take_separators();
-    let step = polytope.num_solutions().div_ceil(SOLUTIONS_PER_OBJECTIVE.saturating_mul(objectives).max(1));
-    let solutions: Vec<_> = polytope.sample(step.max(1)).collect();
+    let solutions = hull.sample(SOLUTIONS_PER_OBJECTIVE.saturating_mul(objectives), rng);
     let model = formulation.solver().model();
     for solution in solutions.iter().take_while(|_| !settings.budget.should_stop()) {
         let mixture = mixed(solution, &solutions, rng);

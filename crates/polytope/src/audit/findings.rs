@@ -1,11 +1,13 @@
-//! What an audit found, as data and as text.
+//! What an audit found.
 
-use std::fmt;
+use std::sync::Arc;
 
-use facetcut_engine::Status;
-use facetcut_report::{Cell, Table, completion, format_number};
+use facetcut_engine::{Model, Status};
+use facetcut_report::named_values;
 use serde::Serialize;
 use serde_json::{Map, Value};
+
+use super::hull::Hull;
 
 /// What `facetcut audit` reports. It prints as text for a person.
 #[derive(Clone, Debug, Serialize)]
@@ -18,7 +20,8 @@ pub struct Audit {
     /// `Optimal`, written as `complete`, or the limit that ended the audit.
     #[serde(serialize_with = "facetcut_report::serialize_completion")]
     pub status: Status,
-    /// Whether no invalid cut was found.
+    /// Whether it came to its end and found no invalid cut. A family that gave no cut does not count against it; see
+    /// [`untested_families`](Self::untested_families).
     pub valid: bool,
     /// The polytopes that the cuts were tested on.
     pub polytopes: Vec<PolytopeSummary>,
@@ -28,6 +31,17 @@ pub struct Audit {
     pub inequalities: Vec<Finding>,
     /// The seconds since the budget's start.
     pub seconds: f64,
+    /// One for each polytope.
+    #[serde(skip)]
+    pub(super) listings: Vec<Arc<Listing>>,
+}
+
+/// A polytope with its solutions.
+#[derive(Debug)]
+pub(super) struct Listing {
+    pub(super) summary: PolytopeSummary,
+    pub(super) model: Model,
+    pub(super) hull: Hull,
 }
 
 /// The polytope of one method's model on one instance.
@@ -59,6 +73,8 @@ pub enum Validity {
     Untested,
     /// It claims only to keep some optimum, and was not tested.
     Exempt,
+    /// A limit ended the audit before a counterexample was found.
+    Unfinished,
 }
 
 /// What an [`Audit`] found about one family or typed inequality.
@@ -81,6 +97,22 @@ pub struct Finding {
     pub too_large: Vec<String>,
     /// The smallest counterexample that was found.
     pub counterexample: Option<Counterexample>,
+    #[serde(skip)]
+    judged: Vec<JudgedCut>,
+}
+
+/// A cut that an audit found valid.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct JudgedCut {
+    /// The instance's name.
+    pub instance: String,
+    /// The cut, in the model's variable names.
+    pub inequality: String,
+    /// The dimension of its face; -1 if no solution is tight.
+    pub dimension: isize,
+    /// Whether that is a facet.
+    pub facet: bool,
 }
 
 /// The cuts of one family on one instance whose faces have the same dimension.
@@ -122,6 +154,11 @@ pub struct Counterexample {
 }
 
 impl Finding {
+    /// Each of its valid cuts. The JSON has only an example for each dimension.
+    pub fn judged(&self) -> &[JudgedCut] {
+        &self.judged
+    }
+
     pub(super) fn new(name: &str, method: &str) -> Self {
         let (name, method) = (name.to_owned(), method.to_owned());
         Self {
@@ -133,16 +170,11 @@ impl Finding {
             faces: Vec::new(),
             too_large: Vec::new(),
             counterexample: None,
+            judged: Vec::new(),
         }
     }
 
-    pub(super) fn add_face(
-        &mut self,
-        instance: &str,
-        polytope_dimension: isize,
-        dimension: isize,
-        describe: impl FnOnce() -> String,
-    ) {
+    pub(super) fn add_face(&mut self, instance: &str, polytope_dimension: isize, dimension: isize, inequality: String) {
         let facet = dimension >= 0 && dimension + 1 == polytope_dimension;
         (self.validity, self.cuts, self.facets) = (Validity::Valid, self.cuts + 1, self.facets + usize::from(facet));
         let key = (instance, polytope_dimension, dimension);
@@ -158,9 +190,10 @@ impl Finding {
                 dimension,
                 facet,
                 cuts: 1,
-                example: describe(),
+                example: inequality.clone(),
             }),
         }
+        self.judged.push(JudgedCut { instance: instance.to_owned(), inequality, dimension, facet });
     }
 
     pub(super) fn refute(&mut self, counterexample: Counterexample) {
@@ -168,102 +201,39 @@ impl Finding {
     }
 }
 
-impl fmt::Display for Faces {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { instance, polytope_dimension, dimension, .. } = self;
-        let kind = match *dimension {
-            _ if self.facet => "a facet",
-            -1 => "not a facet, never tight",
-            dimension if dimension == *polytope_dimension => "not a facet, always tight",
-            _ => "not a facet",
-        };
-        write!(f, "{kind} on {instance} (face of dimension {dimension}, polytope of dimension {polytope_dimension})")
-    }
-}
-
-impl fmt::Display for Counterexample {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let values: Vec<_> = self
-            .values
-            .iter()
-            .map(|(name, value)| format!("{name} = {}", value.as_f64().map_or(String::new(), format_number)))
-            .collect();
-        writeln!(f, "  inequality  {}", self.inequality)?;
-        writeln!(
-            f,
-            "  cuts off    {}",
-            if values.is_empty() { "all variables at 0".to_owned() } else { values.join(", ") }
-        )?;
-        writeln!(f, "  decoded     {}", self.solution)?;
-        writeln!(f, "  violation   {}", format_number(self.violation))?;
-        writeln!(f, "  instance    {}{}", self.instance, if self.shrunk { ", shrunk" } else { "" })?;
-        self.instance_text
-            .iter()
-            .flat_map(|text| text.lines())
-            .try_for_each(|line| writeln!(f, "{}", format!("    {line}").trim_end()))
-    }
-}
-
 impl Audit {
-    /// A row for each polytope.
-    pub fn polytopes_table(&self) -> Table {
-        let mut table = Table::new(["instance", "method", "variables", "solutions", "dimension"]);
-        for polytope in &self.polytopes {
-            let numbers =
-                [polytope.variables as f64, polytope.solutions as f64, polytope.dimension as f64].map(Cell::number);
-            table.push([&polytope.instance, &polytope.method].map(Cell::text).into_iter().chain(numbers));
-        }
-        table
+    /// Whether a family or an inequality has a counterexample.
+    pub fn has_invalid_cut(&self) -> bool {
+        self.families.iter().chain(&self.inequalities).any(|finding| finding.validity == Validity::Invalid)
     }
 
-    /// A row for each family. A face's codimension is the polytope's dimension less its own, so a facet's is 1.
-    pub fn families_table(&self) -> Table {
-        let mut table = Table::new(["family", "method", "verdict", "valid cuts", "facets", "largest codimension"]);
-        for family in &self.families {
-            let verdict = match family.validity {
-                Validity::Valid => "valid",
-                Validity::Invalid => "INVALID",
-                Validity::Untested if !family.too_large.is_empty() => "untested: too large to enumerate",
-                Validity::Untested => "untested: it gave no cut",
-                Validity::Exempt => "exempt: it keeps only some optimum",
-            };
-            let codimension = family.faces.iter().map(|faces| faces.polytope_dimension - faces.dimension).max();
-            let numbers = [Some(family.cuts as f64), Some(family.facets as f64), codimension.map(|value| value as f64)];
-            table.push(
-                [&family.name, &family.method, verdict].map(Cell::text).into_iter().chain(numbers.map(Cell::number)),
-            );
-        }
-        table
+    /// The families of which nothing is known, as they gave no cut on any model.
+    pub fn untested_families(&self) -> Vec<&str> {
+        let by_family = self.families.chunk_by(|a, b| a.name == b.name);
+        let untested = by_family.filter(|models| models.iter().all(|finding| finding.validity == Validity::Untested));
+        untested.map(|models| models[0].name.as_str()).collect()
     }
-}
 
-impl fmt::Display for Audit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        /// With more families, only the table is shown; the JSON has all examples.
-        const MAX_FAMILIES_WITH_EXAMPLES: usize = 3;
-        let tables = [self.polytopes_table(), self.families_table()];
-        tables.iter().filter(|table| !table.is_empty()).try_for_each(|table| writeln!(f, "{}", table.to_text()))?;
+    /// What it has left undecided.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if self.status != Status::Optimal && !self.has_invalid_cut() {
+            warnings
+                .push(format!("the audit ended early ({}), so it does not show that the cuts are valid", self.status));
+        }
+        let untested = self.untested_families().join(", ");
+        if !untested.is_empty() {
+            warnings.push(format!(
+                "no cut came from {untested}, so nothing was tested; try other instances, or more objectives"
+            ));
+        }
+        warnings
+    }
 
-        for family in self
-            .families
-            .iter()
-            .filter(|family| family.validity == Validity::Valid && self.families.len() <= MAX_FAMILIES_WITH_EXAMPLES)
-        {
-            for facet in [true, false] {
-                let shortest =
-                    family.faces.iter().filter(|faces| faces.facet == facet).min_by_key(|faces| faces.example.len());
-                shortest
-                    .iter()
-                    .try_for_each(|faces| writeln!(f, "{}, {faces}:\n  {}\n", family.name, faces.example))?;
-            }
-        }
-        for typed in &self.inequalities {
-            typed.faces.iter().try_for_each(|faces| writeln!(f, "{}\n  is valid, and {faces}\n", typed.name))?;
-        }
-        for finding in self.families.iter().chain(&self.inequalities) {
-            finding.counterexample.iter().try_for_each(|found| writeln!(f, "{} is INVALID:\n{found}", finding.name))?;
-        }
-        let verdict = if self.valid { "no invalid cut was found" } else { "a cut is invalid" };
-        writeln!(f, "audit {}: {verdict} ({:.1} s)", completion(self.status), self.seconds)
+    /// The solutions of the polytope at this position in [`polytopes`](Self::polytopes), each as its nonzero values by
+    /// their variables' names. There may be billions; see [`PolytopeSummary::solutions`].
+    pub fn solutions(&self, polytope: usize) -> impl Iterator<Item = Vec<(String, f64)>> {
+        let listing = self.listings.get(polytope).into_iter();
+        listing.flat_map(|listing| listing.hull.solutions().map(|values| named_values(&listing.model, &values)))
     }
 }

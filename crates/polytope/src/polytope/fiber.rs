@@ -13,7 +13,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::rank::{PRIME, Residue};
-use super::{Generator, LAZY_WORK_PER_VARIABLE, TooLarge, Work};
+use super::{Generator, TooLarge, Work};
 
 /// What one operation on big integers costs, in visits of a coefficient.
 const WORK_PER_OPERATION: usize = 16;
@@ -93,11 +93,13 @@ impl Fibers {
         })
     }
 
-    /// The vertices over this point of the integer variables, and the first time also the rays.
+    /// The vertices over this point of the integer variables, and the first time also the rays. The lazy rows
+    /// that turn up are put into `enforced`, which must be empty, and hold for all later points.
     pub(super) fn generators(
         &mut self,
         point: &[f64],
         solver: &mut Solver,
+        enforced: &mut Vec<Constraint>,
         work: &mut Work,
     ) -> Result<Vec<Generator>, TooLarge> {
         work.spend(self.dimension * self.dimension * WORK_PER_OPERATION)?;
@@ -106,7 +108,6 @@ impl Fibers {
         for row in &self.rows {
             cone.cut(&self.restricted(row, point), work)?;
         }
-        let mut enforced = Vec::new();
         loop {
             if cone.rays.iter().all(|ray| ray.vector[0].is_zero()) {
                 return Ok(Vec::new());
@@ -120,7 +121,10 @@ impl Fibers {
             let known = enforced.len();
             for row in violated {
                 if !enforced.contains(&row) {
-                    exact_rows(&row).try_for_each(|exact| cone.cut(&self.restricted(&exact, point), work))?;
+                    for exact in exact_rows(&row) {
+                        cone.cut(&self.restricted(&exact, point), work)?;
+                        self.rows.push(exact);
+                    }
                     enforced.push(row);
                 }
             }
@@ -184,10 +188,9 @@ fn violated_lazy_rows(
         if generator.is_ray {
             return Err(TooLarge("with lazy constraints, every continuous variable needs bounds".to_owned()));
         }
-        work.spend(LAZY_WORK_PER_VARIABLE * num_vars)?;
         let mut values = vec![0.0; num_vars];
         generator.add_to(&mut values, 1.0);
-        let violated = solver.violated_lazy_rows(&values);
+        let violated = work.violated_lazy_rows(solver, &values)?;
         if !violated.is_empty() {
             return Ok(violated);
         }

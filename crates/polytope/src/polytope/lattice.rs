@@ -2,13 +2,22 @@
 //!
 //! It shares no code with the engine's search, whose cuts it is there to judge. Continuous variables take part with
 //! their stated bounds only, so a point that is visited may still have no continuous completion.
+//!
+//! A lazy row that a point violates joins the others, so the search never comes to another point that violates it.
 
-use facetcut_engine::Model;
+use facetcut_engine::{Constraint, Model};
 
-use super::{TooLarge, Work};
+use super::product::Assignment;
+use super::{TooLarge, WORK_PER_COORDINATE, Work};
 
 /// Slack for the rounding in a row's activity.
 const ROW_TOLERANCE: f64 = 1e-9;
+
+/// Slack for a lazy row. The engine forgives this much, so a point within it is left to the lazy constraint to judge.
+const LAZY_ROW_TOLERANCE: f64 = 1e-6;
+
+/// A part becomes a factor once its variables' ranges hold at most this many points.
+const MAX_FACTOR_POINTS: f64 = 256.0;
 
 /// `terms <= side`.
 struct HalfSpace {
@@ -27,76 +36,187 @@ struct Search {
     is_pending: Vec<bool>,
 }
 
-/// Visits each point, in which the continuous variables are 0.
+/// Visits each point, in which the continuous variables are 0. `visit` returns rows that all later points must meet.
 pub(super) fn for_each_point(
     model: &Model,
     work: &mut Work,
-    mut visit: impl FnMut(&[f64], &mut Work) -> Result<(), TooLarge>,
+    mut visit: impl FnMut(&[f64], &mut Work) -> Result<Vec<Constraint>, TooLarge>,
 ) -> Result<(), TooLarge> {
-    let mut search = Search::new(model);
-    if search.bounds.iter().any(|(lower, upper)| lower > upper) || !search.propagate(work)? {
-        return Ok(());
-    }
-    let is_unbounded = |index: usize| (search.bounds[index].1 - search.bounds[index].0).is_infinite();
-    if let Some(var) = model.vars().find(|&var| model.is_integer(var) && is_unbounded(var.index())) {
-        return Err(TooLarge(format!("the integer variable {} is unbounded", model.name(var))));
-    }
-    search.descend(0, work, &mut visit)
+    let Some(mut search) = Search::start(model, work)? else { return Ok(()) };
+    let integers: Vec<_> = (0..model.num_vars()).filter(|&index| search.is_integer[index]).collect();
+    search.enumerate(&integers, work, &mut |search, work| {
+        work.spend(model.num_vars())?;
+        let mut point = vec![0.0; model.num_vars()];
+        for &index in &integers {
+            point[index] = search.bounds[index].0 + 0.0;
+        }
+        for row in visit(&point, work)? {
+            search.add_row(&row, LAZY_ROW_TOLERANCE);
+        }
+        Ok(())
+    })
+}
+
+/// Visits disjoint products that together hold all solutions of an integer model. Each comes as the values of its fixed
+/// variables and, for each part of the others, all values that the part can take.
+pub(super) fn for_each_product(
+    model: &Model,
+    work: &mut Work,
+    mut visit: impl FnMut(Assignment, Vec<Vec<Assignment>>, &mut Work) -> Result<(), TooLarge>,
+) -> Result<(), TooLarge> {
+    Search::start(model, work)?.map_or(Ok(()), |mut search| search.factorize(work, &mut visit))
 }
 
 impl Search {
-    fn new(model: &Model) -> Self {
-        let mut rows = Vec::new();
-        let mut watchers = vec![[Vec::new(), Vec::new()]; model.num_vars()];
-        for row in model.rows() {
-            for (sign, side) in row.sides() {
-                let terms: Vec<_> =
-                    row.terms().iter().map(|&(var, coefficient)| (var.index(), sign * coefficient)).collect();
-                terms
-                    .iter()
-                    .for_each(|&(index, coefficient)| watchers[index][usize::from(coefficient < 0.0)].push(rows.len()));
-                rows.push(HalfSpace { terms, side });
-            }
-        }
+    /// `None` if propagation alone shows that there is no point.
+    fn start(model: &Model, work: &mut Work) -> Result<Option<Self>, TooLarge> {
         let rounded = |(lower, upper): (f64, f64)| ((lower - ROW_TOLERANCE).ceil(), (upper + ROW_TOLERANCE).floor());
         let bounds =
             model.vars().map(|var| if model.is_integer(var) { rounded(model.bounds(var)) } else { model.bounds(var) });
-        Self {
-            watchers,
+        let mut search = Self {
+            rows: Vec::new(),
+            watchers: vec![[Vec::new(), Vec::new()]; model.num_vars()],
             is_integer: model.vars().map(|var| model.is_integer(var)).collect(),
             bounds: bounds.collect(),
             trail: Vec::new(),
-            pending: (0..rows.len()).collect(),
-            is_pending: vec![true; rows.len()],
-            rows,
+            pending: Vec::new(),
+            is_pending: Vec::new(),
+        };
+        for row in model.rows() {
+            search.add_row(row, 0.0);
+        }
+        search.schedule_rows_from(0);
+        if search.bounds.iter().any(|(lower, upper)| lower > upper) || !search.propagate(work)? {
+            return Ok(None);
+        }
+        match model.vars().find(|&var| model.is_integer(var) && search.range(var.index()).is_infinite()) {
+            Some(var) => Err(TooLarge(format!("the integer variable {} is unbounded", model.name(var)))),
+            None => Ok(Some(search)),
         }
     }
 
-    fn descend(
+    fn add_row(&mut self, row: &Constraint, tolerance: f64) {
+        for (sign, side) in row.sides() {
+            let terms: Vec<_> =
+                row.terms().iter().map(|&(var, coefficient)| (var.index(), sign * coefficient)).collect();
+            for &(index, coefficient) in &terms {
+                self.watchers[index][usize::from(coefficient < 0.0)].push(self.rows.len());
+            }
+            self.rows.push(HalfSpace { terms, side: side + tolerance });
+            self.is_pending.push(false);
+        }
+    }
+
+    /// No row may be pending.
+    fn schedule_rows_from(&mut self, first: usize) {
+        self.pending.extend(first..self.rows.len());
+        self.is_pending[first..].fill(true);
+    }
+
+    fn range(&self, index: usize) -> f64 {
+        self.bounds[index].1 - self.bounds[index].0
+    }
+
+    /// Calls `leaf` for each way to fix these variables.
+    fn enumerate(
         &mut self,
-        first: usize,
+        variables: &[usize],
         work: &mut Work,
-        visit: &mut impl FnMut(&[f64], &mut Work) -> Result<(), TooLarge>,
+        leaf: &mut impl FnMut(&mut Self, &mut Work) -> Result<(), TooLarge>,
     ) -> Result<(), TooLarge> {
-        let is_open = |&index: &usize| self.is_integer[index] && self.bounds[index].0 < self.bounds[index].1;
-        let Some(index) = (first..self.bounds.len()).find(is_open) else {
-            let value = |(&(lower, _), &integer): (&(f64, f64), &bool)| if integer { lower + 0.0 } else { 0.0 };
-            work.spend(self.bounds.len())?;
-            return visit(&Vec::from_iter(self.bounds.iter().zip(&self.is_integer).map(value)), work);
-        };
-        let (lower, upper) = self.bounds[index];
+        match variables.iter().position(|&index| self.range(index) > 0.0) {
+            Some(open) => {
+                self.branch(variables[open], work, |search, work| search.enumerate(&variables[open + 1..], work, leaf))
+            }
+            None => leaf(self, work),
+        }
+    }
+
+    /// Calls `child` for each value of the variable that the rows allow.
+    fn branch(
+        &mut self,
+        index: usize,
+        work: &mut Work,
+        mut child: impl FnMut(&mut Self, &mut Work) -> Result<(), TooLarge>,
+    ) -> Result<(), TooLarge> {
+        let ((lower, upper), propagated_rows) = (self.bounds[index], self.rows.len());
         for value in (lower as i64..=upper as i64).map(|value| value as f64) {
             let mark = self.trail.len();
             work.spend(1)?;
+            // What was learned below an earlier child has not yet been applied to this node's bounds.
+            self.schedule_rows_from(propagated_rows);
             self.set_bounds(index, (value, value));
             if self.propagate(work)? {
-                self.descend(index + 1, work, visit)?;
+                child(self, work)?;
             }
             for (index, bounds) in self.trail.drain(mark..).rev() {
                 self.bounds[index] = bounds;
             }
         }
         Ok(())
+    }
+
+    /// Branches until the open variables fall into small parts.
+    fn factorize(
+        &mut self,
+        work: &mut Work,
+        visit: &mut impl FnMut(Assignment, Vec<Vec<Assignment>>, &mut Work) -> Result<(), TooLarge>,
+    ) -> Result<(), TooLarge> {
+        let parts = self.independent_parts(work)?;
+        let points = |part: &[usize]| part.iter().map(|&index| self.range(index) + 1.0).product::<f64>();
+        if let Some(large) = parts.iter().find(|part| part.len() > 1 && points(part) > MAX_FACTOR_POINTS) {
+            return self.branch(large[0], work, |search, work| search.factorize(work, visit));
+        }
+        let mut factors = Vec::new();
+        for part in &parts {
+            let mut factor = Vec::new();
+            self.enumerate(part, work, &mut |search, work| {
+                factor.push(search.assignment(part.iter().copied()));
+                work.spend(WORK_PER_COORDINATE * part.len())
+            })?;
+            if factor.is_empty() {
+                return Ok(());
+            }
+            factors.push(factor);
+        }
+        visit(self.assignment((0..self.bounds.len()).filter(|&index| self.range(index) == 0.0)), factors, work)
+    }
+
+    fn assignment(&self, fixed: impl Iterator<Item = usize>) -> Assignment {
+        fixed.map(|index| (index, self.bounds[index].0 as i64)).filter(|&(_, value)| value != 0).collect()
+    }
+
+    /// The open variables, grouped so that no row that can still be violated holds two of different groups.
+    fn independent_parts(&self, work: &mut Work) -> Result<Vec<Vec<usize>>, TooLarge> {
+        fn root(parents: &mut [usize], mut index: usize) -> usize {
+            while parents[index] != index {
+                parents[index] = parents[parents[index]];
+                index = parents[index];
+            }
+            index
+        }
+        let mut parents = Vec::from_iter(0..self.bounds.len());
+        for HalfSpace { terms, side } in &self.rows {
+            work.spend(terms.len())?;
+            let largest = |&(index, coefficient): &(usize, f64)| {
+                coefficient * if coefficient > 0.0 { self.bounds[index].1 } else { self.bounds[index].0 }
+            };
+            if terms.iter().map(largest).sum::<f64>() <= side + ROW_TOLERANCE {
+                continue;
+            }
+            let mut open = terms.iter().map(|term| term.0).filter(|&index| self.range(index) > 0.0);
+            let Some(first) = open.next() else { continue };
+            for other in open {
+                let (a, b) = (root(&mut parents, first), root(&mut parents, other));
+                parents[a.max(b)] = a.min(b);
+            }
+        }
+        let mut parts = vec![Vec::new(); parents.len()];
+        for index in (0..parents.len()).filter(|&index| self.range(index) > 0.0) {
+            parts[root(&mut parents, index)].push(index);
+        }
+        parts.retain(|part| !part.is_empty());
+        Ok(parts)
     }
 
     fn set_bounds(&mut self, index: usize, new: (f64, f64)) {

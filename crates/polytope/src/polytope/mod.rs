@@ -6,17 +6,19 @@
 
 mod fiber;
 mod lattice;
+mod product;
 mod rank;
 
-use facetcut_engine::{Constraint, Solver};
+use facetcut_engine::{Budget, Constraint, Solver};
 use facetcut_hull::Vector;
 
 use fiber::Fibers;
 pub use fiber::whole_multiple;
+pub(crate) use product::Products;
 use rank::{Rank, Residue};
 
 /// The most variables in a model that is enumerated.
-const MAX_VARIABLES: usize = 600;
+pub(crate) const MAX_VARIABLES: usize = 600;
 
 /// The most solutions that are listed.
 const MAX_GENERATORS: usize = 200_000;
@@ -30,6 +32,9 @@ const WORK_PER_COORDINATE: usize = 50;
 /// What one call of the lazy constraints is taken to cost.
 const LAZY_WORK_PER_VARIABLE: usize = 100;
 
+/// The steps between two looks at the clock.
+const WORK_BETWEEN_CHECKS: usize = 100_000;
+
 /// An activity within this share of its terms' size counts as on the boundary. It forgives the rounding in cuts with
 /// fractional coefficients, and is far below the unit by which a solution misses a cut with integer ones.
 const BOUNDARY: f64 = 1e-7;
@@ -39,12 +44,37 @@ const BOUNDARY: f64 = 1e-7;
 #[error("too large to enumerate: {0}")]
 pub struct TooLarge(String);
 
-struct Work(usize);
+/// Counts the steps of a listing, and ends it when they or the budget run out.
+struct Work<'a> {
+    spent: usize,
+    next_check: usize,
+    budget: &'a Budget,
+}
 
-impl Work {
+impl<'a> Work<'a> {
+    fn new(budget: &'a Budget) -> Self {
+        Self { spent: 0, next_check: 0, budget }
+    }
+
     fn spend(&mut self, steps: usize) -> Result<(), TooLarge> {
-        self.0 += steps;
-        if self.0 > MAX_WORK { Err(TooLarge(format!("it takes more than {MAX_WORK} steps"))) } else { Ok(()) }
+        self.spent += steps;
+        if self.spent >= self.next_check {
+            self.next_check = self.spent + WORK_BETWEEN_CHECKS;
+            if self.spent > MAX_WORK || self.budget.should_stop() {
+                return Err(TooLarge(format!("it takes more than {MAX_WORK} steps")));
+            }
+        }
+        Ok(())
+    }
+
+    /// The lazy rows that a point violates. A user's function may take any time, so the clock is read for each call.
+    fn violated_lazy_rows(&mut self, solver: &mut Solver, point: &[f64]) -> Result<Vec<Constraint>, TooLarge> {
+        if !solver.has_lazy_constraints() {
+            return Ok(Vec::new());
+        }
+        self.next_check = 0;
+        self.spend(LAZY_WORK_PER_VARIABLE * point.len())?;
+        Ok(solver.violated_lazy_rows(point))
     }
 }
 
@@ -75,9 +105,27 @@ impl Generator {
         let side = if self.is_ray { 0.0 } else { side };
         let terms = self.values.iter().map(|&(index, value)| coefficients[index] * value);
         let (excess, size) = terms.fold((-side, side.abs()), |(sum, size), term| (sum + term, size + term.abs()));
-        let unit = if size > 1.0 { (BOUNDARY * size).min(0.5).max(f64::EPSILON * 64.0 * size) } else { BOUNDARY };
-        if excess.abs() <= unit { 0.0 } else { excess }
+        beyond_boundary(excess, size)
     }
+}
+
+/// The excess of an activity whose terms have this size, or 0 if it lies on the boundary.
+fn beyond_boundary(excess: f64, size: f64) -> f64 {
+    let unit = if size > 1.0 { (BOUNDARY * size).min(0.5).max(f64::EPSILON * 64.0 * size) } else { BOUNDARY };
+    if excess.abs() <= unit { 0.0 } else { excess }
+}
+
+/// Each side of an inequality as `coefficients . x <= side`, scaled up if all its coefficients are small.
+fn half_spaces(inequality: &Constraint, num_vars: usize) -> impl Iterator<Item = (Vec<f64>, f64)> {
+    let largest = inequality.terms().iter().map(|(_, coefficient)| coefficient.abs()).fold(0.0, f64::max);
+    let scale = if largest > 0.0 && largest < 1.0 { 1.0 / largest } else { 1.0 };
+    inequality.sides().map(move |(sign, side)| {
+        let mut coefficients = vec![0.0; num_vars];
+        for &(var, coefficient) in inequality.terms() {
+            coefficients[var.index()] = sign * scale * coefficient;
+        }
+        (coefficients, scale * side)
+    })
 }
 
 /// What an inequality is to a [`Polytope`].
@@ -101,8 +149,23 @@ impl Polytope {
     /// Lists the solutions of the solver's model and its lazy constraints.
     ///
     /// # Errors
-    /// If there are too many, or an integer variable has no bounds. The refusal takes about a second at most.
+    /// If there are too many, or an integer variable has no bounds. The refusal takes about a second at most, besides
+    /// the time in lazy constraints. They are asked about each solution, and once for each row that they have to add.
     pub fn of(solver: &mut Solver) -> Result<Self, TooLarge> {
+        Self::list(solver, &Budget::unlimited())
+    }
+
+    /// The same under a time limit and a stop flag; `None` if they end the listing.
+    ///
+    /// # Errors
+    /// As for [`of`](Self::of).
+    pub fn within(solver: &mut Solver, budget: &Budget) -> Result<Option<Self>, TooLarge> {
+        let listed = Self::list(solver, budget);
+        // A lazy constraint that has been stopped may have let a point pass.
+        if budget.should_stop() { Ok(None) } else { listed.map(Some) }
+    }
+
+    fn list(solver: &mut Solver, budget: &Budget) -> Result<Self, TooLarge> {
         let num_vars = solver.model().num_vars();
         if num_vars > MAX_VARIABLES {
             return Err(TooLarge(format!("the model has {num_vars} variables, and the limit is {MAX_VARIABLES}")));
@@ -110,21 +173,22 @@ impl Polytope {
         let model = solver.model().clone();
         let mut fibers = Fibers::of(&model);
         let mut generators = Vec::new();
-        lattice::for_each_point(&model, &mut Work(0), |point, work| {
-            if solver.has_lazy_constraints() {
-                work.spend(LAZY_WORK_PER_VARIABLE * num_vars)?;
-            }
+        lattice::for_each_point(&model, &mut Work::new(budget), |point, work| {
             let known = generators.len();
-            match &mut fibers {
-                Some(fibers) => generators.extend(fibers.generators(point, solver, work)?),
-                None if solver.violated_lazy_rows(point).is_empty() => generators.push(Generator::of_integers(point)),
-                None => {}
+            let mut lazy_rows = Vec::new();
+            if let Some(fibers) = &mut fibers {
+                generators.extend(fibers.generators(point, solver, &mut lazy_rows, work)?);
+            } else {
+                lazy_rows = work.violated_lazy_rows(solver, point)?;
+                if lazy_rows.is_empty() {
+                    generators.push(Generator::of_integers(point));
+                }
             }
             work.spend(generators[known..].iter().map(|new| WORK_PER_COORDINATE * new.values.len()).sum())?;
             if generators.len() > MAX_GENERATORS {
                 return Err(TooLarge(format!("the model has more than {MAX_GENERATORS} solutions")));
             }
-            Ok(())
+            Ok(lazy_rows)
         })?;
         let dimension = dimension_of(generators.iter(), num_vars, num_vars as isize);
         Ok(Self { num_vars, generators, dimension })
@@ -143,15 +207,8 @@ impl Polytope {
     /// Tests an inequality. If it is invalid, the solution shown is one with the fewest nonzeros. Of a constraint
     /// with two sides, the larger face counts.
     pub fn judge(&self, inequality: &Constraint) -> Verdict {
-        let largest = inequality.terms().iter().map(|(_, coefficient)| coefficient.abs()).fold(0.0, f64::max);
-        let scale = if largest > 0.0 && largest < 1.0 { 1.0 / largest } else { 1.0 };
         let mut face = -1;
-        for (sign, side) in inequality.sides() {
-            let mut coefficients = vec![0.0; self.num_vars];
-            for &(var, coefficient) in inequality.terms() {
-                coefficients[var.index()] = sign * scale * coefficient;
-            }
-            let side = scale * side;
+        for (coefficients, side) in half_spaces(inequality, self.num_vars) {
             let excesses: Vec<_> =
                 self.generators.iter().map(|generator| generator.excess(&coefficients, side)).collect();
             let with =
