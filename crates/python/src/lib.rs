@@ -1,10 +1,12 @@
 //! The native part of the Python package: expressions and models, and one run of the library with Python's plug-ins.
 //!
 //! The Python part turns graphs into files and JSON into objects. `_native.pyi` beside it states this module's types.
-//! A new verb is a function in `verbs.rs` or beside it, which takes a `Task` and returns a `Report`.
+//! A new verb is a function like those in `verbs.rs`, which takes a `Task` and returns a `Report`.
 
 mod array;
+mod audit;
 mod bounds;
+mod campaign;
 mod constraint;
 mod errors;
 mod expr;
@@ -14,6 +16,7 @@ mod pickle;
 mod plugins;
 mod point;
 mod report;
+mod root;
 mod store;
 mod studies;
 mod task;
@@ -25,7 +28,11 @@ mod _native {
     #[pymodule_export]
     use crate::array::Exprs;
     #[pymodule_export]
+    use crate::audit::{Listing, audit};
+    #[pymodule_export]
     use crate::bounds::Bounds;
+    #[pymodule_export]
+    use crate::campaign::{Batch, main};
     #[pymodule_export]
     use crate::constraint::{Constraint, Constraints};
     #[pymodule_export]
@@ -39,6 +46,8 @@ mod _native {
     #[pymodule_export]
     use crate::report::Report;
     #[pymodule_export]
+    use crate::root::root;
+    #[pymodule_export]
     use crate::store::Store;
     #[pymodule_export]
     use crate::studies::{Labeling, Pair};
@@ -47,7 +56,7 @@ mod _native {
     #[pymodule_export]
     use crate::values::Values;
     #[pymodule_export]
-    use crate::verbs::{audit, export, root, solve, stored_options, verify};
+    use crate::verbs::{check, export, solve, stored_options, verify};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -43,7 +43,7 @@ impl Report {
             Ok(BTreeMap::from([
                 ("text", table.to_text()),
                 ("csv", table.to_csv()),
-                ("latex", table.to_latex()),
+                ("latex", table.to_booktabs()),
                 ("markdown", table.to_markdown()),
                 ("html", table.to_html()),
             ]))

@@ -72,9 +72,9 @@ def test_a_pickled_result_answers_for_the_original_variables():
 
 def test_tables_are_records_for_pandas():
     graphs = [nx.petersen_graph(), nx.octahedral_graph()]
-    profiles = facetcut.root("slabel", *graphs, method="f2", cuts=["triangle"], ablate=True, best=[45, 26])
+    profiles = facetcut.root("slabel", *graphs, method="f2", cuts=["triangle"], ablate=True, best=[46, 26])
     frame = pd.DataFrame(profiles.table)
-    assert frame["best"].tolist() == [45, 26]
+    assert frame["best"].tolist() == [46, 26] and frame["bound"].mean() == pytest.approx(profiles.means.bound)
     assert "\\toprule" in profiles.table.to_latex() and len(pickle.loads(pickle.dumps(profiles))) == 2
     profile = profiles[1]
     assert pd.DataFrame(profile.rounds)["bound"].iloc[[0, -1]].tolist() == [profile.lp_bound, profile.bound]
@@ -105,6 +105,19 @@ def test_an_audit_takes_constraints_and_never_misreads_a_name():
         model.audit(inequalities=model.binary("1") + x[0] <= 1)
 
 
+def test_an_audit_hands_over_its_solutions_and_cuts():
+    graph = nx.cycle_graph(5)
+    audit = facetcut.audit("stable-set", graph, cuts=["odd-hole"])
+    stable_sets = [[], *nx.enumerate_all_cliques(nx.complement(graph))]
+    assert sorted(map(sorted, audit.solutions())) == sorted(sorted(f"x[{v + 1}]" for v in s) for s in stable_sets)
+    assert len(audit.solutions(limit=3)) == 3
+    cuts = pd.DataFrame(pickle.loads(pickle.dumps(audit)).cuts)
+    assert cuts[["family", "facet"]].to_numpy().tolist() == [["odd-hole", True]]
+    assert cuts["inequality"][0] == "x[1] + x[2] + x[3] + x[4] + x[5] <= 2"
+    with pytest.warns(UserWarning, match="no cut came from"):
+        facetcut.audit("stable-set", graph, separators=[lambda _: None])
+
+
 def test_export_and_verify(tmp_path):
     graph = nx.grid_2d_graph(3, 3)
     assert facetcut.export("slabel", graph, method="f2").solve().objective == 30
@@ -117,3 +130,15 @@ def test_export_and_verify(tmp_path):
     assert not verdict and "not 30" in verdict.cause
     model = mixed_model()
     assert facetcut.verify("mip", model, result=model.solve(relax=True)).objective > 16.25
+
+
+def test_a_certificate_holds_for_its_own_model_alone(repository):
+    file, proof = (repository / f"tests/samples/knapsack.{end}" for end in ("lp", "vipr"))
+    model = facetcut.Model.read(file)
+    for given in [file, model]:
+        verdict = facetcut.check("mip", given, certificate=proof)
+        assert verdict and verdict.objective == verdict.bound == 17
+    model.maximize(model.variables()[0])
+    assert not facetcut.check("mip", model, certificate=proof)
+    with pytest.raises(ValueError, match="would replace an input"):
+        facetcut.solve("mip", file, certificate=file)

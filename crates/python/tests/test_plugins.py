@@ -124,6 +124,18 @@ def test_a_gomory_cut_from_the_tableau_and_the_conflicts_of_a_vertex():
     assert [(cut.family, cut.constraint.upper, cut.active) for cut in profile.cuts] == [("chvatal_gomory", 2, True)]
 
 
+def test_the_rounds_stall_only_on_request():
+    model = facetcut.Model()
+    x = model.binaries(30)
+    model.maximize(x[0])
+
+    def one_at_a_time(point):
+        return (x[point[x] < 0.5] >= 1)[0] if point[x].min() < 0.5 else None
+
+    assert model.root(separators=[one_at_a_time], best=1, **PLAIN).ended_by == "no_cuts"
+    assert model.root(separators=[one_at_a_time], stall=3, best=1, **PLAIN).ended_by == "stall"
+
+
 def test_an_observer_sees_the_run_and_can_stop_it(graph, hard_graph):
     seen = []
     result = stable_sets(graph)[0].solve(observers=[seen.append], **PLAIN)

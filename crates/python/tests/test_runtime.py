@@ -48,14 +48,6 @@ def test_an_exception_comes_back_from_an_audit_and_from_deep_in_a_threaded_tree(
         facetcut.audit("slabel", separators=[lambda _: 1 / 0])
 
 
-@pytest.fixture
-def ctrl_c():
-    """A process that a shell starts in the background ignores SIGINT, and so would its children."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
 def test_python_runs_beside_the_solver(hard_graph, ctrl_c):
     """The other thread's signal ends the run, which it could not send if the solver held the GIL."""
     timer = threading.Timer(1, signal.raise_signal, [signal.SIGINT])

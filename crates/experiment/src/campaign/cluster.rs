@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::folder::file_error;
 use super::job::sha256;
 use super::process::patience;
-use super::{Folder, Job, Limits};
+use super::{Folder, Job, Limits, Program};
 
 /// Slurm's default `MaxArraySize` allows this many tasks. With more jobs, a task runs several in turn.
 const MAX_TASKS: usize = 1000;
@@ -79,7 +79,7 @@ impl Folder {
     ///
     /// # Errors
     /// If the file is no plan of this version, or has no such job.
-    pub fn planned_job(plan: &Path, number: usize, program: PathBuf) -> Result<(Self, Job), Error> {
+    pub fn planned_job(plan: &Path, number: usize, program: Program) -> Result<(Self, Job), Error> {
         let misfit = |cause: String| Error::Usage(format!("{}: {cause}", plan.display()));
         let bytes = std::fs::read(plan).map_err(file_error(plan, "read"))?;
         let Plan { schema, jobs } =
@@ -97,6 +97,8 @@ impl Folder {
         let plan = serde_json::to_vec(&Plan { schema: SCHEMA, jobs: jobs.to_vec() });
         let plan = plan.map_err(|error| Error::Usage(format!("the jobs cannot be stored: {error}")))?;
         let path = self.write(&format!("plan-{}.json", &sha256(&plan)[..16]), &plan)?;
-        Ok(format!("{} job {}", shell_quoted(&self.program)?, shell_quoted(&path)?))
+        let Program { executable, arguments, .. } = &self.program;
+        let words = [executable.as_path()].into_iter().chain(arguments.iter().map(Path::new)).map(shell_quoted);
+        Ok(format!("{} job {}", words.collect::<Result<Vec<_>, _>>()?.join(" "), shell_quoted(&path)?))
     }
 }

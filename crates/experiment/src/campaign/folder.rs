@@ -3,7 +3,6 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -11,13 +10,13 @@ use facetcut_report::SCHEMA;
 use facetcut_study::Error;
 
 use super::job::{Record, file_safe, sha256};
-use super::{Input, Job, process};
+use super::{Input, Job, Program, process};
 
 /// The folder that holds the runs and tables of campaigns, with the program that makes the runs.
 #[derive(Clone, Debug)]
 pub struct Folder {
     pub(super) path: PathBuf,
-    pub(super) program: PathBuf,
+    pub(super) program: Program,
     program_sha256: String,
 }
 
@@ -36,18 +35,18 @@ impl Input {
             .iter()
             .map(|file| std::path::absolute(file).map_err(file_error(file, "find")))
             .collect::<Result<_, _>>()?;
-        Ok(Self { name, files, checksums, options: Default::default() })
+        Ok(Self { name, files, checksums, ..Self::default() })
     }
 }
 
 impl Folder {
-    /// A folder, which is made when something is first written. `program` must have facetcut's command line.
+    /// A folder, which is made when something is first written.
     ///
     /// # Errors
     /// If the program cannot be read.
-    pub fn new(path: &Path, program: PathBuf) -> Result<Self, Error> {
+    pub fn new(path: &Path, program: Program) -> Result<Self, Error> {
         let path = std::path::absolute(path).map_err(file_error(path, "find"))?;
-        Ok(Self { path, program_sha256: checksum(&program)?, program })
+        Ok(Self { path, program_sha256: checksum(&program.build)?, program })
     }
 
     /// Whether the run has its file. One that was killed counts as not done, as the cause may have been outside it.
@@ -95,7 +94,9 @@ impl Folder {
         }
         let runs = self.path.join("runs");
         fs::create_dir_all(&runs).map_err(file_error(&runs, "write"))?;
-        let Some(ending) = process::run(&self.program, job, stop).map_err(file_error(&self.program, "run"))? else {
+        let Some(ending) =
+            process::run(&self.program, job, stop).map_err(file_error(&self.program.executable, "run"))?
+        else {
             return Ok(None);
         };
         let (result, failure) = ending.map_or_else(|failure| (None, Some(failure)), |result| (Some(result), None));
@@ -121,12 +122,9 @@ impl Folder {
 
     /// Has the program generate an instance from the words after `generate`.
     pub(super) fn generate(&self, name: &str, recipe: &str) -> Result<Input, Error> {
-        let output = Command::new(&self.program)
-            .arg("generate")
-            .args(recipe.split_whitespace())
-            .args(["--output", "-"])
-            .output();
-        let output = output.map_err(file_error(&self.program, "run"))?;
+        let output =
+            self.program.command().arg("generate").args(recipe.split_whitespace()).args(["--output", "-"]).output();
+        let output = output.map_err(file_error(&self.program.executable, "run"))?;
         if !output.status.success() {
             return Err(Error::Usage(
                 String::from_utf8_lossy(&output.stderr).trim().trim_start_matches("error: ").to_owned(),

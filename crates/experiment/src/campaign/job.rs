@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
+use super::own::Code;
 use super::{Campaign, Configuration, Input, Limits, Verb};
 
 /// Everything that decides a run's result. Where the files lie does not.
@@ -24,6 +25,9 @@ pub(super) struct Request {
     pub(super) seed: u64,
     #[serde(flatten)]
     pub(super) limits: Limits,
+    /// A hash of the user's own code and data.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) fingerprint: Option<String>,
 }
 
 /// One run of a [`Campaign`]. It prints as its instance, configuration and seed.
@@ -31,6 +35,8 @@ pub(super) struct Request {
 pub struct Job {
     pub(super) request: Request,
     pub(super) files: Vec<PathBuf>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) code: Option<Code>,
 }
 
 /// The file of a finished run. It has a result or a failure.
@@ -49,6 +55,9 @@ pub(super) struct Failure {
     pub(super) cause: String,
     /// `None` if the process was killed.
     pub(super) exit: Option<i32>,
+    /// Where the user's own code failed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) traceback: Option<String>,
 }
 
 pub(super) fn sha256(bytes: &[u8]) -> String {
@@ -65,18 +74,22 @@ pub(super) fn file_safe(name: &str) -> String {
 }
 
 impl Job {
-    pub(super) fn new(campaign: &Campaign, input: &Input, configuration: &Configuration, seed: u64) -> Self {
+    pub(super) fn new(campaign: &Campaign, input: &Input, position: usize, seed: u64) -> Self {
+        let own = input.own_runs.get(position);
+        let limits = own.map_or(campaign.limits, |own| own.limits);
         let request = Request {
             version: env!("CARGO_PKG_VERSION").to_owned(),
-            problem: campaign.problem.to_owned(),
+            problem: campaign.problem.clone(),
             instance: input.name.clone(),
-            sha256: input.checksums.clone(),
+            sha256: own.map_or(&input.checksums, |own| &own.checksums).clone(),
             options: campaign.options.clone().into_iter().chain(input.options.clone()).collect(),
-            configuration: configuration.clone(),
+            configuration: campaign.configurations[position].clone(),
             seed,
-            limits: Limits { threads: campaign.limits.threads.or(Some(1)), ..campaign.limits },
+            limits: Limits { threads: limits.threads.or(Some(1)), ..limits },
+            fingerprint: own.map(|own| own.fingerprint.clone()),
         };
-        Self { request, files: input.files.clone() }
+        let files = own.map_or(&input.files, |own| &own.files).clone();
+        Self { request, files, code: own.map(|own| own.code.clone()) }
     }
 
     /// Its limits.
@@ -88,12 +101,16 @@ impl Job {
         const HASH_DIGITS: usize = 16;
         let Request { instance, configuration, .. } = &self.request;
         let hash = sha256(&serde_json::to_vec(&self.request).expect("a request is plain data"));
-        format!("{}-{}-{}.json", file_safe(instance), file_safe(&configuration.method), &hash[..HASH_DIGITS])
+        let setting = configuration.name.as_ref().unwrap_or(&configuration.method);
+        format!("{}-{}-{}.json", file_safe(instance), file_safe(setting), &hash[..HASH_DIGITS])
     }
 
     pub(super) fn arguments(&self) -> Vec<OsString> {
-        let Request { problem, options, configuration: Configuration { verb, method, cuts }, seed, limits, .. } =
+        let Request { problem, options, configuration: Configuration { verb, method, cuts, .. }, seed, limits, .. } =
             &self.request;
+        if let Some(Code { file, setting }) = &self.code {
+            return vec!["own-run".into(), file.into(), setting.to_string().into(), seed.to_string().into()];
+        }
         let verb = if *verb == Verb::Root { "root" } else { "solve" };
         let mut words = vec![
             verb.to_owned(),
@@ -140,6 +157,7 @@ impl Record {
 
     /// Whether the program's own check refuted the method.
     pub(super) fn is_refuted(&self) -> bool {
-        self.failure.as_ref().is_some_and(|failure| failure.exit == Some(1))
+        // A user's own code can end with any exit code.
+        self.settings.fingerprint.is_none() && self.failure.as_ref().is_some_and(|failure| failure.exit == Some(1))
     }
 }

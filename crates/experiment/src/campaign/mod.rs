@@ -8,8 +8,10 @@ mod cluster;
 mod comparison;
 mod folder;
 mod job;
+mod own;
 mod papers;
 mod process;
+mod program;
 mod spec;
 mod summary;
 
@@ -21,6 +23,8 @@ use serde::{Deserialize, Serialize};
 
 pub use folder::Folder;
 pub use job::Job;
+pub use own::{OwnCampaign, Run};
+pub use program::Program;
 pub use summary::{Summary, write_index};
 
 /// Finds a problem by its name.
@@ -46,7 +50,7 @@ pub struct Campaign {
     /// The stem of its tables' files.
     name: String,
     title: String,
-    problem: &'static str,
+    problem: String,
     /// A flag has no value.
     options: BTreeMap<String, Option<String>>,
     instances: Vec<Input>,
@@ -59,13 +63,15 @@ pub struct Campaign {
 }
 
 /// An instance's files with their checksums. One that is missing has none.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Input {
     name: String,
     files: Vec<PathBuf>,
     checksums: Vec<String>,
     /// Options for this instance alone.
     options: BTreeMap<String, Option<String>>,
+    /// For a user's own code: one for each configuration.
+    own_runs: Vec<own::OwnRun>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -76,15 +82,22 @@ enum Verb {
     Root,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// A field that is absent is not written, so that it leaves the names of earlier runs as they were.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 struct Configuration {
     verb: Verb,
     method: String,
     cuts: Option<String>,
+    /// What the user calls it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
 }
 
 impl Configuration {
     fn label(&self) -> String {
+        if let Some(name) = &self.name {
+            return name.clone();
+        }
         self.cuts.as_ref().map_or_else(|| self.method.clone(), |cuts| format!("{} ({cuts})", self.method))
     }
 }
@@ -129,7 +142,7 @@ impl Campaign {
 
     /// A job for each configuration, or none if the instance is missing.
     fn jobs_of(&self, input: &Input, seed: u64) -> impl Iterator<Item = Job> {
-        let configurations = self.configurations.iter().filter(|_| !input.files.is_empty());
-        configurations.map(move |configuration| Job::new(self, input, configuration, seed))
+        let positions = (0..self.configurations.len()).filter(|_| !input.files.is_empty());
+        positions.map(move |position| Job::new(self, input, position, seed))
     }
 }

@@ -222,12 +222,12 @@ impl Campaign {
         let configuration = |&(method, measures): &Shown| {
             let (verb, cuts) =
                 if measures.contains(&Lp) { (Verb::Root, Some("none".to_owned())) } else { (Verb::Solve, None) };
-            Configuration { verb, method: method.to_owned(), cuts }
+            Configuration { verb, method: method.to_owned(), cuts, ..Configuration::default() }
         };
         Ok(Self {
             name: name.to_owned(),
             title: format!("{}: {caption}", paper.citation),
-            problem: paper.problem,
+            problem: paper.problem.to_owned(),
             options: BTreeMap::new(),
             instances,
             configurations: methods.iter().map(configuration).collect(),

@@ -1,16 +1,15 @@
 //! Runs one job as a child process, and tells how it ended.
 
-use std::io;
-use std::path::Path;
-use std::process::{Command, ExitStatus, Stdio};
+use std::io::{self, Read};
+use std::process::{ExitStatus, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use super::Job;
 use super::job::Failure;
+use super::{Job, Program};
 
 const POLL: Duration = Duration::from_millis(50);
 const INTERRUPTED_EXIT: i32 = 130;
@@ -23,8 +22,8 @@ pub(super) fn patience(time_limit: f64) -> f64 {
 /// The result or the failure; `None` if the run was interrupted.
 ///
 /// The child's standard input stays open for as long as this process lives, so the child can tell when to give up.
-pub(super) fn run(program: &Path, job: &Job, stop: &AtomicBool) -> io::Result<Option<Result<Value, Failure>>> {
-    let mut command = Command::new(program);
+pub(super) fn run(program: &Program, job: &Job, stop: &AtomicBool) -> io::Result<Option<Result<Value, Failure>>> {
+    let mut command = program.command();
     command
         .arg("--supervised")
         .args(job.arguments())
@@ -35,7 +34,7 @@ pub(super) fn run(program: &Path, job: &Job, stop: &AtomicBool) -> io::Result<Op
     let (_lifeline, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
     let (sender, output) = mpsc::channel();
     std::thread::spawn(move || sender.send(stdout.map(io::read_to_string)));
-    let remarks = std::thread::spawn(move || stderr.map(io::read_to_string));
+    let remarks = std::thread::spawn(move || stderr.map(read_remarks));
 
     let (start, patience) = (Instant::now(), job.limits().time_limit.map_or(f64::INFINITY, patience));
     let mut has_overrun = false;
@@ -55,9 +54,12 @@ pub(super) fn run(program: &Path, job: &Job, stop: &AtomicBool) -> io::Result<Op
     Ok(match serde_json::from_str(&output) {
         Ok(result) if status.success() => Some(Ok(result)),
         _ if stop.load(Ordering::Relaxed) || status.code() == Some(INTERRUPTED_EXIT) => None,
-        _ if has_overrun => {
-            Some(Err(Failure { cause: "it was killed long after its time limit".to_owned(), exit: None }))
-        }
+        _ if has_overrun => Some(Err(Failure {
+            cause: "it was killed long after its time limit".to_owned(),
+            exit: None,
+            traceback: None,
+        })),
+        _ if job.code.is_some() => Some(Err(failure_of_own_code(status, &output, remarks))),
         _ => Some(Err(failure(status, &remarks))),
     })
 }
@@ -70,5 +72,22 @@ fn failure(status: ExitStatus, remarks: &str) -> Failure {
         Some(refusal) => refusal.to_owned(),
         None => format!("it ended with {status}. {message}").trim_end().to_owned(),
     };
-    Failure { cause, exit: status.code() }
+    Failure { cause, exit: status.code(), traceback: None }
+}
+
+/// An exception is printed as JSON. After a crash, the end of the remarks is all that tells where it happened.
+fn failure_of_own_code(status: ExitStatus, output: &str, remarks: String) -> Failure {
+    let traceback = Some(remarks).filter(|remarks| !remarks.is_empty());
+    let crash = Failure { cause: format!("it ended with {status}"), exit: None, traceback };
+    Failure { exit: status.code(), ..serde_json::from_str(output).unwrap_or(crash) }
+}
+
+/// The last part of a standard error. A user's own code may write any bytes there, and any number of them.
+fn read_remarks(mut stream: impl Read) -> io::Result<String> {
+    const KEPT_BYTES: usize = 16 << 10;
+    let mut bytes = Vec::new();
+    while stream.by_ref().take(KEPT_BYTES as u64).read_to_end(&mut bytes)? > 0 {
+        bytes.drain(..bytes.len().saturating_sub(KEPT_BYTES));
+    }
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }

@@ -71,6 +71,7 @@ impl Campaign {
                 verb: spec.verb,
                 method: method.clone(),
                 cuts: (cuts != DEFAULT_CUTS).then(|| cuts.clone()),
+                name: None,
             };
             cut_sets.iter().map(configuration)
         });
@@ -80,7 +81,7 @@ impl Campaign {
         Ok(Self {
             name: "results".to_owned(),
             title: format!("Campaign {}", Path::new(source.name()).file_stem().unwrap_or_default().display()),
-            problem: problem.entry().name,
+            problem: problem.entry().name.to_owned(),
             options: reader.options(spec.options, problem)?,
             configurations: configurations.collect(),
             seeds: reader.list(spec.seeds, 0, |_| Ok(()))?,

@@ -1,5 +1,6 @@
 //! The verbs, and the options that they share. Each verb's own options are in its module.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -147,9 +148,9 @@ impl Arguments {
         examples::add_to(Self::command().mut_subcommands(extend))
     }
 
-    /// The process's arguments, and the problems' own options among them. Bad usage ends the process.
-    pub(super) fn parse_for(registry: &Registry) -> (Self, Vec<(String, String)>) {
-        let matches = Self::command_for(registry).get_matches();
+    /// The arguments that these words state, and the problems' own options among them. Bad usage ends the process.
+    pub(super) fn parse_for(registry: &Registry, words: Vec<OsString>) -> (Self, Vec<(String, String)>) {
+        let matches = Self::command_for(registry).get_matches_from(words);
         let given =
             |name: &str| Some((name.to_owned(), matches.subcommand()?.1.try_get_one::<String>(name).ok()??.clone()));
         let options = problem_options(registry).iter().filter_map(|(option, _)| given(option.name)).collect();

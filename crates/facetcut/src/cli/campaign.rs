@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::{Args, ValueEnum};
-use facetcut_experiment::campaign::{Campaign, Folder, Job, Limits, Summary, write_index};
+use facetcut_experiment::campaign::{Campaign, Folder, Job, Limits, Program, Summary, write_index};
 use facetcut_formats::Source;
 use facetcut_report::SCHEMA;
 use facetcut_study::Error;
@@ -90,18 +90,29 @@ enum Scheduler {
     Parallel,
 }
 
-fn this_program() -> Result<PathBuf, Error> {
-    std::env::current_exe()
-        .map_err(|error| Error::Usage(format!("cannot find this program to start the runs: {error}")))
+/// The interpreter that hosts this program, or else its own executable.
+fn this_program(host: Option<Program>) -> Result<Program, Error> {
+    let unknown = |error| Error::Usage(format!("cannot find this program to start the runs: {error}"));
+    host.map_or_else(|| std::env::current_exe().map(Program::standalone).map_err(unknown), Ok)
 }
 
-pub(super) fn campaign(registry: &Registry, arguments: CampaignArguments, console: Console) -> Result<Exit, Error> {
-    let folder = Folder::new(&arguments.batch.out, this_program()?)?;
+pub(super) fn campaign(
+    registry: &Registry,
+    arguments: CampaignArguments,
+    host: Option<Program>,
+    console: Console,
+) -> Result<Exit, Error> {
+    let folder = Folder::new(&arguments.batch.out, this_program(host)?)?;
     let campaign = Campaign::read(&Source::read(&arguments.spec)?, &|name| registry.get(name), &folder)?;
     arguments.batch.run(vec![campaign], &folder, console, |_| Ok(()))
 }
 
-pub(super) fn reproduce(registry: &Registry, arguments: ReproduceArguments, console: Console) -> Result<Exit, Error> {
+pub(super) fn reproduce(
+    registry: &Registry,
+    arguments: ReproduceArguments,
+    host: Option<Program>,
+    console: Console,
+) -> Result<Exit, Error> {
     let ReproduceArguments { tables, data, quick, mut batch } = arguments;
     if quick {
         batch.time_limit = batch.time_limit.or(Some(QUICK_SECONDS));
@@ -120,7 +131,7 @@ pub(super) fn reproduce(registry: &Registry, arguments: ReproduceArguments, cons
             names.push(name);
         }
     }
-    let folder = Folder::new(&batch.out, this_program()?)?;
+    let folder = Folder::new(&batch.out, this_program(host)?)?;
     let campaigns = names.iter().map(|name| Campaign::of_table(name, &data, &|name| registry.get(name), &folder));
     let campaigns: Vec<_> = campaigns.collect::<Result<_, _>>()?;
     for (name, campaign) in names.iter().zip(&campaigns) {
@@ -129,8 +140,8 @@ pub(super) fn reproduce(registry: &Registry, arguments: ReproduceArguments, cons
     batch.run(campaigns, &folder, console, |summaries| write_index(summaries, &folder))
 }
 
-pub(super) fn job(arguments: &JobArguments, console: Console) -> Result<Exit, Error> {
-    let (folder, job) = Folder::planned_job(&arguments.plan, arguments.number, this_program()?)?;
+pub(super) fn job(arguments: &JobArguments, host: Option<Program>, console: Console) -> Result<Exit, Error> {
+    let (folder, job) = Folder::planned_job(&arguments.plan, arguments.number, this_program(host)?)?;
     run_jobs(&folder, Some(job).filter(|job| !folder.is_done(job)).as_slice(), 1, console)
 }
 

@@ -24,10 +24,12 @@ mod session;
 mod solve;
 mod verify;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use facetcut_engine::Status;
+use facetcut_experiment::campaign::Program;
 use facetcut_study::Error;
 use tracing_subscriber::fmt::format::FmtSpan;
 
@@ -53,8 +55,18 @@ impl Exit {
 
 /// Runs the verb that the process's arguments name. Time limits count from this call.
 pub fn main(registry: &Registry) -> ExitCode {
+    ExitCode::from(run(registry, None, std::env::args_os().collect()) as u8)
+}
+
+/// The program inside an interpreter, for the Python package. The first word is the program's name.
+#[doc(hidden)]
+pub fn hosted_main(registry: &Registry, host: Program, words: Vec<OsString>) -> u8 {
+    run(registry, Some(host), words) as u8
+}
+
+fn run(registry: &Registry, host: Option<Program>, words: Vec<OsString>) -> Exit {
     let start = Instant::now();
-    let (arguments, options) = Arguments::parse_for(registry);
+    let (arguments, options) = Arguments::parse_for(registry, words);
     if arguments.trace {
         let subscriber =
             tracing_subscriber::fmt().with_max_level(tracing::Level::TRACE).with_span_events(FmtSpan::CLOSE);
@@ -74,17 +86,16 @@ pub fn main(registry: &Registry) -> ExitCode {
         Verb::Check { task, arguments } => session(task).and_then(|session| check::run(&session, &arguments)),
         Verb::Export { task, arguments } => session(task).and_then(|session| export::run(&session, &arguments)),
         Verb::Generate(arguments) => generate::run(&arguments, console),
-        Verb::Reproduce(arguments) => campaign::reproduce(registry, arguments, console),
-        Verb::Campaign(arguments) => campaign::campaign(registry, arguments, console),
-        Verb::Job(arguments) => campaign::job(&arguments, console),
+        Verb::Reproduce(arguments) => campaign::reproduce(registry, arguments, host, console),
+        Verb::Campaign(arguments) => campaign::campaign(registry, arguments, host, console),
+        Verb::Job(arguments) => campaign::job(&arguments, host, console),
         Verb::List(arguments) => list::run(registry, &arguments, console),
         Verb::Completions(arguments) => completions::run(registry, &arguments),
     };
-    let exit = outcome.unwrap_or_else(|error| {
+    outcome.unwrap_or_else(|error| {
         console.error(&error);
         if matches!(error, Error::Refuted(_)) { Exit::CheckFailed } else { Exit::BadInput }
-    });
-    ExitCode::from(exit as u8)
+    })
 }
 
 /// A campaign holds its runs' standard input open. If the campaign is killed, they must not run on unseen.

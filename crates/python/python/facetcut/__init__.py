@@ -10,6 +10,8 @@ take plain functions as plug-ins.
 
 from typing import TYPE_CHECKING, Any
 
+from ._campaign import Campaign, campaign
+from ._command import command
 from ._model import Model, export
 from ._native import VERSION as __version__
 from ._native import (
@@ -30,7 +32,7 @@ from ._records import Record, Table
 from ._results import Audit, Profile, Profiles, Result, Verdict
 from ._task import Interrupted
 from ._variables import LabelingVariables, PairVariables, Variables
-from ._verbs import audit, root, solve, verify
+from ._verbs import audit, check, root, solve, verify
 
 if TYPE_CHECKING:
     from ._arrays import Array as Array
@@ -49,6 +51,7 @@ else:
 __all__ = [
     "Audit",
     "Bounds",
+    "Campaign",
     "Constraint",
     "Constraints",
     "Expr",
@@ -72,6 +75,9 @@ __all__ = [
     "Verdict",
     "__version__",
     "audit",
+    "campaign",
+    "check",
+    "command",
     "export",
     "root",
     "solve",

@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape, quoteattr
 Attributes = Mapping[Any, object]
 
 # The attributes that the reader takes as weights and labels.
-NODE_KEYS = ("weight", "element", "symbol", "atom", "label", "type")
+NODE_KEYS = ("weight", "element", "symbol", "atom", "atomic_num", "atomic_number", "label", "type")
 EDGE_KEYS = ("weight", "bond", "bond_type", "bond_order", "order", "label", "type")
 
 

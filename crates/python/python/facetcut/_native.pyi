@@ -1,4 +1,6 @@
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
 from typing import Any, ClassVar, Literal, Never, Self, final, overload
 
 import numpy as np
@@ -8,10 +10,11 @@ from typing_extensions import disjoint_base
 from ._arrays import Array
 from ._plugins import Plugins
 from ._task import Request
-from ._verbs import RootOptions
+from ._verbs import RootOptions, SolveOptions
 
 __all__ = [
     "VERSION",
+    "Batch",
     "Bounds",
     "Constraint",
     "Constraints",
@@ -19,6 +22,7 @@ __all__ = [
     "Exprs",
     "InputError",
     "Labeling",
+    "Listing",
     "Pair",
     "Point",
     "Progress",
@@ -29,7 +33,9 @@ __all__ = [
     "Values",
     "Var",
     "audit",
+    "check",
     "export",
+    "main",
     "root",
     "solve",
     "stored_options",
@@ -280,13 +286,35 @@ class Report:
     def part(self, name: str) -> Any: ...
 
 @final
+class Listing:
+    def solutions(self, polytope: int, limit: int) -> list[dict[str, float]]: ...
+
+@final
 class Task:
     def __new__(cls, request: Request, plugins: Plugins) -> Self: ...
     def stop(self) -> None: ...
 
-def solve(task: Task, check_against: str | None) -> Report: ...
+def solve(task: Task, given: SolveOptions) -> Report: ...
 def root(task: Task, given: RootOptions) -> Report: ...
 def audit(task: Task, inequalities: list[str | Constraint], objectives: int) -> Report: ...
 def stored_options(problem: str, name: str, result: str) -> dict[str, str]: ...
 def verify(task: Task, name: str, result: str) -> Report: ...
+def check(task: Task, path: str | PathLike[str]) -> Report: ...
 def export(task: Task) -> Report: ...
+
+# Processes. A host is the interpreter, its arguments before the verb, and this library's file.
+
+def main(host: tuple[str, list[str], str], arguments: list[str]) -> int: ...
+
+@final
+class Batch:
+    def __new__(cls, host: tuple[str, list[str], str], folder: Path, description: str) -> Self: ...
+    @property
+    def done(self) -> int: ...
+    @property
+    def pending(self) -> int: ...
+    def run(self, at_once: int, finished: Callable[[str, str], object]) -> None: ...
+    def stop(self) -> None: ...
+    def write_slurm_array(self) -> Path: ...
+    def write_job_list(self) -> Path: ...
+    def merge(self) -> tuple[str, str]: ...

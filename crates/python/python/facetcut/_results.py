@@ -1,12 +1,15 @@
-"""The results of `solve`, `root`, `audit` and `verify`. docs/command-line.md explains each field of their JSON."""
+"""The results of `solve`, `root` and the other verbs. docs/command-line.md explains each field of their JSON."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
 from . import _native
 from ._inputs import Inputs
-from ._native import Values
+from ._native import TooLargeError, Values
 from ._records import PlottedReport, Record, Report, Row, Table
+
+MAX_SOLUTIONS = 1_000_000
 
 
 class Result(PlottedReport):
@@ -57,13 +60,16 @@ class Profile(PlottedReport):
     instance: str
     method: str
     status: str
+    ended_by: str
     lp_bound: float | None
     bound: float | None
     best: float | None
+    best_is_proved: bool
     gap_closed: float | None
     seconds: float
     rounds: Table
     families: Table
+    lost: Record | None = None
 
     @property
     def point(self) -> Values | None:
@@ -87,6 +93,7 @@ class Profiles(PlottedReport):
     """What `root` returns for several instances. It iterates over their `profiles`, and `table` has a row for each."""
 
     profiles: list[Profile]
+    means: Record
 
     def __init__(self, report: _native.Report) -> None:
         super().__init__(report)
@@ -113,9 +120,28 @@ class Audit(Report):
     inequalities: list[Record]
     seconds: float
 
+    @property
+    def cuts(self) -> list[Record]:
+        """Each valid cut of the families: its `family`, `method`, `instance`, `inequality`, `dimension` and `facet`."""
+        judged = zip(self.families, json.loads(self._part("judged")), strict=True)
+        return [Row({"family": family.name, "method": family.method} | cut) for family, cuts in judged for cut in cuts]
+
+    def solutions(self, polytope: int = 0, limit: int | None = None) -> list[dict[str, float]]:
+        """The solutions of one of the `polytopes`, each as its nonzero values by their variables' names.
+
+        Past a million of them, a `limit` must say how many are wanted.
+        """
+        count = self.polytopes[polytope].solutions
+        if limit is None and count > MAX_SOLUTIONS:
+            raise TooLargeError(f"the polytope has {count} solutions; give a limit")
+        listing: _native.Listing | None = self._part("listing")
+        if listing is None:
+            raise ValueError("a copy or a pickle of an audit does not keep its solutions")
+        return listing.solutions(polytope % len(self.polytopes), count if limit is None else limit)
+
 
 class Verdict(Report):
-    """What `verify` returns: whether the result is `valid`, and its `objective` or else the `cause`."""
+    """What `verify` and `check` return: whether the claim is `valid`, and its `objective` or else the `cause`."""
 
     instance: str
     valid: bool

@@ -79,7 +79,7 @@ class Request:
         vars(self).update(vars(limits or Limits()))
 
 
-def option_text(value: Option) -> str | None:
+def option_text(value: object) -> str | None:
     return None if value is None or value is False else "true" if value is True else str(value)
 
 

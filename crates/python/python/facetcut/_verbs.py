@@ -1,11 +1,11 @@
-"""`solve`, `root`, `audit` and `verify`."""
+"""`solve`, `root`, `audit`, `verify` and `check`."""
 
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from math import isfinite
+from math import inf, isfinite
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from . import _native
 from ._inputs import Input, Inputs, Solution
@@ -13,6 +13,13 @@ from ._native import Constraint, Constraints, Var
 from ._plugins import BranchingRule, Heuristic, Observer, Plugins, Propagator, RowFunction
 from ._results import Audit, Profile, Profiles, Result, Verdict
 from ._task import Cuts, Limits, Option, Request, run
+
+
+@dataclass(frozen=True)
+class SolveOptions:
+    check_against: str | None
+    certificate: str | os.PathLike[str] | None
+    exact: bool
 
 
 def solve(
@@ -29,6 +36,8 @@ def solve(
     symmetry: Iterable[Mapping[Var, Var]] = (),
     known_bound: float | None = None,
     check_against: Solution | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    exact: bool = False,
     time_limit: float | None = None,
     node_limit: int | None = None,
     memory_limit: int | None = None,
@@ -42,9 +51,9 @@ def solve(
     `cuts` names all the built-in families that are on: a list, "none" or "all". The functions in `separators` are on
     besides. `symmetry` lists permutations of a model's variables that map solutions to solutions of the same value, for
     orbital branching. The search ends when it reaches a `known_bound` that was proved elsewhere. `check_against` is a
-    known optimal solution; the first plug-in that loses it is named in `lost`. Limits are in seconds, nodes and
-    megabytes. `verbose` prints the progress log. Other keywords are the problem's own options, such as `colors=4` or
-    `relax=True`.
+    known optimal solution; the first plug-in that loses it is named in `lost`. `certificate` is a file for a proof of
+    the result, and `exact` checks such a proof at once. Limits are in seconds, nodes and megabytes. `verbose` prints the
+    progress log. Other keywords are the problem's own options, such as `colors=4` or `relax=True`.
     """
     given = Inputs(problem, inputs)
     plugins = Plugins(
@@ -62,14 +71,22 @@ def solve(
         verbose=verbose,
         observers=observers,
     )
-    known = None if check_against is None else given.to_json(check_against)
-    return run(request, lambda task: _native.solve(task, known), lambda report: Result(report, given))
+    if certificate is not None and any(_is_same_file(certificate, file) for file in given.files):
+        raise ValueError(f"{certificate}: writing it would replace an input file")
+    own = SolveOptions(None if check_against is None else given.to_json(check_against), certificate, exact)
+    return run(request, lambda task: _native.solve(task, own), lambda report: Result(report, given))
+
+
+def _is_same_file(path: str | os.PathLike[str], file: object) -> bool:
+    return isinstance(file, str) and os.path.realpath(path) == os.path.realpath(file)
 
 
 @dataclass(frozen=True)
 class RootOptions:
     ablate: bool
     best: list[float]
+    best_time: float | None
+    stall: str
     rounds: int | None
     cuts_per_round: int | None
 
@@ -85,6 +102,8 @@ def root(
     observers: Iterable[Observer] = (),
     ablate: bool = False,
     best: float | Iterable[float] | None = None,
+    best_time: float | None = None,
+    stall: int | Literal["auto", "never"] = "auto",
     rounds: int | None = None,
     cuts_per_round: int | None = None,
     time_limit: float | None = None,
@@ -98,7 +117,8 @@ def root(
 
     It returns a `Profile`, or for several instances `Profiles`; each then has the whole time limit. `ablate` adds the
     bound with each family alone and without it. `best` is the value that the gap is measured against, one for each
-    instance; by default a heuristic's. The other arguments are those of `solve`.
+    instance; by default that of a solve of at most `best_time` seconds. The rounds end after `stall` of them without
+    progress; by default only those of the general families do. The other arguments are those of `solve`.
     """
     given = Inputs(problem, inputs)
     request = Request(
@@ -116,7 +136,9 @@ def root(
     values = [] if best is None else list(best) if isinstance(best, Iterable) else [best]
     if not all(map(isfinite, values)):
         raise ValueError(f"best must be finite, and is {best}")
-    own = RootOptions(ablate, values, rounds, cuts_per_round)
+    if best_time is not None and not 0 <= best_time < inf:
+        raise ValueError(f"best_time must be 0 or more seconds, and is {best_time}")
+    own = RootOptions(ablate, values, best_time, str(stall), rounds, cuts_per_round)
     return run(request, lambda task: _native.root(task, own), _profiles)
 
 
@@ -166,3 +188,18 @@ def verify(problem: str, *inputs: Input, result: Solution | str | os.PathLike[st
         name, text = "solution", f'{{"solution": {given.to_json(result)}}}'
     request = Request(problem, given, _native.stored_options(problem, name, text) | options)
     return run(request, lambda task: _native.verify(task, name, text), Verdict)
+
+
+def check(
+    problem: str,
+    *inputs: Input,
+    certificate: str | os.PathLike[str],
+    method: str = "auto",
+    time_limit: float | None = None,
+    memory_limit: int | None = None,
+    **options: Option,
+) -> Verdict:
+    """Checks in exact arithmetic a certificate that `solve` wrote for this instance, with these options."""
+    limits = Limits(time_limit, memory_limit=memory_limit)
+    request = Request(problem, Inputs(problem, inputs), options, method=method, limits=limits)
+    return run(request, lambda task: _native.check(task, certificate), Verdict)
