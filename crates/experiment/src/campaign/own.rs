@@ -105,13 +105,8 @@ impl Campaign {
             instances.push(Input { name, files: vec![code], own_runs, ..Input::default() });
         }
         let has_own_limits = own.settings.iter().any(|setting| setting.limits != own.limits);
-        let configuration = |OwnSetting { name, method, cuts, .. }| Configuration {
-            verb: own.verb,
-            method,
-            cuts,
-            name: Some(name),
-            ..Configuration::default()
-        };
+        let configuration =
+            |OwnSetting { name, method, cuts, .. }| Configuration { verb: own.verb, method, cuts, name: Some(name) };
         Ok(Self {
             name: "results".to_owned(),
             title: own.title,
