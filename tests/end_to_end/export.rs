@@ -20,6 +20,23 @@ fn an_exported_model_has_the_methods_optimum() {
 }
 
 #[test]
+fn glpk_gets_our_optimum_from_an_export_or_we_warn() {
+    let folder = tempfile::tempdir().unwrap();
+    let (maximum, constant) = ("stable-set instances/mces/petersen.col", format!("slabel {GRID} --method prefix"));
+    for (task, name, flag) in
+        [(&*constant, "a.mps", "--freemps"), (&constant, "b.lp", "--lp"), (maximum, "c.lp", "--lp")]
+    {
+        let path = folder.path().join(name);
+        assert_eq!(run_with_path(&format!("export {task} --output"), &path).stderr, "");
+        let optimum = run(&format!("solve {task} --json")).json()["objective"].as_f64().unwrap();
+        let glpsol = std::process::Command::new("glpsol").arg(flag).arg(&path).args(["-o", "/dev/stdout"]).output();
+        let Ok(report) = glpsol else { continue };
+        assert!(String::from_utf8_lossy(&report.stdout).contains(&format!("obj = {optimum} (M")), "{name}");
+    }
+    assert!(run(&format!("export {maximum} --output -")).stderr.contains("GLPK cannot read"));
+}
+
+#[test]
 fn named_families_add_their_root_cuts() {
     let complete = run("generate complete 6").stdout;
     let root = run_on("root slabel - --method f2 --cuts triangle --json", &complete).json();

@@ -28,7 +28,7 @@ fn the_format_option_overrides_the_content() {
     let objective = |options: &str| run_on(&format!("solve slabel - --json {options}"), "3 3 1\n1 2 7\n");
     assert_eq!(objective("").json()["objective"], 1);
     objective("--format rnd").is_refused_with("stdin:2: expected two vertices");
-    objective("--format gml").is_refused_with("graphml");
+    objective("--format tulip").is_refused_with("graphml");
 }
 
 #[test]

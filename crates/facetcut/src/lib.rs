@@ -57,8 +57,9 @@ pub mod cuts {
 /// returns an error that names the file, the line and the cause, or a value with the warnings that a person should see.
 pub mod formats {
     pub use facetcut_formats::{
-        Column, GraphFormat, InputError, LinearProgram, NamedGraph, Parsed, ProgramFormat, Row, Source, UnknownFormat,
-        Warning, read_graph, read_graph_pair, read_linear_program, write_graph, write_graph_pair, write_linear_program,
+        Allowance, Column, GraphFormat, InputError, LinearProgram, NamedGraph, Parsed, ProgramFormat, Row, Source,
+        UnknownFormat, Warning, read_graph, read_graph_pair, read_linear_program, write_graph, write_graph_pair,
+        write_linear_program,
     };
 }
 

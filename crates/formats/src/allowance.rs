@@ -62,7 +62,8 @@ impl Meter<'_> {
         if self.bytes >= self.next_poll {
             self.next_poll = self.bytes.saturating_add(BYTES_BETWEEN_POLLS);
             if self.allowance.should_stop.as_ref().is_some_and(|should_stop| should_stop()) {
-                return Err(InputError::new(self.file, "the run ended while it was read").with_limit(Limit::Stop));
+                return Err(InputError::new(self.file, "a limit ended the run while this file was read")
+                    .with_limit(Limit::Stop));
             }
         }
         Ok(())

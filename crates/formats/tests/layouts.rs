@@ -68,6 +68,8 @@ fn a_header_is_known_by_its_names_or_by_its_looks() {
         "Ash Elm Fir: Ash-Elm Elm-Fir",
         "`who`",
     );
+    assert_reads("g", "origin,destination,note\na,b,x\n", "a b: a-b", "labels or weights under `note`");
+    assert_refuses("g", "Alder\nElm\n", "g:1: expected the two ends");
     for header in ["origin,destination,km", "Here,There,Km", "V1,V2,V3"] {
         assert_eq!(
             read(&format!("{header}\nAsh,Elm,4\nElm,Fir,5\n")).value.weights(),
@@ -90,6 +92,8 @@ fn edges_as_people_type_and_print_them() {
         "1 2;\n1 3;\n2 3;\n3 4;\n",
         "(1, 2)\n(1, 3)\n(2, 3)\n(3, 4)\n",
         "edges = [(1, 2), (1, 3), # a triangle\n  (2, 3), (3, 4)]",
+        "(1; 2)\n(1; 3)\n(2; 3)\n(3; 4)\n",
+        "```\n1 2\n1 3\n2 3\n3 4\n```\n",
         "(1, 2), (1, 3),\n(2, 3), (3, 4)\n",
         "EdgeView([(1, 2), (1, 3), (2, 3), (3, 4)])",
         "[[1 2]\n [1 3]\n [2 3]\n [3 4]]",
@@ -122,6 +126,7 @@ fn weights_in_every_notation() {
         "a -- b [weight=1.5]\nb -- c [weight=2]\n",
         "a <-> b (1.5)\nb <-> c (2)\n",
         "a b: 1.5\nb c: 2\n",
+        "(a, b) 1.5\n(b, c) 2\n",
         "a b {'weight': np.float64(1.5)}\nb c {'n': 1, 'weight': np.int64(2)}\n",
         "[('a', 'b', {'weight': 1.5}), ('b', 'c', {'weight': 2})]",
         "{('a', 'b'): 1.5, ('b', 'c'): 2}",
@@ -208,6 +213,7 @@ fn a_square_of_numbers_is_a_matrix() {
     assert_reads("g", "0 5 6 9 8\n5 0 0 0 0\n6 0 0 0 0\n9 0 0 0 0\n8 0 0 0 0\n", "0 1 2 3 4: 0-1 0-2 0-3 0-4", "");
     assert_reads("g", "[[0,1,0,0],[0,0,1,0],[0,0,0,1],[1,0,0,0]]", "0 1 2 3: 0-1 0-3 1-2 2-3", "directed");
     assert_refuses("g", "0 1 1 0\n1 0 0 1\n1 1 0 0\n", "has to be square, not 3 by 4");
+    assert_refuses("g", ",1,2,3\n1,0,5,1\n2,5,0,1\n3,1,1,0\n4,0,0,1\n", "has to be square");
     assert_refuses("g", "0 0 1 2\n1 2 2 3\n", "if these are 4 edges");
     assert_refuses("g", "[[0 1]\n ...\n [8 9]]", "g:2: `...` stands for items");
     assert_eq!(spelled(&read_as(GraphFormat::AdjacencyMatrix, "0 5\n5 0\n").value), "0 1: 0-1");

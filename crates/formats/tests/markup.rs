@@ -133,7 +133,7 @@ fn molecules_are_refused_by_name_with_a_conversion() {
         ("m", "CCO ethanol\nc1ccccc1 benzene\n", "a SMILES"),
         ("m", "CC(=O)O\n", "a SMILES"),
         ("m", "name,smiles\nethanol,CCO\n", "a SMILES"),
-        ("m.smi", "CC\n", "Chem.MolFromSmiles(open('m.smi')"),
+        ("m.smi", "CC\n", "Chem.MolFromSmiles, open('m.smi')"),
         ("m", "InChI=1S/CH4/h1H4\n", "an InChI"),
         ("m", "2\n\nH 0.0 0.0 0.0\nH 0.7 0.0 0.0\n", "an XYZ"),
     ] {

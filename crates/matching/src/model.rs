@@ -13,9 +13,10 @@
 
 use std::collections::BTreeMap;
 
-use facetcut_engine::{Constraint, Expr, Model, Var, sum};
+use facetcut_engine::{Budget, Constraint, Expr, Model, Status, Var, sum};
 use facetcut_graph::Graph;
 use facetcut_study::ModelSize;
+use facetcut_study::method::check_building;
 
 use crate::cliques::clique_cover;
 use crate::table::{Link, Rule, Table};
@@ -125,8 +126,8 @@ impl Variables {
     }
 }
 
-/// Builds the model, unless `should_stop` says so first.
-pub(crate) fn build(table: &Table, should_stop: impl Fn() -> bool) -> Option<(Model, Variables)> {
+/// Builds the model, unless a limit comes first.
+pub(crate) fn build(table: &Table, budget: &Budget) -> Result<(Model, Variables), Status> {
     let mut draft = Draft {
         table,
         model: Model::new(),
@@ -138,15 +139,13 @@ pub(crate) fn build(table: &Table, should_stop: impl Fn() -> bool) -> Option<(Mo
     };
     (0..table.lists.len()).for_each(|u| draft.add_vertex(u));
     for (position, link) in table.links.iter().enumerate() {
-        if should_stop() {
-            return None;
-        }
+        check_building(&draft.model, budget)?;
         if link.u == link.v { draft.add_loop(link) } else { draft.add_link(position + 1, link) }
     }
     draft.add_cliques();
     draft.add_objective();
     draft.vars.count = draft.model.num_vars();
-    Some((draft.model, draft.vars))
+    Ok((draft.model, draft.vars))
 }
 
 fn label_name(a: usize) -> String {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use facetcut_engine::{Model, Solver, Status};
-use facetcut_study::method::{finish, may_lose_optima, wants_solutions};
+use facetcut_study::method::{finish, may_lose_optima, stopped, wants_solutions};
 use facetcut_study::{Error, Formulation, Outcome, Purpose, Settings};
 use serde_json::{Value, json};
 
@@ -100,15 +100,15 @@ impl<'a> GraphMatching<'a> {
         purpose: Purpose,
     ) -> Result<Formulation<'a>, Error> {
         let (table, start) = self.prepare(settings, purpose)?;
-        let program = model::build(&table, || false).expect("nothing stops the building");
+        let program = model::build(&table, &settings.budget).map_err(|status| stopped(status, purpose, || None))?;
         Ok(formulation(table, program, start, notation))
     }
 
     pub(crate) fn solve_in(self, notation: impl Notation + 'a, settings: &Settings) -> Result<Outcome, Error> {
         let (table, start) = self.prepare(settings, Purpose::Solve)?;
-        match model::build(&table, || settings.budget.should_stop()) {
-            Some(program) => formulation(table, program, start, notation).solve(settings),
-            None => Ok(table.heuristic_result(start, settings).into_outcome(notation, settings)),
+        match model::build(&table, &settings.budget) {
+            Ok(program) => formulation(table, program, start, notation).solve(settings),
+            Err(_) => Ok(table.heuristic_result(start, settings).into_outcome(notation, settings)),
         }
     }
 

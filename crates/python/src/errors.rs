@@ -1,7 +1,8 @@
 //! The library's errors as Python's exceptions.
 
+use facetcut::Status;
 use facetcut::study::Error;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyTimeoutError, PyValueError};
 use pyo3::{PyErr, create_exception};
 
 create_exception!(
@@ -19,6 +20,8 @@ pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
         Error::Input(_) => InputError::new_err(message),
         Error::TooLarge(_) => TooLargeError::new_err(message),
         Error::Refuted(_) => PyRuntimeError::new_err(message),
+        Error::Stopped { status: Status::Interrupted, .. } => PyKeyboardInterrupt::new_err(message),
+        Error::Stopped { .. } => PyTimeoutError::new_err(message),
         _ => PyValueError::new_err(message),
     }
 }

@@ -35,7 +35,7 @@ pub(crate) fn root(py: Python, task: &Task, given: RootOptions) -> PyResult<Repo
     options.best_seconds = given.best_time;
     options.stall =
         given.stall.parse::<StallRule>().map_err(|cause| PyValueError::new_err(format!("stall: {cause}")))?;
-    task.run(py, |instances| {
+    task.run_to_status(py, |instances| {
         let count = instances.len();
         if count > 0 && ![0, count].contains(&given.best.len()) {
             return Err(Error::Usage(format!("`best` needs one value for each of the {count} instances")));

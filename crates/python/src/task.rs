@@ -7,11 +7,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
-use facetcut::formats::{Parsed, Source};
+use facetcut::formats::{Parsed, Source, Warning};
 use facetcut::lab::{self, Extension};
 use facetcut::problems::Mip;
 use facetcut::study::{Entry, Error, Instance, Problem, ProblemOption, ProblemOptions, Settings, read_instances};
-use facetcut::{Budget, Model, ProgressLog, Registry};
+use facetcut::{Budget, Model, ProgressLog, Registry, Status};
+use facetcut_study::method::{allowance, unread};
 use pyo3::prelude::*;
 
 use crate::errors::exception;
@@ -104,13 +105,47 @@ impl Task {
         py: Python,
         verb: impl FnOnce(Instances) -> Result<Report, Error> + Send,
     ) -> PyResult<Report> {
+        self.run_on(py, |read| read, verb)
+    }
+
+    /// As [`run`](Self::run), for a verb whose result has a status: a limit that ends the reading becomes that status.
+    pub(crate) fn run_to_status(
+        &self,
+        py: Python,
+        verb: impl FnOnce(Instances) -> Result<Report, Error> + Send,
+    ) -> PyResult<Report> {
+        let or_stand_in = |read| match read {
+            Err(Error::Input(error)) if error.is_stop() => {
+                let status = self.settings.budget.stop_reason().unwrap_or(Status::TimeLimit);
+                let instance = unread(self.problem.as_ref(), Source::from_text(error.file(), "").stem(), status);
+                Ok(Parsed { value: vec![instance], warnings: vec![Warning::new(error.file(), error.cause())] })
+            }
+            read => read,
+        };
+        self.run_on(py, or_stand_in, verb)
+    }
+
+    fn read(&self) -> Result<Parsed<Instances>, Error> {
+        // A verb with several instances gives each its own time.
+        let budget = &self.settings.budget;
+        let seconds = (budget.elapsed() + budget.remaining()) * self.request.files.len() as f64;
+        let allowance = allowance(&budget.clone().with_time_limit(seconds));
+        let read = |file: &File| match file {
+            File::Text(name, text) => Ok(Source::from_text(name, text).within(allowance.clone())),
+            File::Path(path) => Source::read_within(path, allowance.clone()),
+        };
+        let sources: Vec<_> = self.request.files.iter().map(read).collect::<Result<_, _>>()?;
+        read_instances(self.problem.as_ref(), &sources, &self.options)
+    }
+
+    fn run_on(
+        &self,
+        py: Python,
+        mend: impl FnOnce(Result<Parsed<Instances>, Error>) -> Result<Parsed<Instances>, Error> + Send,
+        verb: impl FnOnce(Instances) -> Result<Report, Error> + Send,
+    ) -> PyResult<Report> {
         let outcome = py.detach(|| {
-            let read = |file: &File| match file {
-                File::Text(name, text) => Ok(Source::from_text(name, text)),
-                File::Path(path) => Source::read(path),
-            };
-            let sources: Vec<_> = self.request.files.iter().map(read).collect::<Result<_, _>>()?;
-            let parsed = read_instances(self.problem.as_ref(), &sources, &self.options)?;
+            let parsed = mend(self.read())?;
             let mut report = verb(parsed.value)?;
             report.warnings.splice(..0, parsed.warnings.iter().map(ToString::to_string));
             Ok::<_, Error>(report)

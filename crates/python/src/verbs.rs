@@ -30,7 +30,7 @@ pub(crate) struct SolveOptions {
 pub(crate) fn solve(py: Python, task: &Task, given: SolveOptions) -> PyResult<Report> {
     let mut settings = task.settings.clone();
     settings.check_against = given.check_against.as_deref().map(parse_json).transpose()?;
-    task.run(py, |instances| {
+    task.run_to_status(py, |instances| {
         let instance = only(instances)?;
         if let Some(Err(cause)) = settings.check_against.as_ref().map(|known| instance.evaluate(known)) {
             return Err(Error::Usage(format!("the solution to check against is invalid: {cause}")));

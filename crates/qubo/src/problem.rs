@@ -5,9 +5,9 @@
 
 use std::fmt::Write;
 
-use facetcut_engine::{Model, Sense, Solver, sum};
+use facetcut_engine::{Budget, Model, Sense, Solver, Status, sum};
 use facetcut_formats::{Parsed, Source, read_qubo};
-use facetcut_study::method::{finish, needs_branch_and_cut, only_source, wants_solutions};
+use facetcut_study::method::{check_building, finish, needs_branch_and_cut, only_source, stopped, wants_solutions};
 use facetcut_study::{
     Entry, Error, Formulation, Instance, ModelSize, Outcome, Problem, ProblemOption, ProblemOptions, Purpose, Settings,
 };
@@ -111,11 +111,12 @@ impl Matrix {
         ModelSize::new(self.qubo.num_vars() as f64 + products, 1.5 * products, 3.5 * products)
     }
 
-    fn model(&self) -> Model {
+    fn model(&self, budget: &Budget) -> Result<Model, Status> {
         let (mut model, n) = (Model::new(), self.qubo.num_vars());
         let x: Vec<_> = (1..=n).map(|i| model.binary(format!("x[{i}]"))).collect();
         let mut objective = sum((0..n).map(|i| (x[i], self.qubo.entry(i, i))));
         for (i, j, coefficient) in self.qubo.products() {
+            check_building(&model, budget)?;
             let y = model.binary(format!("y[{},{}]", i + 1, j + 1));
             model.set_priority(y, -1);
             objective.add_term(y, coefficient);
@@ -126,7 +127,7 @@ impl Matrix {
             }
         }
         model.set_objective(self.sense, objective * self.sense.sign());
-        model
+        Ok(model)
     }
 }
 
@@ -144,10 +145,11 @@ impl Instance for Matrix {
             return Err(Error::Usage(format!("method {} has no model; method mip has one", settings.method)));
         }
         self.size().require_fit(settings, "try --method tabu")?;
-        let mut solver = Solver::new(self.model()).without_general_heuristics();
+        let start = || TabuSearch::new(&self.qubo).patience(START_PATIENCE).run(&settings.unobserved()).point;
+        let stop = |status| stopped(status, purpose, || Some(solution(start().into_iter())));
+        let mut solver = Solver::new(self.model(&settings.budget).map_err(stop)?).without_general_heuristics();
         if wants_solutions(purpose) {
-            let start = TabuSearch::new(&self.qubo).patience(START_PATIENCE).run(&settings.unobserved());
-            solver = solver.start_solution(self.values(&start.point));
+            solver = solver.start_solution(self.values(&start()));
         }
         let decode = |values: &[f64]| solution(values[..self.qubo.num_vars()].iter().map(|&value| value > 0.5));
         let encode = |solution: &Value| Ok(self.values(&self.point(solution)?));

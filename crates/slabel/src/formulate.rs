@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use facetcut_engine::{Budget, Model, Solver, branching_rule, heuristic, lazy_constraint};
+use facetcut_engine::{Budget, Model, Solver, Status, branching_rule, heuristic, lazy_constraint};
+use facetcut_study::method::stopped;
 use facetcut_study::{Error, Formulation, Purpose, Settings};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
@@ -56,12 +57,13 @@ pub(crate) fn formulate<'a>(
         _ => exchange_labels(graph, &greedy, &stop),
     };
     let builder = Builder::new(instance, settings, purpose, start);
-    Ok(match method {
+    let built = match method {
         Method::F1 | Method::F1I | Method::F1IB => builder.f1(method),
         Method::F2 | Method::F2V | Method::F2VB => builder.f2(method),
         Method::Gains => builder.gains(),
         _ => builder.prefix(all_levels),
-    })
+    };
+    built.map_err(|status| stopped(status, purpose, || Some(instance.to_solution(&builder.best()))))
 }
 
 /// Builds formulations around a first labeling, and keeps the best labeling that their heuristics meet.
@@ -87,12 +89,12 @@ impl<'a, 's> Builder<'a, 's> {
         self.best.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    fn f1(&self, method: Method) -> Formulation<'a> {
+    fn f1(&self, method: Method) -> Result<Formulation<'a>, Status> {
         let (graph, mut model) = (self.instance.graph(), Model::new());
-        let f1 = Arc::new(F1::new(graph, &mut model));
+        let f1 = Arc::new(F1::new(graph, &mut model, &self.settings.budget)?);
         if matches!(self.purpose, Purpose::Export | Purpose::Audit) {
-            f1.add_all_rows(&mut model);
-            return self.assemble(model, f1);
+            f1.add_all_rows(&mut model, &self.settings.budget)?;
+            return Ok(self.assemble(model, f1));
         }
         let stop = || self.settings.budget.should_stop();
         let basis = match method {
@@ -103,39 +105,39 @@ impl<'a, 's> Builder<'a, 's> {
         if let Some(basis) = basis {
             formulation = self.with_basis(formulation, |_| basis);
         }
-        formulation.map_solver(|solver| {
+        Ok(formulation.map_solver(|solver| {
             solver.lazy_constraint(lazy_constraint("edge-cost", move |point, rows| f1.enforce(point, rows)))
-        })
+        }))
     }
 
-    fn f2(&self, method: Method) -> Formulation<'a> {
+    fn f2(&self, method: Method) -> Result<Formulation<'a>, Status> {
         let mut model = Model::new();
-        let f2 = Arc::new(F2::new(self.instance.graph(), &mut model));
+        let f2 = Arc::new(F2::new(self.instance.graph(), &mut model, &self.settings.budget)?);
         let formulation = with_branching(self.assemble(model, f2.clone()), method, &f2.labels);
         let formulation = self.with_basis(formulation, |budget| f2.basis(&nested_bases(self.instance.graph(), budget)));
         let families: &[_] = if method == Method::F2 { &[] } else { &[LevelFamily::Triangle] };
-        with_families(formulation.with_variables(f2.variables(&self.instance.named)), f2, families)
+        Ok(with_families(formulation.with_variables(f2.variables(&self.instance.named)), f2, families))
     }
 
-    pub(crate) fn prefix(&self, num_levels: usize) -> Formulation<'a> {
+    pub(crate) fn prefix(&self, num_levels: usize) -> Result<Formulation<'a>, Status> {
         let mut model = Model::new();
-        let prefix = Arc::new(Prefix::new(self.instance.graph(), num_levels, &mut model));
+        let prefix = Arc::new(Prefix::new(self.instance.graph(), num_levels, &mut model, &self.settings.budget)?);
         if matches!(self.purpose, Purpose::Audit | Purpose::Restrict) {
             prefix.remove_slack(&mut model);
         }
         let formulation = self.assemble(model, prefix.clone()).with_variables(prefix.variables(&self.instance.named));
         let formulation =
             self.with_basis(formulation, |budget| prefix.basis(&separate_bases(self.instance.graph(), budget)));
-        with_families(formulation.general_families(&[]), prefix, &LevelFamily::STRONGEST)
+        Ok(with_families(formulation.general_families(&[]), prefix, &LevelFamily::STRONGEST))
     }
 
-    pub(crate) fn gains(&self) -> Formulation<'a> {
+    pub(crate) fn gains(&self) -> Result<Formulation<'a>, Status> {
         let mut model = Model::new();
-        let gains = Arc::new(Gains::new(self.instance.graph(), &mut model));
+        let gains = Arc::new(Gains::new(self.instance.graph(), &mut model, &self.settings.budget)?);
         if self.purpose == Purpose::Audit {
             gains.remove_slack(&mut model);
         }
-        with_families(self.assemble(model, gains.clone()).general_families(&[]), gains, &LevelFamily::STRONGEST)
+        Ok(with_families(self.assemble(model, gains.clone()).general_families(&[]), gains, &LevelFamily::STRONGEST))
     }
 
     fn with_basis(&self, formulation: Formulation<'a>, find: impl FnOnce(&Budget) -> Basis) -> Formulation<'a> {

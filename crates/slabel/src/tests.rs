@@ -70,7 +70,7 @@ fn the_trees_find_the_optimum_by_themselves() {
             settings.check_against = known;
             let builder = || Builder::new(&instance, &settings, Purpose::Solve, Labeling::from_prefix(&graph, []));
             for formulation in [builder().gains(), builder().prefix(graph.num_vertices() - 1)] {
-                let outcome = formulation.solve(&settings).unwrap();
+                let outcome = formulation.unwrap().solve(&settings).unwrap();
                 assert_eq!((outcome.objective, outcome.bound), (Some(expected), Some(expected)), "seed {seed}");
                 assert_eq!(instance.evaluate(&outcome.solution.unwrap()), Ok(expected), "seed {seed}");
                 assert_eq!(outcome.lost, None, "seed {seed}");
@@ -83,7 +83,7 @@ fn the_trees_find_the_optimum_by_themselves() {
 fn a_prefix_model_with_too_few_levels_is_a_relaxation() {
     let (instance, settings) = (instance(complete(5)), Settings::new("prefix"));
     let builder = Builder::new(&instance, &settings, Purpose::Solve, Labeling::from_prefix(instance.graph(), []));
-    assert_eq!(builder.prefix(2).solve(&settings).unwrap().bound, Some(10.0 + 6.0 + 3.0));
+    assert_eq!(builder.prefix(2).unwrap().solve(&settings).unwrap().bound, Some(10.0 + 6.0 + 3.0));
     assert_eq!(builder.best().value(), 20);
 }
 

@@ -1,7 +1,8 @@
-//! Why a run could not be made. Infeasibility and limits are statuses, not errors.
+//! Why a run could not be made. Infeasibility, and a limit that ends a search, are statuses and not errors.
 
-use facetcut_engine::ModelError;
+use facetcut_engine::{ModelError, Status};
 use facetcut_formats::InputError;
+use serde_json::Value;
 
 /// Why a run could not be made.
 #[derive(Debug, thiserror::Error)]
@@ -22,6 +23,15 @@ pub enum Error {
     /// A method returned something that the problem's own check refutes. This is a fault in the method.
     #[error("{0}")]
     Refuted(String),
+    /// The time ran out, or the run was interrupted, before a large model was built. [`solve`](crate::solve) makes that an
+    /// outcome.
+    #[error("{} before the model was built", if *.status == Status::Interrupted { "interrupted" } else { "the time limit ended the run" })]
+    Stopped {
+        /// Which of the two it was.
+        status: Status,
+        /// A solution that the method had all the same.
+        solution: Option<Value>,
+    },
 }
 
 impl Error {

@@ -86,7 +86,7 @@ pub fn solve(instance: &dyn Instance, settings: &Settings) -> Result<Outcome, Er
     if settings.certificate.is_some() {
         crate::require_certificates(instance, settings)?;
     }
-    let mut outcome = instance.run(settings)?;
+    let mut outcome = crate::method::or_outcome(instance.run(settings), settings)?;
     let refute = |fault: String| Error::Refuted(format!("method {} on {}: {fault}", settings.method, instance.name()));
     let Some(solution) = &outcome.solution else {
         let claims_one = outcome.objective.is_some() || outcome.status == Status::Optimal;

@@ -26,7 +26,10 @@ pub fn profile(
 ) -> Result<Profile, Error> {
     settings.validate(problem)?;
     let task = Task { problem, instance, settings, options };
-    let mut formulation = task.formulate(settings)?;
+    let mut formulation = match task.formulate(settings) {
+        Err(Error::Stopped { status, .. }) => return Ok(task.without_model(status)),
+        formulation => formulation?,
+    };
 
     // The solve comes first, so that rounds which use up the time leave a best value, and each cut is tested against it.
     let search_start = settings.budget.elapsed();
@@ -135,6 +138,32 @@ impl<'a> Task<'a> {
             }
             solver.stall(self.options.stall)
         }))
+    }
+
+    /// The profile of a run that a limit ended while its model was built.
+    fn without_model(&self, status: Status) -> Profile {
+        Profile {
+            schema: SCHEMA,
+            problem: self.problem.entry().name,
+            instance: self.instance.name().to_owned(),
+            method: self.settings.method.clone(),
+            status,
+            ended_by: RoundsEnd::Stopped(status),
+            lp_bound: None,
+            bound: None,
+            best: self.options.best,
+            best_is_proved: false,
+            gap_closed: None,
+            seconds: self.settings.budget.elapsed(),
+            rounds: Vec::new(),
+            families: Vec::new(),
+            lost: None,
+            best_is_given: self.options.best.is_some(),
+            model: Default::default(),
+            cuts: Vec::new(),
+            point: Default::default(),
+            drawing: None,
+        }
     }
 
     /// A model for a further run, or the limit that came first. That must not cost the runs already made.

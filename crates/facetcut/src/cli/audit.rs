@@ -22,7 +22,12 @@ pub(super) fn run(session: &Session, arguments: AuditArguments) -> Result<Exit, 
     let mut options = AuditOptions::default();
     options.inequalities = arguments.inequality;
     options.objectives = arguments.objectives.map_or(options.objectives, |count| count.get() as usize);
-    let audit = audit(session.problem, &session.instances()?, &session.settings(), &options)?;
+    let audit = audit(
+        session.problem,
+        &session.instances().or_else(|error| Ok::<_, Error>(vec![session.stand_in(error)?]))?,
+        &session.settings(),
+        &options,
+    )?;
     session.console.result(&audit, || audit.to_string())?;
 
     audit.warnings().iter().for_each(|warning| session.console.warning(warning));

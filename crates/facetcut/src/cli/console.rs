@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use facetcut_engine::{Budget, Status};
 use facetcut_experiment::Page;
 use facetcut_report::to_json;
 use facetcut_study::Error;
@@ -12,6 +13,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde::Serialize;
 
+use super::Exit;
 use super::arguments::ReportArguments;
 
 #[derive(Clone, Copy)]
@@ -29,6 +31,14 @@ impl Console {
     /// Prints a result to standard error, because standard output holds something else.
     pub(super) fn result_aside(self, value: &impl Serialize, text: impl FnOnce() -> String) {
         remark(if self.json { to_json(value) } else { text() }.trim_end());
+    }
+
+    /// Ends a verb that has nothing to show for a limit, since `output` was all that it was for.
+    pub(super) fn unwritten(self, output: &Path, limit: Status) -> Exit {
+        let is_interrupted = limit == Status::Interrupted;
+        let cause = if is_interrupted { "interrupted" } else { "the time limit ended the run" };
+        self.error(format_args!("{cause} before {} was written", output_name(output)));
+        if is_interrupted { Exit::Interrupted } else { Exit::BadInput }
     }
 
     pub(super) fn progress(self, message: impl Display) {
@@ -71,8 +81,11 @@ fn is_gzipped(path: &Path) -> bool {
 }
 
 pub(super) fn cannot_write(path: &Path, error: &io::Error) -> Error {
-    let name = if is_standard_stream(path) { "standard output".to_owned() } else { path.display().to_string() };
-    Error::Usage(format!("{name}: cannot write it: {error}"))
+    Error::Usage(format!("{}: cannot write it: {error}", output_name(path)))
+}
+
+fn output_name(path: &Path) -> String {
+    if is_standard_stream(path) { "standard output".to_owned() } else { path.display().to_string() }
 }
 
 /// Writes a file, gzipped if its name says so, or standard output for `-`. A reader that has gone away is no error.
@@ -90,6 +103,45 @@ pub(super) fn write_to(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Re
     };
     outcome
         .or_else(|error| if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(cannot_write(path, &error)) })
+}
+
+/// As [`write_to`], but a long writing ends at the budget's limit, and leaves no part of a file. Then the limit is returned.
+pub(super) fn write_within(
+    path: &Path,
+    budget: &Budget,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<Result<(), Status>, Error> {
+    let mut limit = None;
+    let written = write_to(path, |out| write(&mut Watched { out, budget, unwatched_bytes: 0, limit: &mut limit }));
+    let Some(limit) = limit else { return written.map(Ok) };
+    if !is_standard_stream(path) && fs::symlink_metadata(path).is_ok_and(|metadata| metadata.is_file()) {
+        fs::remove_file(path).map_err(|error| cannot_write(path, &error))?;
+    }
+    Ok(Err(limit))
+}
+
+struct Watched<'a> {
+    out: &'a mut dyn Write,
+    budget: &'a Budget,
+    unwatched_bytes: usize,
+    limit: &'a mut Option<Status>,
+}
+
+impl Write for Watched<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        const BYTES_BETWEEN_CHECKS: usize = 4 << 20;
+        if self.unwatched_bytes > BYTES_BETWEEN_CHECKS {
+            (*self.limit, self.unwatched_bytes) = (self.budget.stop_reason(), 0);
+        }
+        if self.limit.is_some() {
+            return Err(io::Error::other("the run has ended"));
+        }
+        self.out.write(bytes).inspect(|length| self.unwatched_bytes += length)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 pub(super) fn write_text(path: &Path, text: &str) -> Result<(), Error> {

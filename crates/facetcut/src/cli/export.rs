@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use facetcut_engine::Budget;
 use facetcut_formats::{ProgramFormat, write_linear_program};
 use facetcut_report::SCHEMA;
-use facetcut_study::Error;
+use facetcut_study::{CutSelection, Error};
 use serde_json::json;
 
-use super::console::{format_extension, is_standard_stream, refuse_input, write_to};
+use super::console::{format_extension, is_standard_stream, refuse_input, write_within};
 use super::{Exit, Session};
 use crate::{export_model, to_linear_program};
 
@@ -31,8 +32,18 @@ pub(super) fn run(session: &Session, ExportArguments { output }: &ExportArgument
     let instance = session.one_instance()?;
     let settings = session.settings();
 
-    let program = to_linear_program(&export_model(instance.as_ref(), &settings)?, instance.name());
-    write_to(output, |out| write_linear_program(&program, format, out))?;
+    let program = match export_model(instance.as_ref(), &settings) {
+        Err(Error::Stopped { status, .. }) => return Ok(session.console.unwritten(output, status)),
+        model => to_linear_program(&model?, instance.name()),
+    };
+    // A limit that has ended the rounds of cuts leaves a model that is worth its file.
+    let has_ended_cuts =
+        matches!(settings.cuts, CutSelection::All | CutSelection::Only(_)) && settings.budget.should_stop();
+    let budget = if has_ended_cuts { Budget::unlimited() } else { settings.budget.clone() };
+    if let Err(limit) = write_within(output, &budget, |out| write_linear_program(&program, format, out))? {
+        return Ok(session.console.unwritten(output, limit));
+    }
+    format.caveat(&program).into_iter().for_each(|caveat| session.console.warning(caveat));
 
     if !is_standard_stream(output) {
         let (columns, rows) = (program.columns.len(), program.rows.len());

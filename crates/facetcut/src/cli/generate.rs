@@ -1,24 +1,28 @@
 //! `facetcut generate`.
 
 use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::Duration;
 
 use clap::Args;
+use facetcut_engine::{Budget, Status};
 use facetcut_formats::limits::{MAX_EDGES, MAX_VERTICES};
 use facetcut_formats::{GraphFormat, NamedGraph, write_graph, write_graph_pair, write_jobs};
 use facetcut_report::SCHEMA;
 use facetcut_study::Error;
 use serde_json::json;
 
-use super::console::{format_extension, is_standard_stream, write_to};
+use super::console::{format_extension, is_standard_stream, write_within};
 use super::families::{Built, FAMILIES, Family, Values};
 use super::list::section;
+use super::session::stop_on_signal;
 use super::{Console, Exit};
 
 /// graph6 spends a bit on every pair of vertices, and with more it would write a file too large to read.
 const MAX_GRAPH6_VERTICES: f64 = 50_000.0;
 
 #[derive(Args)]
-
 pub(super) struct GenerateArguments {
     /// One of the families below
     family: String,
@@ -34,6 +38,9 @@ pub(super) struct GenerateArguments {
     /// dimacs, rnd, matrix-market, csv, graph6 or graphml [default: by the file's extension, or else dimacs]
     #[arg(long, value_name = "NAME")]
     format: Option<GraphFormat>,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = super::arguments::seconds)]
+    time_limit: Option<f64>,
 }
 
 impl Family {
@@ -64,6 +71,14 @@ pub(super) fn families_help() -> String {
     section("Families", FAMILIES.iter().map(|family| (family.usage(), family.summary)).collect())
 }
 
+/// The generators do not look at the clock, so one that is late is left behind on its thread. It ends with the program.
+fn build_in_time(family: &'static Family, values: Values, budget: &Budget) -> Option<Option<Built>> {
+    let Ok(patience) = Duration::try_from_secs_f64(budget.remaining()) else { return Some((family.build)(&values)) };
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || sender.send((family.build)(&values)).is_ok());
+    receiver.recv_timeout(patience).ok()
+}
+
 pub(super) fn run(arguments: &GenerateArguments, console: Console) -> Result<Exit, Error> {
     let GenerateArguments { family: name, values: texts, seed, output, .. } = arguments;
     let unknown = || Error::unknown_name("there is no family", name, FAMILIES.iter().map(|family| family.name));
@@ -84,7 +99,14 @@ pub(super) fn run(arguments: &GenerateArguments, console: Console) -> Result<Exi
             "the graph would pass the limit of {max_vertices} vertices or {MAX_EDGES} edges"
         )));
     }
-    let built = (family.build)(&values).ok_or_else(|| family.misuse("there is no such graph"))?;
+    let stop = Arc::default();
+    let budget = Budget::unlimited().with_stop_flag(Arc::clone(&stop));
+    let budget = arguments.time_limit.into_iter().fold(budget, Budget::with_time_limit);
+    let Some(built) = build_in_time(family, values, &budget) else {
+        return Ok(console.unwritten(output, Status::TimeLimit));
+    };
+    let built = built.ok_or_else(|| family.misuse("there is no such graph"))?;
+    stop_on_signal(stop);
     if !matches!(built, Built::Graph(_)) && arguments.format.is_some() {
         return Err(family.misuse("this family has its own format"));
     }
@@ -98,8 +120,8 @@ pub(super) fn run(arguments: &GenerateArguments, console: Console) -> Result<Exi
     let mut text = Vec::new();
     if console.json && is_standard_stream(output) {
         write(&mut text).expect("memory takes any text");
-    } else {
-        write_to(output, write)?;
+    } else if let Err(limit) = write_within(output, &budget, write)? {
+        return Ok(console.unwritten(output, limit));
     }
     if console.json {
         let graphs = match &built {

@@ -94,7 +94,11 @@ fn run(registry: &Registry, host: Option<Program>, words: Vec<OsString>) -> Exit
     };
     outcome.unwrap_or_else(|error| {
         console.error(&error);
-        if matches!(error, Error::Refuted(_)) { Exit::CheckFailed } else { Exit::BadInput }
+        match error {
+            Error::Refuted(_) => Exit::CheckFailed,
+            Error::Stopped { status: Status::Interrupted, .. } => Exit::Interrupted,
+            _ => Exit::BadInput,
+        }
     })
 }
 

@@ -67,7 +67,7 @@ pub(super) fn run(session: &Session, arguments: &RootArguments) -> Result<Exit, 
         .iter()
         .chain(&arguments.save_point)
         .try_for_each(|file| check_writable(file, session.files()))?;
-    let instances = session.some_instances()?;
+    let instances = session.some_instances().or_else(|error| Ok::<_, Error>(vec![session.stand_in(error)?]))?;
     let count = instances.len();
     if ![0, count].contains(&arguments.best.len()) {
         return Err(Error::Usage(format!("--best needs one value for each of the {count} instances")));

@@ -1,12 +1,13 @@
 //! What the verbs that work on instances share: the problem, its files, the settings and Ctrl-C.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
-use facetcut_engine::{Budget, ProgressLog};
+use facetcut_engine::{Budget, ProgressLog, Status};
 use facetcut_formats::Source;
+use facetcut_study::method::{allowance, process_memory_bytes, unread};
 use facetcut_study::{Error, Instance, Problem, ProblemOptions, Settings, read_instances};
 
 use super::Exit;
@@ -16,6 +17,10 @@ use crate::Registry;
 
 /// Signals that come closer together are one request: `timeout` and job schedulers send theirs twice.
 const SAME_INTERRUPT: Duration = Duration::from_millis(500);
+
+/// The process's own cap, where it is lower than what the methods assume without `--memory-limit`.
+static TIGHT_CAP_MEGABYTES: LazyLock<Option<usize>> =
+    LazyLock::new(|| process_memory_bytes().map(|bytes| bytes >> 20).filter(|&megabytes| megabytes < 8 << 10));
 
 pub(super) struct Session<'a> {
     pub(super) problem: &'a dyn Problem,
@@ -57,7 +62,12 @@ impl<'a> Session<'a> {
         let mut budget = Budget::starting_at(start).with_stop_flag(Arc::clone(&self.stop));
         budget = task.time_limit.into_iter().fold(budget, Budget::with_time_limit);
         budget = task.node_limit.into_iter().fold(budget, Budget::with_node_limit);
-        budget = task.memory_limit.into_iter().map(usize::from).fold(budget, Budget::with_memory_limit);
+        budget = task
+            .memory_limit
+            .map(usize::from)
+            .or(*TIGHT_CAP_MEGABYTES)
+            .into_iter()
+            .fold(budget, Budget::with_memory_limit);
         let mut settings = Settings::new(&task.method).with_budget(budget);
         settings.cuts = task.cuts.clone().unwrap_or_default();
         (settings.seed, settings.threads) = (task.seed, task.threads.get());
@@ -74,12 +84,16 @@ impl<'a> Session<'a> {
         self.stop.load(Ordering::Relaxed)
     }
 
-    /// Reads all instances. From then on, Ctrl-C asks the run to end with what it has.
+    /// Reads all instances. Until then Ctrl-C ends the program at once, and from then on it asks the run to end with what it has.
     pub(super) fn instances(&self) -> Result<Vec<Box<dyn Instance>>, Error> {
         if self.files().iter().filter(|file| is_standard_stream(file)).count() > 1 {
             return Err(Error::Usage("standard input (`-`) can be read only once".to_owned()));
         }
-        let sources: Vec<_> = self.files().iter().map(Source::read).collect::<Result<_, _>>()?;
+        // A verb with several instances gives each its own time.
+        let seconds = self.task.time_limit.map_or(f64::INFINITY, |limit| limit * self.files().len() as f64);
+        let allowance = allowance(&self.settings().budget.with_time_limit(seconds));
+        let read = |file| Source::read_within(file, allowance.clone());
+        let sources: Vec<_> = self.files().iter().map(read).collect::<Result<_, _>>()?;
         let parsed = read_instances(self.problem, &sources, &self.options)?;
         parsed.warnings.iter().for_each(|warning| self.console.warning(warning));
         stop_on_signal(Arc::clone(&self.stop));
@@ -99,6 +113,17 @@ impl<'a> Session<'a> {
             Error::Usage(format!("the files hold {} instances, and this verb takes one", instances.len()))
         })?;
         Ok(instance)
+    }
+
+    /// What a verb whose result has a status runs on, if its reading has failed with this error.
+    pub(super) fn stand_in(&self, error: Error) -> Result<Box<dyn Instance>, Error> {
+        match error {
+            Error::Input(error) if error.is_stop() => {
+                self.console.warning(&error);
+                Ok(unread(self.problem, Source::from_text(error.file(), "").stem(), Status::TimeLimit))
+            }
+            error => Err(error),
+        }
     }
 }
 

@@ -40,7 +40,9 @@ pub(super) fn run(session: &Session, arguments: &SolveArguments) -> Result<Exit,
         check_writable(path, session.files())?;
     }
     let known = arguments.check_against.as_ref().map(Source::read).transpose()?;
-    let instance = session.one_instance()?;
+    let is_plain = known.is_none() && arguments.certificate.is_none() && !arguments.exact;
+    let instance =
+        session.one_instance().or_else(|error| if is_plain { session.stand_in(error) } else { Err(error) })?;
     let mut settings = session.logged_settings();
     if let Some(source) = &known {
         let stored = StoredResult::read(source, session.problem)?;

@@ -22,7 +22,7 @@ pub(super) fn list(source: &Source) -> Result<Builder<'_>, InputError> {
         _ if graph6::starts_with_graph(source) => GraphFormat::Graph6,
         _ if lgl::recognize(source) => GraphFormat::Lgl,
         _ if nested::recognize(source) => GraphFormat::Json,
-        _ if graph6::recognize(source) => GraphFormat::Graph6,
+        _ if graph6::recognize(source) && words::lines(source).nth(1).is_none() => GraphFormat::Graph6,
         _ => return list_rows(source, named, ["graph", "metis"].contains(&extension.as_str())),
     };
     super::list(source, Some(format))

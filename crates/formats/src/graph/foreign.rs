@@ -16,7 +16,8 @@ type Molecule = (&'static str, &'static str);
 const MOLFILE: Molecule = ("a MOL or SDF", "m = next(Chem.SDMolSupplier('FILE'))");
 const MOL2: Molecule = ("a MOL2", "m = Chem.MolFromMol2File('FILE')");
 const PDB: Molecule = ("a PDB", "m = Chem.MolFromPDBFile('FILE')");
-const SMILES: Molecule = ("a SMILES", "m = Chem.MolFromSmiles(open('FILE').read().split()[0])");
+const SMILES: Molecule =
+    ("a SMILES", "m = next(filter(None, map(Chem.MolFromSmiles, open('FILE').read().replace(',', ' ').split())))");
 const INCHI: Molecule = ("an InChI", "m = Chem.MolFromInchi(open('FILE').read().split()[0])");
 const XYZ: Molecule = (
     "an XYZ",
@@ -34,7 +35,7 @@ pub(super) fn refuse(source: &Source) -> Result<(), InputError> {
     } else if extension == "tgf" {
         (
             "a TGF file".to_owned(),
-            format!("sed '1,/^#/d' {} > edges.txt (which loses isolated vertices)", source.name()),
+            format!("sed '1,/^#/d' {} > edges.txt  # this loses isolated vertices", source.name()),
         )
     } else if extension == "dl" && first_word.eq_ignore_ascii_case("dl") {
         let code = format!("import igraph; igraph.Graph.Read_DL('{}').write_graphml('graph.graphml')", source.name());

@@ -5,7 +5,7 @@
 //! if `o[u,u']` and `o[v,v']` differ.
 
 use facetcut_engine::{Expr, Model, Solver, Var, sum};
-use facetcut_study::method::{may_lose_optima, wants_solutions};
+use facetcut_study::method::{check_building, may_lose_optima, stopped, wants_solutions};
 use facetcut_study::{Entry, Error, Formulation, ModelSize, Purpose, Settings};
 use rustc_hash::FxHashMap;
 use serde_json::Value;
@@ -92,6 +92,10 @@ fn formulate<'a>(case: &'a Case, settings: &Settings, purpose: Purpose) -> Resul
     let rows = triples + 2.0 * edge_pairs;
     ModelSize::new(edge_pairs, rows, 3.0 * rows).require_fit(settings, "try --method local-search")?;
 
+    let first_drawing = || Some(case.write(&barycenters(data, settings).1));
+    let check = |model: &Model| {
+        check_building(model, &settings.budget).map_err(|status| stopped(status, purpose, first_drawing))
+    };
     let mut model = Model::new();
     let orders: Vec<(usize, usize, Var)> = layers
         .iter()
@@ -103,11 +107,13 @@ fn formulate<'a>(case: &'a Case, settings: &Settings, purpose: Purpose) -> Resul
     let left = |u: usize, v: usize| left[&(u, v)].clone();
     for layer in &layers {
         for (at, &w) in layer.iter().enumerate() {
+            check(&model)?;
             pairs(&layer[..at]).for_each(|(u, v)| model.add((left(u, v) + left(v, w) - left(u, w)).between(0.0, 1.0)));
         }
     }
     let mut differences = Vec::new();
     for ((u, v), (w, z)) in gaps.iter().flat_map(|edges| pairs(edges)).filter(|((u, v), (w, z))| u != w && v != z) {
+        check(&model)?;
         let crosses = model.binary(format!("y[{},{},{},{}]", u + 1, v + 1, w + 1, z + 1));
         let difference = left(u, w) - left(v, z);
         model.set_priority(crosses, -1);

@@ -6,8 +6,9 @@
 //! related problems"). It has the same solutions and a weaker LP.
 
 use facetcut_cuts::{EdgeVariables, blossom, subtour, subtour_check, subtour_flow};
-use facetcut_engine::{Expr, Model, Solver, Var, sum};
+use facetcut_engine::{Budget, Expr, Model, Solver, Status, Var, sum};
 use facetcut_formats::Cities;
+use facetcut_study::method::check_building;
 use facetcut_study::{Error, Formulation, ModelSize, Purpose, Settings};
 use serde_json::Value;
 
@@ -52,10 +53,16 @@ impl Links {
     }
 
     /// A model that minimises the length of the chosen links, without rows but those of an export's flow.
-    pub(super) fn build(cities: &Cities, orientation: Orientation, purpose: Purpose) -> (Model, Self) {
+    pub(super) fn build(
+        cities: &Cities,
+        orientation: Orientation,
+        purpose: Purpose,
+        budget: &Budget,
+    ) -> Result<(Model, Self), Status> {
         let (num_cities, mut model) = (cities.names().len(), Model::new());
         let (mut x, mut objective) = (Vec::new(), Expr::new());
         for u in 0..num_cities {
+            check_building(&model, budget)?;
             for (v, distance) in reachable(cities, u).filter(|&(v, _)| u < v || orientation == Orientation::Arcs) {
                 let var = model.binary(format!("x[{},{}]", u + 1, v + 1));
                 objective.add_term(var, distance);
@@ -68,15 +75,16 @@ impl Links {
             model.set_bounds(links.x[position].2, 1.0, 1.0);
         }
         if links.is_exported {
-            links.add_flow(&mut model);
+            links.add_flow(&mut model, budget)?;
         }
-        (model, links)
+        Ok((model, links))
     }
 
-    fn add_flow(&mut self, model: &mut Model) {
+    fn add_flow(&mut self, model: &mut Model, budget: &Budget) -> Result<(), Status> {
         let most = self.num_cities as f64 - 1.0;
         let mut balances = vec![Expr::new(); self.num_cities];
         for &(u, v, var) in &self.x {
+            check_building(model, budget)?;
             let is_edge = self.orientation == Orientation::Edges;
             let flow = model.continuous(format!("f[{},{}]", u + 1, v + 1), if is_edge { -most } else { 0.0 }, most);
             model.add(flow.at_most(most * var));
@@ -88,6 +96,7 @@ impl Links {
             self.flows.push(flow);
         }
         balances.into_iter().skip(1).for_each(|balance| model.add(balance.equals(1)));
+        Ok(())
     }
 
     fn position(&self, (u, v): Link) -> Option<usize> {

@@ -4,6 +4,7 @@ use facetcut_cuts::EdgeVariables;
 use facetcut_engine::{Sense, Solver, Status, heuristic, sum};
 use facetcut_formats::{Cities, Parsed, Source, read_cities, write_tsplib};
 use facetcut_graph::Graph;
+use facetcut_study::method::stopped;
 use facetcut_study::{
     Drawing, Entry, Error, Formulation, Instance, Outcome, Problem, ProblemOption, ProblemOptions, Purpose, Settings,
 };
@@ -155,7 +156,8 @@ impl Instance for Spanning {
             settings,
             "method auto without --max-degree needs no model",
         )?;
-        let (mut model, links) = Links::build(&self.cities, Orientation::Edges, purpose);
+        let built = Links::build(&self.cities, Orientation::Edges, purpose, &settings.budget);
+        let (mut model, links) = built.map_err(|status| stopped(status, purpose, || None))?;
         model.add(sum(links.x.iter().map(|link| link.2)).equals(n as f64 - 1.0));
         // The lower side is the subtour inequality of all other vertices, and saves many rounds.
         let limit = self.max_degree.map_or(f64::INFINITY, |limit| limit as f64);

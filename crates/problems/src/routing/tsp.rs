@@ -4,6 +4,7 @@
 use facetcut_cuts::EdgeVariables;
 use facetcut_engine::{Sense, Solver, heuristic};
 use facetcut_formats::{Cities, Parsed, Source, read_cities, write_tsplib};
+use facetcut_study::method::stopped;
 use facetcut_study::{
     Drawing, Entry, Error, Formulation, Instance, Outcome, Problem, ProblemOptions, Purpose, Settings,
 };
@@ -97,7 +98,12 @@ impl Instance for Salesman {
         require_model(settings)?;
         let (n, orientation) = (self.cities.names().len(), self.orientation());
         Links::require_fit(&self.cities, orientation, settings, "try --method local-search")?;
-        let (mut model, links) = Links::build(&self.cities, orientation, purpose);
+        let first_tour = || {
+            let tour = TourSearch::of_cities(&self.cities, settings).run(&[], tour_search::BRIEF);
+            length(&self.cities, &legs(&tour)).is_ok().then(|| self.solution(tour))
+        };
+        let built = Links::build(&self.cities, orientation, purpose, &settings.budget);
+        let (mut model, links) = built.map_err(|status| stopped(status, purpose, first_tour))?;
         for (leaving, entering) in links.degrees().filter(|_| n > 1) {
             match orientation {
                 Orientation::Edges => model.add((leaving + entering).equals(2)),

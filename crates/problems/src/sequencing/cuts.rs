@@ -125,7 +125,7 @@ mod tests {
         let mut violated = 0;
         for seed in 0..150 {
             let list = Sequencing::generate(5, 1, 0.4, seed);
-            let (model, variables) = Variables::build(&list);
+            let (model, variables) = Variables::build(&list, &Default::default()).unwrap();
             let values = fractional_point(&model, &variables, &mut Pcg64Mcg::seed_from_u64(seed));
             let pairs =
                 subsets(5).flat_map(|r| subsets(5).map(move |c| (r.clone(), c))).filter(|(r, c)| c.len() < r.len());
@@ -147,7 +147,7 @@ mod tests {
         let mut counts = [0; 3];
         for seed in 0..1500 {
             let list = Sequencing::generate(5, 6, [0.4, 0.6][seed as usize % 2], seed);
-            let (model, variables) = Variables::build(&list);
+            let (model, variables) = Variables::build(&list, &Default::default()).unwrap();
             let values = fractional_point(&model, &variables, &mut Pcg64Mcg::seed_from_u64(seed));
             for (family, count) in families.iter().zip(&mut counts) {
                 // No cut has a negative coefficient, so the solutions with every possible job on time decide.
@@ -165,7 +165,7 @@ mod tests {
     #[test]
     fn the_wheel_holds_the_whole_late_position() {
         let list = JobList::new(4, vec![Job::new(2, vec![0, 1, 2]), Job::new(2, vec![0, 1, 3])]);
-        let (model, variables) = Variables::build(&list);
+        let (model, variables) = Variables::build(&list, &Default::default()).unwrap();
         let mut values = vec![0.0; model.num_vars()];
         let halves = [variables.y[0], variables.y[1], variables.x[0][2], variables.x[2][3], variables.x[3][3]];
         halves.iter().for_each(|var| values[var.index()] = 0.5);
@@ -177,7 +177,7 @@ mod tests {
     #[test]
     fn a_lifted_hole_need_not_be_a_facet() {
         let list = JobList::new(4, vec![Job::new(2, vec![0, 1]), Job::new(1, vec![0, 1, 2])]);
-        let (model, variables) = Variables::build(&list);
+        let (model, variables) = Variables::build(&list, &Default::default()).unwrap();
         let hole = lifted_hole(&variables, 0, &[0, 1, 2], &[0, 1]);
         let stronger = sum(hole.terms().iter().copied()) + variables.y[1];
         let mut packing = Model::new();

@@ -138,7 +138,7 @@ mod tests {
         let (mut violated, mut missed) = (0, 0);
         for seed in 0..1500 {
             let (list, mut rng) = (Sequencing::generate(14, 8, 0.25, seed), Pcg64Mcg::seed_from_u64(seed));
-            let (model, variables) = Variables::build(&list);
+            let (model, variables) = Variables::build(&list, &Default::default()).unwrap();
             let mut values = vec![0.0; model.num_vars()];
             variables.y.iter().for_each(|y| values[y.index()] = f64::from(rng.random_range(8..18)) / 20.0);
 

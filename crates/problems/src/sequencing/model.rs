@@ -10,8 +10,9 @@
 //! weights are equal. Equations need no weights. For integer `y` what is left is a bipartite matching, so `y` is branched
 //! on first.
 
-use facetcut_engine::{Model, Solver, Var, heuristic, separator, sum};
+use facetcut_engine::{Budget, Model, Solver, Status, Var, heuristic, separator, sum};
 use facetcut_formats::JobList;
+use facetcut_study::method::{check_building, stopped};
 use facetcut_study::{Error, Formulation, ModelSize, Purpose, Settings};
 
 use super::{Machine, cuts, job_cover, on_time, schedule};
@@ -27,16 +28,21 @@ pub(super) struct Variables<'a> {
 }
 
 impl<'a> Variables<'a> {
-    pub(super) fn build(list: &'a JobList) -> (Model, Self) {
+    pub(super) fn build(list: &'a JobList, budget: &Budget) -> Result<(Model, Self), Status> {
         let (n, mut model) = (list.num_operations(), Model::new());
         let y: Vec<_> = (1..=list.jobs().len()).map(|j| model.binary(format!("y[{j}]"))).collect();
-        let x: Vec<Vec<_>> = (1..=n).map(|i| (1..=n).map(|k| model.binary(format!("x[{i},{k}]"))).collect()).collect();
+        let mut x: Vec<Vec<_>> = Vec::new();
+        for i in 1..=n {
+            check_building(&model, budget)?;
+            x.push((1..=n).map(|k| model.binary(format!("x[{i},{k}]"))).collect());
+        }
         x.iter().flatten().for_each(|&var| model.set_priority(var, -1));
         for i in 0..n {
             model.add(sum(&x[i]).equals(1));
             model.add(sum(x.iter().map(|positions| positions[i])).equals(1));
         }
         for (job, &on_time) in list.jobs().iter().zip(&y).filter(|(job, _)| job.due() < n) {
+            check_building(&model, budget)?;
             for &i in job.operations() {
                 model.add((on_time + sum(&x[i][job.due()..])).at_most(1));
             }
@@ -44,7 +50,7 @@ impl<'a> Variables<'a> {
             (job.due()..n).for_each(|k| model.add((on_time + in_position(k)).at_most(1)));
         }
         model.minimize(sum(y.iter().map(|&var| (var, -1.0))) + y.len() as f64);
-        (model, Self { list, x, y })
+        Ok((model, Self { list, x, y }))
     }
 
     pub(super) fn values(&self, order: &[usize]) -> Vec<f64> {
@@ -78,7 +84,9 @@ pub(super) fn formulate<'a>(
 ) -> Result<Formulation<'a>, Error> {
     let list = &machine.list;
     size(list).require_fit(settings, "try --method local-search")?;
-    let (model, variables) = Variables::build(list);
+    let first_order = || Some(machine.solution(&schedule::search(list, settings, schedule::BRIEF)));
+    let (model, variables) =
+        Variables::build(list, &settings.budget).map_err(|status| stopped(status, purpose, first_order))?;
     let [rounded, decoded, encoded, holes, wheels, covers] = std::array::from_fn(|_| variables.clone());
 
     let mut solver = Solver::new(model);

@@ -3,9 +3,12 @@
 mod local_search;
 mod reduction;
 
-use facetcut_engine::{Heuristic, Model, Point, Schedule, Sense, Solutions, Solver, Status, Symmetry, Var, sum};
+use facetcut_engine::{
+    Budget, Heuristic, Model, Point, Schedule, Sense, Solutions, Solver, Status, Symmetry, Var, sum,
+};
 use facetcut_formats::{Parsed, SetSystem, Source, read_set_cover, write_set_cover};
 use facetcut_graph::{Graph, PermutationGroup, automorphisms};
+use facetcut_study::method::{check_building, stopped};
 use facetcut_study::{
     CutSelection, Entry, Error, Formulation, Instance, ModelSize, Outcome, Problem, ProblemOptions, Purpose, Settings,
 };
@@ -93,16 +96,17 @@ impl Covering {
     }
 
     /// The model of the core, in the variables of all columns. Those outside the core are fixed.
-    fn model(&self, core: &Core) -> (Model, Vec<Var>) {
+    fn model(&self, core: &Core, budget: &Budget) -> Result<(Model, Vec<Var>), Status> {
         let (mut model, costs) = (Model::new(), self.system.costs());
         let x: Vec<_> = (1..=costs.len()).map(|column| model.integer(format!("x[{column}]"), 0.0, 0.0)).collect();
         core.forced.iter().for_each(|&column| model.set_bounds(x[column], 1.0, 1.0));
         core.originals.iter().for_each(|&column| model.set_bounds(x[column], 0.0, 1.0));
-        core.rows
-            .iter()
-            .for_each(|row| model.add(sum(row.iter().map(|&column| x[core.originals[column]])).at_least(1)));
+        for row in &core.rows {
+            check_building(&model, budget)?;
+            model.add(sum(row.iter().map(|&column| x[core.originals[column]])).at_least(1));
+        }
         model.minimize(sum(x.iter().copied().zip(costs.iter().copied())));
-        (model, x)
+        Ok((model, x))
     }
 }
 
@@ -154,7 +158,9 @@ impl Instance for Covering {
         let reduces = may_lose_optima(settings, purpose) && self.has_cover();
         let core = Core::whole(&self.system);
         let core = if reduces { core.reduced(&settings.budget) } else { core };
-        let (model, x) = self.model(&core);
+        let first_cover = || core.expand(&local_search::search(&core, settings, local_search::BRIEF));
+        let stop = |status| stopped(status, purpose, || self.has_cover().then(|| solution(first_cover())));
+        let (model, x) = self.model(&core, &settings.budget).map_err(stop)?;
         let mut solver = Solver::new(model).without_general_heuristics().reliability(RELIABILITY);
         if purpose == Purpose::Solve && settings.cuts == CutSelection::OfMethod {
             solver = solver.root_rounds(ROOT_ROUNDS);
@@ -165,7 +171,7 @@ impl Instance for Covering {
             solver = solver.symmetry(Symmetry::new(vars, group)).reliability(0);
         }
         if wants_solutions(purpose) && self.has_cover() {
-            let start = core.expand(&local_search::search(&core, settings, local_search::BRIEF));
+            let start = first_cover();
             solver = solver.start_solution(indicator(n, start)).heuristic(GuidedGreedy(core));
         }
         let encode = move |solution: &Value| Ok(indicator(n, self.columns(solution)?));

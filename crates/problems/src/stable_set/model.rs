@@ -2,6 +2,7 @@
 
 use facetcut_engine::{Model, Solver, Symmetry, heuristic, sum};
 use facetcut_graph::{CliqueGrower, Graph, automorphisms};
+use facetcut_study::method::{check_building, stopped};
 use facetcut_study::{Error, Formulation, ModelSize, Purpose, Settings};
 
 use super::{Packing, local_search};
@@ -23,7 +24,11 @@ pub(super) fn formulate<'a>(
 
     let mut model = Model::new();
     let x: Vec<_> = (1..=n).map(|v| model.binary(format!("x[{v}]"))).collect();
-    rows.iter().for_each(|row| model.add(sum(row.iter().map(|&v| x[v])).at_most(1)));
+    let first_set = || Some(packing.solution(local_search::search(packing, settings, local_search::BRIEF)));
+    for row in &rows {
+        check_building(&model, &settings.budget).map_err(|status| stopped(status, purpose, first_set))?;
+        model.add(sum(row.iter().map(|&v| x[v])).at_most(1));
+    }
     model.maximize(sum(x.iter().copied().zip(packing.weights.iter().copied())));
 
     let mut solver = Solver::new(model);

@@ -1,8 +1,9 @@
 //! What F1 and F2 share: x(v, k) = 1 if vertex v has the label k, with each label and each vertex used once.
 
-use facetcut_engine::{Branching, Model, Point, Var, sum};
+use facetcut_engine::{Branching, Budget, Model, Point, Status, Var, sum};
 use facetcut_graph::{Assignment, Graph};
 use facetcut_lp::BasisStatus::{AtLower, Basic};
+use facetcut_study::method::check_building;
 
 use super::first_basis::Basis;
 use crate::{Labeling, Stop};
@@ -20,16 +21,21 @@ pub(crate) struct LabelVariables {
 }
 
 impl LabelVariables {
-    pub(super) fn new(graph: &Graph, model: &mut Model) -> Self {
+    pub(super) fn new(graph: &Graph, model: &mut Model, budget: &Budget) -> Result<Self, Status> {
         let n = graph.num_vertices();
-        let x: Vec<Vec<Var>> = (1..=n).map(|v| (1..=n).map(|k| model.binary(format!("x_{v}_{k}"))).collect()).collect();
+        let mut x: Vec<Vec<Var>> = Vec::new();
+        for v in 1..=n {
+            check_building(model, budget)?;
+            x.push((1..=n).map(|k| model.binary(format!("x_{v}_{k}"))).collect());
+        }
         for k in 0..n {
+            check_building(model, budget)?;
             model.add_named(format!("label_{}", k + 1), sum(x.iter().map(|labels| labels[k])).equals(1));
         }
         for (v, labels) in x.iter().enumerate() {
             model.add_named(format!("vertex_{}", v + 1), sum(labels).equals(1));
         }
-        Self { x }
+        Ok(Self { x })
     }
 
     /// The variables of `v`, by label from 1.

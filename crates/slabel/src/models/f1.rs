@@ -6,10 +6,11 @@
 //!
 //! These rows are long, so they are generated when violated.
 
-use facetcut_engine::{Constraint, Cuts, Model, Point, Var, sum};
+use facetcut_engine::{Budget, Constraint, Cuts, Model, Point, Status, Var, sum};
 use facetcut_graph::Graph;
 use facetcut_lp::BasisStatus::{AtLower, Basic};
 use facetcut_study::ModelSize;
+use facetcut_study::method::check_building;
 
 use super::first_basis::Basis;
 use super::{Encoding, IMPLIED, LabelVariables, at_least, edge_name};
@@ -45,14 +46,14 @@ impl<'a> F1<'a> {
     }
 
     /// The model without any row for theta, but for k = 1, which is its lower bound.
-    pub(crate) fn new(graph: &'a Graph, model: &mut Model) -> Self {
-        let labels = LabelVariables::new(graph, model);
+    pub(crate) fn new(graph: &'a Graph, model: &mut Model, budget: &Budget) -> Result<Self, Status> {
+        let labels = LabelVariables::new(graph, model, budget)?;
         let dearest = graph.num_vertices() as f64 - 1.0;
         let theta: Vec<Var> =
             graph.edges().iter().map(|&e| model.integer(edge_name("theta", e), 1.0, dearest)).collect();
         theta.iter().for_each(|&theta| model.set_priority(theta, IMPLIED));
         model.minimize(sum(&theta));
-        Self { graph, labels, theta, num_vars: model.num_vars() }
+        Ok(Self { graph, labels, theta, num_vars: model.num_vars() })
     }
 
     fn row(&self, edge: usize, k: usize) -> Constraint {
@@ -61,10 +62,12 @@ impl<'a> F1<'a> {
         at_least(earlier.chain([(self.theta[edge], 1.0)]), k as f64)
     }
 
-    pub(crate) fn add_all_rows(&self, model: &mut Model) {
+    pub(crate) fn add_all_rows(&self, model: &mut Model, budget: &Budget) -> Result<(), Status> {
         for edge in 0..self.theta.len() {
+            check_building(model, budget)?;
             (2..=self.graph.num_vertices()).for_each(|k| model.add(self.row(edge, k)));
         }
+        Ok(())
     }
 
     /// The paper's initialisation: for each edge the row of the largest k with a positive multiplier delta(e, k).

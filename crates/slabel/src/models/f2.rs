@@ -6,11 +6,12 @@
 //!
 //! Its level k has z(v) = x(v, 1) + ... + x(v, k) and u(e) = 1 - d(e, 1) - ... - d(e, k).
 
-use facetcut_engine::{Constraint, Model, Var, sum};
+use facetcut_engine::{Budget, Constraint, Model, Status, Var, sum};
 use facetcut_formats::NamedGraph;
 use facetcut_graph::Graph;
 use facetcut_lp::BasisStatus::{AtLower, AtUpper, Basic};
 use facetcut_study::ModelSize;
+use facetcut_study::method::check_building;
 
 use super::first_basis::{Basis, LevelBasis};
 use super::{Encoding, IMPLIED, LabelVariables, Leveled, at_least, edge_name, level_point};
@@ -32,10 +33,11 @@ impl<'a> F2<'a> {
         ModelSize::new(n * (n + m), 2.0 * n + m + m * n, n * (2.0 * n + 4.0 * m))
     }
 
-    pub(crate) fn new(graph: &'a Graph, model: &mut Model) -> Self {
-        let labels = LabelVariables::new(graph, model);
+    pub(crate) fn new(graph: &'a Graph, model: &mut Model, budget: &Budget) -> Result<Self, Status> {
+        let labels = LabelVariables::new(graph, model, budget)?;
         let mut d = Vec::new();
         for &(v, w) in graph.edges() {
+            check_building(model, budget)?;
             let name = edge_name("d", (v, w));
             let paid: Vec<Var> = (1..=graph.num_vertices()).map(|k| model.binary(format!("{name}_{k}"))).collect();
             model.add_named(edge_name("edge", (v, w)), sum(&paid).equals(1));
@@ -46,7 +48,7 @@ impl<'a> F2<'a> {
             d.push(paid);
         }
         model.minimize(sum(d.iter().flat_map(|paid| paid.iter().zip(1..).map(|(&d, k)| (d, f64::from(k))))));
-        Self { graph, labels, d, num_vars: model.num_vars() }
+        Ok(Self { graph, labels, d, num_vars: model.num_vars() })
     }
 
     /// The basis that these first levels of the prefix model stand for. What is left of a vertex after them goes to the

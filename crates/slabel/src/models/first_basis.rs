@@ -82,7 +82,8 @@ pub(crate) fn nested_bases(graph: &Graph, budget: &Budget) -> Vec<LevelBasis> {
     let separate = separate_bases(graph, budget);
     let (n, m, num_levels) = (graph.num_vertices(), graph.num_edges(), separate.len());
     let mut model = Model::new();
-    let start = Prefix::new(graph, num_levels, &mut model).basis(&separate);
+    let Ok(prefix) = Prefix::new(graph, num_levels, &mut model, budget) else { return Vec::new() };
+    let start = prefix.basis(&separate);
     let first_places = |level: usize| (level * (n + m), (level * (1 + m + n)).saturating_sub(n));
 
     let mut rows = Rows::new();

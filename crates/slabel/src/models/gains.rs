@@ -3,9 +3,10 @@
 //! The cost N (N + 1) / 2 of a count is made linear by splitting N into units, of which the j-th costs j. A solution
 //! promises only that each class of equal gain t covers t edges a vertex on average; labelling it greedily does no worse.
 
-use facetcut_engine::{Constraint, Model, Var, sum};
+use facetcut_engine::{Budget, Constraint, Model, Status, Var, sum};
 use facetcut_graph::Graph;
 use facetcut_study::ModelSize;
+use facetcut_study::method::check_building;
 
 use super::gain_levels::{GainLevels, num_edge_variables};
 use super::{Encoding, IMPLIED, Leveled, at_least, edge_name, pin_uncovered};
@@ -27,21 +28,28 @@ impl<'a> Gains<'a> {
         ModelSize::new(2.0 * z + u + gains, z + u + 3.0 * gains, 5.0 * z + 4.0 * u + gains * gains / 2.0)
     }
 
-    pub(crate) fn new(graph: &'a Graph, model: &mut Model) -> Self {
+    pub(crate) fn new(graph: &'a Graph, model: &mut Model, budget: &Budget) -> Result<Self, Status> {
         let layout = GainLevels::new(graph, 1..=graph.max_degree());
-        let mut names: Vec<String> = layout.levels.iter().map(|level| format!("n_{}", level.gain)).collect();
+        let (upper, mut columns) = (layout.upper_bounds(), Vec::new());
+        let mut add_column =
+            |model: &mut Model, name: String| columns.push(model.integer(name, 0.0, upper[columns.len()]));
+        layout.levels.iter().for_each(|level| add_column(model, format!("n_{}", level.gain)));
         for level in &layout.levels {
+            check_building(model, budget)?;
             let (gain, vertices) = (level.gain, &layout.vertices);
-            names.extend(level.graph.vertices().map(|v| format!("z_{}_{gain}", vertices[v] + 1)));
+            level.graph.vertices().for_each(|v| add_column(model, format!("z_{}_{gain}", vertices[v] + 1)));
             let edges = level.graph.edges().iter().map(|&(v, w)| (vertices[v], vertices[w]));
-            names.extend(edges.map(|edge| format!("{}_{gain}", edge_name("u", edge))));
+            edges.for_each(|edge| add_column(model, format!("{}_{gain}", edge_name("u", edge))));
         }
-        let bounded = names.into_iter().zip(layout.upper_bounds());
-        let columns: Vec<Var> = bounded.map(|(name, upper)| model.integer(name, 0.0, upper)).collect();
+        let mut building = Ok(());
         layout.for_each_row(|role, terms, rhs| {
-            let upper = if role.is_equation() { rhs } else { f64::INFINITY };
-            model.add(Constraint::new(terms.iter().map(|&(j, a)| (columns[j], a)).collect(), rhs, upper));
+            building = building.and_then(|()| check_building(model, budget));
+            if building.is_ok() {
+                let upper = if role.is_equation() { rhs } else { f64::INFINITY };
+                model.add(Constraint::new(terms.iter().map(|&(j, a)| (columns[j], a)).collect(), rhs, upper));
+            }
         });
+        building?;
 
         let mut all_units = Vec::new();
         for (level, &count) in layout.levels.iter().zip(&columns) {
@@ -52,7 +60,7 @@ impl<'a> Gains<'a> {
             all_units.push(units);
         }
         model.minimize(sum(all_units.iter().flat_map(|units| units.iter().copied().zip((1..).map(f64::from)))));
-        Self { graph, layout, columns, units: all_units }
+        Ok(Self { graph, layout, columns, units: all_units })
     }
 
     /// Leaves one solution for each choice of gains, so that an audit can list them.

@@ -7,10 +7,11 @@
 //! Its LP value is F2's, its rows are shorter, and branching on z(v, k) is GUB branching. The whole model has the levels
 //! 1 to n - 1. With fewer it is a relaxation, which prices a labeling too low if edges are left after its last level.
 
-use facetcut_engine::{Constraint, Model, Var, sum};
+use facetcut_engine::{Budget, Constraint, Model, Status, Var, sum};
 use facetcut_formats::NamedGraph;
 use facetcut_graph::Graph;
 use facetcut_study::ModelSize;
+use facetcut_study::method::check_building;
 
 use super::first_basis::{Basis, LevelBasis};
 use super::{Encoding, IMPLIED, Leveled, at_least, edge_name, level_point, pin_uncovered};
@@ -35,9 +36,10 @@ impl<'a> Prefix<'a> {
         ModelSize::new(levels * (n + m), levels * (n + m + 1.0), levels * 3.0 * (n + m))
     }
 
-    pub(crate) fn new(graph: &'a Graph, num_levels: usize, model: &mut Model) -> Self {
+    pub(crate) fn new(graph: &'a Graph, num_levels: usize, model: &mut Model, budget: &Budget) -> Result<Self, Status> {
         let mut levels: Vec<Level> = Vec::new();
         for k in 1..=num_levels {
+            check_building(model, budget)?;
             let z: Vec<Var> = graph.vertices().map(|v| model.binary(format!("z_{}_{k}", v + 1))).collect();
             let u: Vec<Var> =
                 graph.edges().iter().map(|&e| model.binary(format!("{}_{k}", edge_name("u", e)))).collect();
@@ -52,7 +54,7 @@ impl<'a> Prefix<'a> {
             levels.push(Level { z, u });
         }
         model.minimize(sum(levels.iter().flat_map(|level| &level.u)) + graph.num_edges() as f64);
-        Self { graph, levels }
+        Ok(Self { graph, levels })
     }
 
     /// The basis with these first levels.

@@ -7,7 +7,8 @@ mod phases;
 mod record;
 
 use facetcut_engine::Status;
-use facetcut_study::{Error, Instance, Outcome, Purpose, Settings};
+use facetcut_study::method::solve_model;
+use facetcut_study::{Error, Outcome, Settings};
 
 use crate::bounds::degrees::degree_levels;
 use crate::bounds::dual::DualSolution;
@@ -31,7 +32,7 @@ pub(crate) fn run(instance: &LabelingInstance, settings: &Settings) -> Result<Ou
     let graph = instance.graph();
     let method: fn(&mut Record) -> Result<(), Error> = match Method::named(&settings.method)? {
         Method::F1 | Method::F1I | Method::F1IB | Method::F2 | Method::F2V | Method::F2VB => {
-            let mut outcome = instance.formulate(settings, Purpose::Solve)?.solve(settings)?;
+            let mut outcome = solve_model(instance, settings)?;
             // A large model may be stopped before its LP has proved anything.
             outcome.bound = Some(outcome.bound.unwrap_or(0.0).max(degree_levels(graph).iter().sum::<u64>() as f64));
             return Ok(outcome);

@@ -79,10 +79,13 @@ impl<'a> Record<'a> {
     /// Runs branch-and-cut on a relaxation or a model of the instance, and returns how that ended.
     pub(super) fn branch_and_cut(
         &mut self,
-        formulate: impl FnOnce(&Builder<'a, 'a>) -> Formulation<'a>,
+        formulate: impl FnOnce(&Builder<'a, 'a>) -> Result<Formulation<'a>, Status>,
     ) -> Result<Status, Error> {
         let builder = Builder::new(self.instance, self.settings, Purpose::Solve, self.best.clone());
-        let mut tree = formulate(&builder).solve(&self.tracker.phase(Sense::Minimize))?;
+        let mut tree = match formulate(&builder) {
+            Ok(formulation) => formulation.solve(&self.tracker.phase(Sense::Minimize))?,
+            Err(limit) => return Ok(limit),
+        };
         let (status, bound, solution) = (tree.status, tree.bound, tree.solution.take());
         let run = &mut self.tracker.outcome;
         tree.nodes += run.nodes;

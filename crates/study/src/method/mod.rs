@@ -1,10 +1,13 @@
 //! Small pieces that the methods of many problems need.
 
+mod limits;
 mod tracker;
 
 use facetcut_formats::Source;
 
 use crate::{CutSelection, Error, Problem, Purpose, Settings};
+pub(crate) use limits::or_outcome;
+pub use limits::{allowance, check_building, process_memory_bytes, solve_model, stopped, unread};
 pub use tracker::{Tracker, finish};
 
 /// The one file of a problem that takes one.

@@ -106,7 +106,8 @@ fn group<'a>(scanner: &mut Scanner<'a>, meter: &mut Meter, closer: &str, depth: 
         } else {
             return Err(scanner.expected("`:`"));
         }
-        scanner.eat(",");
+        // Where a comma is the decimal mark, people type `(1; 2)`.
+        let _ = scanner.eat(",") || closer == ")" && scanner.eat(";");
     }
     Ok(if closer == "}" && items.is_empty() { Kind::Dictionary(entries) } else { Kind::List(items) })
 }

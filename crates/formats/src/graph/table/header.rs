@@ -84,6 +84,13 @@ impl Preamble<'_, '_> {
                     format!("a header with no column `weight`, so the numbers under {} are ignored", quoted(name));
                 self.warn(index, &reading);
             }
+            if let Some(name) = columns
+                .label
+                .filter(|_| columns.label == columns.weight)
+                .and_then(|column| self.table.get(header, column))
+            {
+                self.warn(index, &format!("a header with the edges' labels or weights under {}", quoted(name)));
+            }
             return Some((if shift == 1 { columns.after_index(header.width() + 1) } else { columns }, index + 1));
         }
         None
@@ -236,7 +243,12 @@ impl Preamble<'_, '_> {
             return None;
         }
         if table.cell(header, 0).is_none() {
-            return Some(columns);
+            // Other numbers than pandas's 0, 1 and 2 are the vertices of a damaged matrix.
+            let numbers = names[columns.indices..].iter().map(|name| whole_number(name));
+            return numbers
+                .zip(0..)
+                .all(|(number, column)| number.is_none_or(|number| number == column))
+                .then_some(columns);
         }
 
         let is_words = !table.cells(header).iter().any(|&cell| table.is_number(cell));

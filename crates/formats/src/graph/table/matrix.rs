@@ -71,6 +71,7 @@ fn shapes<'t>(table: &'t Table, values: &'t [f64]) -> impl Iterator<Item = Matri
             let is_counted =
                 (0..=1).any(|first| cells.iter().zip(first..).all(|(&cell, count)| table.whole(cell) == Some(count)));
             table.set_of(cells.iter().copied()).members.len() == n
+                && !cells.contains(&Cell::EMPTY)
                 && (is_counted || !cells.iter().all(|&cell| table.is_number(cell)))
         };
         match above.first().map(|&header| table.cells(header)) {

@@ -96,8 +96,8 @@ pub(super) enum Separator {
     Arrow,
     /// `a: b c d`.
     Colon,
-    /// `a b: 3`.
-    ColonBeforeValue,
+    /// `a b: 3` or `(a, b) 3`.
+    BeforeValue,
     /// `[(a, b), (b, c)]`.
     Brackets,
 }

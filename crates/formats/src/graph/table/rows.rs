@@ -34,7 +34,7 @@ impl<'a> Table<'a> {
                     arrows::rows(text, splits_values).into_iter().try_for_each(|fields| table.push(line, fields))?;
                 }
                 Separator::Colon => table.push(line, head_and_list(text, has_commas).ok_or_else(unclosed)?)?,
-                Separator::ColonBeforeValue => table.push(line, ends_and_value(text).ok_or_else(unclosed)?)?,
+                Separator::BeforeValue => table.push(line, ends_and_value(text).ok_or_else(unclosed)?)?,
                 Separator::Delimiter(delimiter) => {
                     // Tabs may indent a row, but before the header's first name one stands for the index column.
                     let has_corner = table.rows.is_empty() && sample.get(1).is_some_and(|next| !next.starts_with('\t'));
@@ -65,7 +65,7 @@ impl<'a> Table<'a> {
     }
 }
 
-/// Each line that is not blank or a ruled line. Where a quoted field holds line breaks, the lines are one record.
+/// Each line that is not blank, a ruled line or a fence of Markdown. Where a quoted field holds line breaks, the lines are one record.
 fn records(source: &Source) -> impl Iterator<Item = Result<(usize, &str), InputError>> {
     let (mut rest, mut next_line) = (source.text(), 1);
     let all = std::iter::from_fn(move || {
@@ -83,17 +83,18 @@ fn records(source: &Source) -> impl Iterator<Item = Result<(usize, &str), InputE
     let is_rule = |text: &str| {
         text.chars().all(|letter| "-=|:+ \t".contains(letter)) && (text.contains("---") || text.contains("==="))
     };
-    all.filter(move |(_, text)| !text.trim().is_empty() && !is_excel_hint(text) && !is_rule(text)).map(
-        |(line, text)| {
-            if text.len() > MAX_ROW_BYTES {
-                Err(source.error(format!("the row is longer than the limit of {MAX_ROW_BYTES} bytes")).at_line(line))
-            } else if text.starts_with('#') && SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error)) {
-                Err(source.error("the row starts with a spreadsheet's error value in place of a vertex").at_line(line))
-            } else {
-                Ok((line, text))
-            }
-        },
-    )
+    all.filter(move |(_, text)| {
+        !text.trim().is_empty() && !is_excel_hint(text) && !is_rule(text) && !text.starts_with("```")
+    })
+    .map(|(line, text)| {
+        if text.len() > MAX_ROW_BYTES {
+            Err(source.error(format!("the row is longer than the limit of {MAX_ROW_BYTES} bytes")).at_line(line))
+        } else if text.starts_with('#') && SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error)) {
+            Err(source.error("the row starts with a spreadsheet's error value in place of a vertex").at_line(line))
+        } else {
+            Ok((line, text))
+        }
+    })
 }
 
 /// The first rows. They choose the separator, and every later row then has to keep to it.
@@ -119,7 +120,7 @@ fn separator(sample: &[&str]) -> Separator {
     if arrows::fit(sample, delimiter) {
         Separator::Arrow
     } else if is_all(is_edge_with_value) {
-        Separator::ColonBeforeValue
+        Separator::BeforeValue
     } else if is_all(has_head) {
         Separator::Colon
     } else {
@@ -143,15 +144,23 @@ fn head_and_list(text: &str, has_commas: bool) -> Option<Fields<'_>> {
     Some(fields.into_iter().map(fields::unquoted).collect())
 }
 
-/// `a b: 3` and `(a, b): 3`.
+/// `a b: 3`, `(a, b): 3` and `(a, b) 3`.
 fn is_edge_with_value(text: &str) -> bool {
-    let has_value = |(_, value): (&str, &str)| value.starts_with(SPACE) && finite_number(value.trim()).is_some();
-    text.split_once(':').is_some_and(has_value) && ends_and_value(text).is_some_and(|fields| fields.len() == 3)
+    let has_value = |(_, value): (&str, &str)| finite_number(value.trim()).is_some();
+    before_value(text).is_some_and(has_value) && ends_and_value(text).is_some_and(|fields| fields.len() == 3)
+}
+
+fn before_value(text: &str) -> Option<(&str, &str)> {
+    match text.strip_prefix('(') {
+        Some(pair) => {
+            pair.split_once(')').map(|(ends, value)| (ends, value.trim_start_matches([' ', '\t', ':', ',', '='])))
+        }
+        None => text.split_once(": "),
+    }
 }
 
 fn ends_and_value(text: &str) -> Option<Fields<'_>> {
-    let (ends, value) = text.split_once(':').unwrap_or((text, ""));
-    let ends = ends.trim().trim_start_matches('(').trim_end_matches(')');
+    let (ends, value) = before_value(text).unwrap_or((text, ""));
     let mut fields = fields::split(ends, if ends.contains(',') { ',' } else { SPACE })?;
     fields.push(Cow::Borrowed(value));
     Some(fields.into_iter().map(fields::unquoted).collect())
