@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use facetcut_lp::Limits;
 
-use crate::Status;
+use crate::report::Status;
 
 /// The time, node and memory limits of a run, and the flag that interrupts it. Clones share the flag and the start.
 #[derive(Clone, Debug)]
@@ -16,6 +16,7 @@ pub struct Budget {
     nodes: Option<u64>,
     memory_bytes: Option<usize>,
     stop: Arc<AtomicBool>,
+    is_within_gap: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Budget {
@@ -32,7 +33,7 @@ impl Budget {
 
     /// No limits, with the clock starting at `start`.
     pub fn starting_at(start: Instant) -> Self {
-        Self { start, deadline: None, nodes: None, memory_bytes: None, stop: Arc::default() }
+        Self { start, deadline: None, nodes: None, memory_bytes: None, stop: Arc::default(), is_within_gap: None }
     }
 
     /// Ends the run this many seconds after the start.
@@ -56,6 +57,13 @@ impl Budget {
     /// Ends the run when this flag is set, as a Ctrl-C handler would.
     pub fn with_stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.stop = flag;
+        self
+    }
+
+    /// Ends the run with `GapLimit` when this flag is set. It serves `facetcut::study::solve`, and is no kept API.
+    #[doc(hidden)]
+    pub fn with_gap_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.is_within_gap = Some(flag);
         self
     }
 
@@ -85,10 +93,12 @@ impl Budget {
         self.memory_bytes
     }
 
-    /// `Interrupted` or `TimeLimit` once the run must end.
+    /// `Interrupted`, `TimeLimit` or `GapLimit` once the run must end.
     pub fn stop_reason(&self) -> Option<Status> {
         if self.stop.load(Ordering::Relaxed) {
             Some(Status::Interrupted)
+        } else if self.is_within_gap.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Some(Status::GapLimit)
         } else {
             self.deadline.filter(|&end| Instant::now() >= end).map(|_| Status::TimeLimit)
         }

@@ -1,8 +1,8 @@
 //! A linear constraint with two sides.
 
-use crate::Var;
-use crate::expr::dot;
-use crate::tolerance::{CANCELLATION, FEASIBILITY};
+use crate::numbers::is_whole;
+use crate::tolerance::{CANCELLATION, FEASIBILITY, THIN_RANGE};
+use crate::var::{Var, dot};
 
 /// The constraint `lower <= terms <= upper`: a row of a model, or a cut.
 ///
@@ -65,22 +65,29 @@ impl Constraint {
         self.terms.iter().map(|(_, coefficient)| coefficient.abs()).fold(0.0, f64::max)
     }
 
-    /// The violation that it forgives. Large coefficients on integer variables buy no slack, so that a big-M row is held
-    /// to its word, and a row with tiny coefficients is judged on its own scale.
-    pub(crate) fn tolerance(&self, is_integer: impl Fn(Var) -> bool) -> f64 {
-        let units = self.terms.iter().map(|&(var, a)| if is_integer(var) { a.abs().min(1.0) } else { a.abs() });
-        FEASIBILITY * units.reduce(f64::max).unwrap_or(1.0)
+    /// The violation that it forgives. Large coefficients buy no more, so that a big-M row is held to its word, and a row
+    /// with only small ones is judged on its own scale.
+    pub(crate) fn allowance(&self) -> f64 {
+        FEASIBILITY * if self.terms.is_empty() { 1.0 } else { self.largest_coefficient().min(1.0) }
     }
 
+    pub(crate) fn widen_by_allowance(&mut self) {
+        let allowance = self.allowance();
+        self.lower -= allowance;
+        self.upper += allowance;
+    }
+
+    /// Whether its sides are equal, or only outward rounding has moved them apart.
     pub(crate) fn is_equation(&self) -> bool {
-        self.lower == self.upper
+        let width = self.upper - self.lower;
+        width == 0.0 || width.is_finite() && (0.0..=THIN_RANGE * self.largest_coefficient()).contains(&width)
     }
 
-    /// Multiplies both sides by a nonzero factor.
-    pub(crate) fn scale(&mut self, factor: f64) {
-        self.terms.iter_mut().for_each(|(_, coefficient)| *coefficient *= factor);
-        let (a, b) = (self.lower * factor, self.upper * factor);
-        (self.lower, self.upper) = if factor > 0.0 { (a, b) } else { (b, a) };
+    /// Whether it is an exact equation, all of whose numbers are whole multiples of the divisor.
+    pub(crate) fn is_divisible_by(&self, divisor: f64) -> bool {
+        let is_multiple =
+            |number: f64| is_whole(number / divisor) && (number / divisor).mul_add(divisor, -number) == 0.0;
+        self.lower == self.upper && is_multiple(self.upper) && self.terms.iter().all(|&(_, number)| is_multiple(number))
     }
 
     /// What makes it unusable in a model with this many variables.

@@ -1,26 +1,12 @@
-//! Variables and linear expressions in them.
+//! Linear expressions.
 
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
-use crate::Constraint;
-
-/// A variable of a [`Model`](crate::Model).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Var(u32);
+use crate::constraint::Constraint;
+use crate::var::{Var, dot};
 
 impl Var {
-    #[inline]
-    pub(crate) fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    /// Its position among the model's variables, and so in any vector of values.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
     /// The constraint `self <= rhs`.
     pub fn at_most(self, rhs: impl Into<Expr>) -> Constraint {
         Expr::from(self).at_most(rhs)
@@ -95,11 +81,6 @@ impl Expr {
     pub fn between(self, lower: f64, upper: f64) -> Constraint {
         Constraint::new(self.terms, lower - self.constant, upper - self.constant)
     }
-}
-
-#[inline]
-pub(crate) fn dot(terms: &[(Var, f64)], values: &[f64]) -> f64 {
-    terms.iter().map(|&(var, coefficient)| coefficient * values[var.index()]).sum()
 }
 
 impl From<(Var, f64)> for Expr {

@@ -22,43 +22,58 @@
 //!
 //! Plug-ins always see the model's own variables and its own sense, whatever presolve has done.
 
+mod branching;
 mod budget;
-mod conflict;
+mod check;
 mod constraint;
 mod domain;
 mod expr;
 mod heuristics;
+mod learning;
+mod literal;
 mod log;
 mod model;
+mod numbers;
+mod objective;
+mod options;
 mod plugin;
-mod pool;
 mod presolve;
 mod program;
+mod proof;
 mod relaxation;
 mod report;
 mod search;
+mod settings;
 mod solver;
+mod statistics;
 mod symmetry;
+mod sync;
 mod tolerance;
+mod tree;
+mod var;
 
+pub use branching::split::Branching;
 pub use budget::Budget;
-pub use conflict::{ConflictGraph, Literal};
 pub use constraint::Constraint;
-pub use expr::{Expr, Var, sum};
+pub use expr::{Expr, sum};
 pub use facetcut_lp::BasisStatus;
+pub use literal::Literal;
 pub use log::ProgressLog;
 pub use model::{Model, ModelError, Sense};
-pub use plugin::{
-    BoundChange, Bounds, Branching, BranchingRule, Cuts, Event, Heuristic, LazyConstraint, Observer, Point, Progress,
-    Propagator, Schedule, Separator, Solutions, branching_rule, cuts_at, heuristic, lazy_constraint, lazy_rows_at,
-    offers_at, propagator, separator,
-};
+pub use options::StallRule;
+pub use plugin::branching::{BranchingRule, branching_rule};
+pub use plugin::dive::Dive;
+pub use plugin::heuristic::{Heuristic, Solutions, heuristic};
+pub use plugin::node_data::OpenNode;
+pub use plugin::observer::{Event, Observer, Progress};
+pub use plugin::point::{Neighborhood, Point};
+pub use plugin::propagator::{Bounds, Propagator, propagator};
+pub use plugin::schedule::Schedule;
+pub use plugin::separator::{Cuts, LazyConstraint, Separator, lazy_constraint, separator};
+pub use plugin::standalone::{cuts_at, lazy_rows_at, offers_at};
+pub use presolve::conflict_graph::ConflictGraph;
 pub use report::{LostSolution, PluginKind, PluginStatistics, Report, RootCut, RootProfile, Round, RoundsEnd, Status};
-pub use search::StallRule;
+pub use settings::Setting;
 pub use solver::Solver;
 pub use symmetry::Symmetry;
-
-/// A panic in one thread already ends the run, so the others need not panic over its locks as well.
-fn lock<T: ?Sized>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-}
+pub use var::{BoundChange, Var};

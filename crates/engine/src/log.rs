@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::{Event, Observer, Progress};
+use crate::plugin::observer::{Event, Observer, Progress};
 
 const SECONDS_BETWEEN_ROUNDS: f64 = 0.5;
 const SECONDS_BETWEEN_NODES: f64 = 2.0;

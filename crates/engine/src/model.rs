@@ -2,10 +2,12 @@
 
 use std::fmt::Write;
 
+use facetcut_index::Idx;
 use serde::Serialize;
 
-use crate::tolerance::{FEASIBILITY, LP_NOISE, ROUNDING, is_integral};
-use crate::{Constraint, Expr, Var, sum};
+use crate::constraint::{Constraint, merge_terms};
+use crate::expr::{Expr, sum};
+use crate::var::Var;
 
 /// The direction of an objective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -34,7 +36,7 @@ impl Sense {
 pub struct ModelError(pub(crate) String);
 
 #[derive(Clone, Debug)]
-struct Column {
+struct Variable {
     name: String,
     lower: f64,
     upper: f64,
@@ -45,10 +47,11 @@ struct Column {
 /// A mixed-integer linear program.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
-    columns: Vec<Column>,
+    variables: Vec<Variable>,
     rows: Vec<Constraint>,
     row_names: Vec<Option<String>>,
     gubs: Vec<Vec<Var>>,
+    has_integers: bool,
     sense: Sense,
     objective: Expr,
 }
@@ -67,14 +70,15 @@ impl Model {
     /// Adds an integer variable. Either bound may be infinite.
     pub fn integer(&mut self, name: impl Into<String>, lower: f64, upper: f64) -> Var {
         let var = self.continuous(name, lower, upper);
-        self.columns[var.index()].integer = true;
+        self.variables[var.index()].integer = true;
+        self.has_integers = true;
         var
     }
 
-    /// Adds a continuous variable. Either bound may be infinite, but pruning is only provably safe with finite ones.
+    /// Adds a continuous variable. Either bound may be infinite.
     pub fn continuous(&mut self, name: impl Into<String>, lower: f64, upper: f64) -> Var {
-        self.columns.push(Column { name: name.into(), lower, upper, integer: false, priority: 0 });
-        Var::new(self.columns.len() - 1)
+        self.variables.push(Variable { name: name.into(), lower, upper, integer: false, priority: 0 });
+        Var::new(self.variables.len() - 1)
     }
 
     /// Adds a row.
@@ -111,31 +115,32 @@ impl Model {
     pub fn set_objective(&mut self, sense: Sense, objective: impl Into<Expr>) {
         self.sense = sense;
         self.objective = objective.into();
-        crate::constraint::merge_terms(&mut self.objective.terms);
+        merge_terms(&mut self.objective.terms);
     }
 
     /// Replaces a variable's bounds.
     pub fn set_bounds(&mut self, var: Var, lower: f64, upper: f64) {
-        let column = &mut self.columns[var.index()];
-        (column.lower, column.upper) = (lower, upper);
+        let variable = &mut self.variables[var.index()];
+        (variable.lower, variable.upper) = (lower, upper);
     }
 
     /// Sets a branching priority; the default is 0. A variable is branched on only when all with a higher priority are
     /// integral. A variable whose integrality follows from the others' is best declared integer with priority -1: the
     /// bound is then rounded, and cuts are stronger.
     pub fn set_priority(&mut self, var: Var, priority: i32) {
-        self.columns[var.index()].priority = priority;
+        self.variables[var.index()].priority = priority;
     }
 
     /// Makes every variable continuous.
     pub fn relax(&mut self) {
-        self.columns.iter_mut().for_each(|column| column.integer = false);
+        self.variables.iter_mut().for_each(|variable| variable.integer = false);
+        self.has_integers = false;
         self.gubs.clear();
     }
 
     /// The number of variables.
     pub fn num_vars(&self) -> usize {
-        self.columns.len()
+        self.variables.len()
     }
 
     /// The variables in the order in which they were added.
@@ -145,18 +150,18 @@ impl Model {
 
     /// A variable's name.
     pub fn name(&self, var: Var) -> &str {
-        &self.columns[var.index()].name
+        &self.variables[var.index()].name
     }
 
     /// A variable's lower and upper bound.
     pub fn bounds(&self, var: Var) -> (f64, f64) {
-        let column = &self.columns[var.index()];
-        (column.lower, column.upper)
+        let variable = &self.variables[var.index()];
+        (variable.lower, variable.upper)
     }
 
     /// Whether a variable is binary or integer.
     pub fn is_integer(&self, var: Var) -> bool {
-        self.columns[var.index()].integer
+        self.variables[var.index()].integer
     }
 
     /// The rows in the order in which they were added.
@@ -184,33 +189,6 @@ impl Model {
         self.objective.constant
     }
 
-    /// The objective value, given the value of each variable by [`Var::index`].
-    pub fn objective_value(&self, values: &[f64]) -> f64 {
-        self.objective.value(values)
-    }
-
-    /// Checks bounds, integrality and rows, and names the first that the values break.
-    pub fn check(&self, values: &[f64]) -> Result<(), String> {
-        if values.len() != self.num_vars() {
-            return Err(format!("{} values for {} variables", values.len(), self.num_vars()));
-        }
-        for (Column { name, lower, upper, integer, .. }, &value) in self.columns.iter().zip(values) {
-            let slack = FEASIBILITY + if *integer { 0.0 } else { LP_NOISE * value.abs() };
-            if !(value.is_finite() && value >= lower - slack && value <= upper + slack) {
-                return Err(format!("{name} = {value} is outside its bounds [{lower}, {upper}]"));
-            }
-            if *integer && !is_integral(value) {
-                return Err(format!("{name} = {value} is not an integer"));
-            }
-        }
-        match self.rows.iter().position(|row| self.is_violated(row, values)) {
-            None => Ok(()),
-            Some(row) => {
-                Err(format!("row {} is violated by {}", self.row_label(row), self.rows[row].violation(values)))
-            }
-        }
-    }
-
     /// Writes a constraint in the variables' names, such as `x1 + 2 x2 <= 3`.
     pub fn describe(&self, constraint: &Constraint) -> String {
         let mut text = String::new();
@@ -236,38 +214,36 @@ impl Model {
         }
     }
 
-    /// Whether the values break a constraint by more than its tolerance and the noise in their sum.
-    pub(crate) fn is_violated(&self, constraint: &Constraint, values: &[f64]) -> bool {
-        let noise = |&(var, coefficient): &(Var, f64)| {
-            (coefficient * values[var.index()]).abs() * if self.is_integer(var) { ROUNDING } else { LP_NOISE }
-        };
-        let violation = constraint.violation(values);
-        violation > 0.0
-            && violation
-                > constraint.tolerance(|var| self.is_integer(var)) + constraint.terms.iter().map(noise).sum::<f64>()
-    }
-
     /// A variable's [branching priority](Self::set_priority).
     pub fn priority(&self, var: Var) -> i32 {
-        self.columns[var.index()].priority
+        self.variables[var.index()].priority
     }
 
-    /// The variables of each [GUB](Self::add_gub).
+    /// The variables of each [GUB](Self::add_gub), in its order.
     pub fn gubs(&self) -> &[Vec<Var>] {
         &self.gubs
     }
 
+    pub(crate) fn has_integers(&self) -> bool {
+        self.has_integers
+    }
+
+    pub(crate) fn rows_mut(&mut self) -> &mut [Constraint] {
+        &mut self.rows
+    }
+
     pub(crate) fn memory_bytes(&self) -> usize {
-        let columns: usize = self.columns.iter().map(|column| size_of::<Column>() + column.name.capacity()).sum();
-        columns + self.rows.iter().map(Constraint::memory_bytes).sum::<usize>()
+        let variables: usize =
+            self.variables.iter().map(|variable| size_of::<Variable>() + variable.name.capacity()).sum();
+        variables + self.rows.iter().map(Constraint::memory_bytes).sum::<usize>()
     }
 
     pub(crate) fn validate(&self) -> Result<(), ModelError> {
         let refuse = |what: String, defect: &str| Err(ModelError(format!("{what} {defect}")));
-        for column in &self.columns {
-            if !(column.lower < f64::INFINITY && column.upper > f64::NEG_INFINITY) {
+        for variable in &self.variables {
+            if !(variable.lower < f64::INFINITY && variable.upper > f64::NEG_INFINITY) {
                 return refuse(
-                    column.name.clone(),
+                    variable.name.clone(),
                     "has a bound that is not a number, or is infinite in the wrong direction",
                 );
             }
@@ -287,7 +263,7 @@ impl Model {
         }
     }
 
-    fn row_label(&self, row: usize) -> String {
+    pub(crate) fn row_label(&self, row: usize) -> String {
         self.row_name(row).map_or_else(|| (row + 1).to_string(), str::to_owned)
     }
 }

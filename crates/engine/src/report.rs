@@ -4,16 +4,17 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Constraint;
+use crate::constraint::Constraint;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Status {
-    /// The solution is proved optimal.
+    /// The solution has passed the [check](crate::Model::check), and a proved bound shows that no exact one is better.
     Optimal,
-    /// There is no solution, or none that beats the [cutoff](crate::Solver::cutoff).
+    /// No point is within the tolerances of the [check](crate::Model::check), or no solution beats the
+    /// [cutoff](crate::Solver::cutoff).
     Infeasible,
     /// There are solutions of arbitrarily good value.
     Unbounded,
@@ -27,8 +28,10 @@ pub enum Status {
     MemoryLimit,
     /// The stop flag was set.
     Interrupted,
-    /// Part of the search could not be decided in floating point. The solution and the bound still hold.
+    /// Part of the search could not be decided, not even in rationals. The solution and the bound still hold.
     NumericalTrouble,
+    /// The solution is within the [gap](crate::Solver::gap) that was asked for, and is not proved optimal.
+    GapLimit,
 }
 
 impl fmt::Display for Status {
@@ -43,6 +46,7 @@ impl fmt::Display for Status {
             Self::MemoryLimit => "memory_limit",
             Self::Interrupted => "interrupted",
             Self::NumericalTrouble => "numerical_trouble",
+            Self::GapLimit => "gap_limit",
         })
     }
 }
@@ -57,6 +61,11 @@ pub struct Report {
     pub objective: Option<f64>,
     /// The best solution, by [`Var::index`](crate::Var::index).
     pub values: Option<Vec<f64>>,
+    /// For a model without integer variables that was solved to optimality: for each row, the rate at which the optimum
+    /// changes with the side that holds it.
+    pub duals: Option<Vec<f64>>,
+    /// The same for each variable's bound, by [`Var::index`](crate::Var::index).
+    pub reduced_costs: Option<Vec<f64>>,
     /// No solution is better than this.
     pub bound: Option<f64>,
     /// The value of the presolved LP with its lazy rows, before any cut.

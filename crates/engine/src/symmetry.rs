@@ -11,8 +11,9 @@ use std::sync::Arc;
 use facetcut_graph::PermutationGroup;
 use rustc_hash::FxHashMap;
 
-use crate::domain::Domain;
-use crate::{BoundChange, Model, ModelError, Var};
+use crate::model::{Model, ModelError};
+use crate::plugin::propagator::Bounds;
+use crate::var::{BoundChange, Var};
 
 /// A group of permutations of some variables, each of which extends to a map of the solutions onto solutions of the same
 /// value, lazy constraints included.
@@ -74,7 +75,7 @@ impl Symmetry {
     }
 
     /// The subgroup that fixes each of the changed variables, unless it is trivial.
-    pub(crate) fn stabilize(&self, mut orbits: Arc<Orbits>, changes: &[BoundChange]) -> Option<Arc<Orbits>> {
+    fn stabilize(&self, mut orbits: Arc<Orbits>, changes: &[BoundChange]) -> Option<Arc<Orbits>> {
         for change in changes {
             if self.orbit(&orbits, change.var).is_some() {
                 orbits = self.orbits_of(orbits.group.stabilizer(self.points[&change.var]))?;
@@ -112,18 +113,44 @@ pub(crate) struct Orbits {
 
 impl Orbits {
     /// Orbital fixing: gives each variable the tightest bounds in its orbit.
-    pub(crate) fn share_bounds(&self, domain: &mut Domain) {
+    pub(crate) fn share_bounds(&self, bounds: &mut Bounds) {
         for orbit in &self.members {
-            let bounds = orbit.iter().map(|&var| domain.bounds(var));
-            let (lower, upper) = bounds.fold((f64::NEG_INFINITY, f64::INFINITY), |a, b| (a.0.max(b.0), a.1.min(b.1)));
+            let lower = orbit.iter().map(|&var| bounds.lower(var)).fold(f64::NEG_INFINITY, f64::max);
+            let upper = orbit.iter().map(|&var| bounds.upper(var)).fold(f64::INFINITY, f64::min);
             for &var in orbit {
-                domain.tighten(BoundChange::at_least(var, lower));
-                domain.tighten(BoundChange::at_most(var, upper));
+                bounds.tighten(BoundChange::at_least(var, lower));
+                bounds.tighten(BoundChange::at_most(var, upper));
             }
         }
     }
 
-    pub(crate) fn memory_bytes(&self) -> usize {
+    fn memory_bytes(&self) -> usize {
         2 * size_of_val(&self.orbit_of[..])
+    }
+}
+
+/// The symmetry that is left at an open node.
+pub(crate) enum NodeGroup {
+    Trivial,
+    Whole(Arc<Orbits>),
+    /// The stabiliser of the node's own decision, which is computed only if the node is processed.
+    Stabilizer(Arc<Orbits>, Box<[BoundChange]>),
+}
+
+impl NodeGroup {
+    pub(crate) fn into_orbits(self, symmetry: Option<&Symmetry>) -> Option<Arc<Orbits>> {
+        match self {
+            Self::Trivial => None,
+            Self::Whole(orbits) => Some(orbits),
+            Self::Stabilizer(orbits, decision) => symmetry?.stabilize(orbits, &decision),
+        }
+    }
+
+    /// A node shares its orbits with a few relatives.
+    pub(crate) fn memory_bytes(&self) -> usize {
+        match self {
+            Self::Trivial => 0,
+            Self::Whole(orbits) | Self::Stabilizer(orbits, _) => orbits.memory_bytes() / 4,
+        }
     }
 }

@@ -1,18 +1,27 @@
 //! Diving: round one variable, propagate, solve the LP, and go on, with one step of backtracking (Berthold, "Primal
 //! heuristics for mixed integer programs").
 
-use rand::Rng;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 
-use crate::plugin::PluginId;
-use crate::search::{LpEnd, Search};
-use crate::{Branching, Var};
+use crate::heuristics::rounding::round_by_locks;
+use crate::plugin::dive::Dive;
+use crate::plugin::heuristic::{Heuristic, Solutions};
+use crate::plugin::point::Point;
+use crate::var::{BoundChange, Var};
 
-/// A step that takes no pivot still costs a solve, so a dive's budget counts each step as this many more.
-const PIVOTS_PER_STEP: u64 = 2;
+/// Added to costs, so that those of zero still compare by distance.
+const LEAST_COST: f64 = 1e-6;
+
+/// The penalty of a variable that can always be rounded, which is best left to the end.
+const ROUNDABLE_PENALTY: f64 = 1e6;
+
+/// Penalties are multiplied by a random factor up to this, to break ties.
+const JITTER: f64 = 1.001;
 
 /// How a dive picks its variable and direction. The dives take turns.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Rule {
+enum Rule {
     /// The direction that the fewest rows resist.
     Locks,
     /// The least cost for each row that the variable is in, which suits covering and partitioning.
@@ -25,76 +34,106 @@ pub(super) enum Rule {
     Upward,
 }
 
-impl Rule {
-    pub(super) const ALL: [Self; 5] = [Self::Locks, Self::CostPerRow, Self::Pseudocost, Self::Guided, Self::Upward];
+const RULES: [Rule; 5] = [Rule::Locks, Rule::CostPerRow, Rule::Pseudocost, Rule::Guided, Rule::Upward];
+pub(super) const NUM_RULES: usize = RULES.len();
+
+struct Rounding {
+    var: Var,
+    is_up: bool,
+    penalty: f64,
 }
 
-impl Search<'_, '_> {
-    pub(super) fn dive(&mut self, pivots: u64) {
-        let rule = Rule::ALL[self.effort.dives % Rule::ALL.len()];
-        self.effort.dives += 1;
-        self.excursion(|search| {
-            let first = search.state.relaxation.lp.iterations();
-            for step in 0.. {
-                let Some(left) =
-                    pivots.checked_sub(search.state.relaxation.lp.iterations() - first + PIVOTS_PER_STEP * step)
-                else {
-                    return;
-                };
-                let Some((var, rounds_up)) = search.pick(rule) else { break };
-                let mut children = Branching::on_variable(var, search.state.relaxation.values[var.index()]).children;
-                if rounds_up {
-                    children.reverse();
-                }
-                let mark = search.state.domain.mark();
-                let descends = children.iter().any(|changes| {
-                    search.state.domain.backtrack(mark);
-                    search.state.domain.assume(changes) && search.solve_lp(left) == LpEnd::Solved
-                });
-                if !descends || search.prunes(search.state.relaxation.objective()) {
-                    return;
-                }
-                search.round_by_locks();
-            }
-            search.try_solution(search.state.relaxation.values.clone(), PluginId::DIVING);
-        });
+#[derive(Clone)]
+pub(super) struct Diving {
+    dives: usize,
+    rng: Pcg64Mcg,
+}
+
+impl Diving {
+    pub(super) fn new(seed: u64) -> Self {
+        Self { dives: 0, rng: Pcg64Mcg::seed_from_u64(seed) }
     }
 
-    /// The fractional variable with the least penalty, and whether it goes up.
-    fn pick(&mut self, rule: Rule) -> Option<(Var, bool)> {
-        let (state, rng, pseudocosts) = (&self.state, &mut self.rng, crate::lock(&self.state.pseudocosts));
-        let rate = |var: Var| {
-            let (j, value) = (var.index(), state.relaxation.values[var.index()]);
-            let (fraction, [down_locks, up_locks]) = (value - value.floor(), self.effort.locks[j]);
-            let distance = |up: bool| if up { 1.0 - fraction } else { fraction };
-            let (up, penalty) = match rule {
-                Rule::Locks => {
-                    let up = if down_locks == up_locks { fraction > 0.5 } else { up_locks < down_locks };
-                    // A variable that can always be rounded is best left to the end, and moved the hard way.
-                    match down_locks.min(up_locks) {
-                        0 => (!up, 1e6 + distance(!up)),
-                        locks => (up, f64::from(locks) + distance(up)),
-                    }
-                }
-                Rule::CostPerRow => {
-                    let (cost, rows) = (state.program.cost[j], f64::from(down_locks.max(up_locks) + 1));
-                    (cost >= 0.0, distance(cost >= 0.0) * (cost.abs() + 1e-6) / rows)
-                }
-                Rule::Pseudocost => {
-                    let [down, up] = pseudocosts.per_unit(j);
-                    let [down, up] = [down * fraction + 1e-6, up * (1.0 - fraction) + 1e-6];
-                    let goes_up = fraction > 0.7 || fraction > 0.3 && up < down;
-                    (goes_up, if goes_up { up / down } else { down / up })
-                }
-                Rule::Guided => {
-                    let up = state.incumbent.as_ref().map_or(fraction > 0.5, |incumbent| incumbent[j] > value);
-                    (up, distance(up))
-                }
-                Rule::Upward => (true, distance(true)),
-            };
-            (var, up, (-state.model.priority(var), penalty * rng.random_range(1.0..1.001)))
-        };
-        let best = state.fractional().map(rate).min_by(|a, b| a.2.0.cmp(&b.2.0).then(a.2.1.total_cmp(&b.2.1)));
-        best.map(|(var, up, _)| (var, up))
+    /// Among the variables of the highest priority, the one with the least penalty.
+    fn pick(&mut self, rule: Rule, point: &Point, dive: &Dive, fractional: &[Var]) -> Option<Rounding> {
+        let priority = |rounding: &Rounding| point.model().priority(rounding.var);
+        let rated = fractional.iter().map(|&var| {
+            let rounding = rate(rule, point, var, dive[var]);
+            Rounding { penalty: rounding.penalty * self.rng.random_range(1.0..JITTER), ..rounding }
+        });
+        rated.min_by(|a, b| priority(b).cmp(&priority(a)).then(a.penalty.total_cmp(&b.penalty)))
     }
+}
+
+impl Heuristic for Diving {
+    fn name(&self) -> &str {
+        "diving"
+    }
+
+    fn search(&mut self, point: &Point, solutions: &mut Solutions) {
+        let Some(mut dive) = point.dive() else { return };
+        let rule = RULES[self.dives % NUM_RULES];
+        self.dives += 1;
+        let mut fractional = dive.fractional();
+        let sign = point.model().sense().sign();
+        let mut best = f64::INFINITY;
+        while let Some(Rounding { var, is_up, .. }) = self.pick(rule, point, &dive, &fractional) {
+            let (down, up) =
+                (BoundChange::at_most(var, dive[var].floor()), BoundChange::at_least(var, dive[var].ceil()));
+            if !step(&mut dive, if is_up { up } else { down }) && !step(&mut dive, if is_up { down } else { up }) {
+                return;
+            }
+            fractional = dive.fractional();
+            if let Some(values) = round_by_locks(point, dive.values(), fractional.iter().copied()) {
+                let value = point.model().objective_value(&values);
+                if sign * value < best {
+                    best = sign * value;
+                    solutions.offer(values);
+                }
+            }
+        }
+    }
+}
+
+/// Takes the step if the LP is still promising after it.
+fn step(dive: &mut Dive, change: BoundChange) -> bool {
+    if !dive.tighten(&[change]) {
+        return false;
+    }
+    let is_promising = dive.solve();
+    if !is_promising {
+        dive.undo();
+    }
+    is_promising
+}
+
+fn rate(rule: Rule, point: &Point, var: Var, value: f64) -> Rounding {
+    let (fraction, (down_locks, up_locks)) = (value - value.floor(), point.locks(var));
+    let distance = |is_up: bool| if is_up { 1.0 - fraction } else { fraction };
+    let (is_up, penalty) = match rule {
+        Rule::Locks => {
+            let is_up = if down_locks == up_locks { fraction > 0.5 } else { up_locks < down_locks };
+            match down_locks.min(up_locks) {
+                // If its turn does come, it is moved the hard way.
+                0 => (!is_up, ROUNDABLE_PENALTY + distance(!is_up)),
+                locks => (is_up, f64::from(locks) + distance(is_up)),
+            }
+        }
+        Rule::CostPerRow => {
+            let (cost, rows) = (point.model().sense().sign() * point.cost(var), down_locks.max(up_locks) + 1);
+            (cost >= 0.0, distance(cost >= 0.0) * (cost.abs() + LEAST_COST) / f64::from(rows))
+        }
+        Rule::Pseudocost => {
+            let (down, up) = point.pseudocosts(var);
+            let (down, up) = (down * distance(false) + LEAST_COST, up * distance(true) + LEAST_COST);
+            let is_up = fraction > 0.7 || fraction > 0.3 && up < down;
+            (is_up, if is_up { up / down } else { down / up })
+        }
+        Rule::Guided => {
+            let is_up = point.incumbent().map_or(fraction > 0.5, |incumbent| incumbent[var.index()] > value);
+            (is_up, distance(is_up))
+        }
+        Rule::Upward => (true, distance(true)),
+    };
+    Rounding { var, is_up, penalty }
 }

@@ -1,54 +1,75 @@
 //! Rounding the LP point.
 
-use crate::plugin::PluginId;
-use crate::search::{LpEnd, Search};
+use crate::plugin::heuristic::{Heuristic, Solutions};
+use crate::plugin::point::Point;
+use crate::var::{BoundChange, Var};
 
 /// Enough for the continuous variables to follow the integers in any LP that is worth the wait.
 const COMPLETION_PIVOTS: u64 = 5_000;
 
-impl Search<'_, '_> {
-    /// Succeeds if each fractional variable has a direction in which no row stops it.
-    pub(super) fn round_by_locks(&mut self) {
-        if self.state.fractional().any(|var| !self.effort.locks[var.index()].contains(&0)) {
-            return;
-        }
-        let (program, mut values) = (&self.state.program, self.state.relaxation.values.clone());
-        for j in self.state.fractional().map(|var| var.index()) {
-            let [down, up] = self.effort.locks[j];
-            values[j] =
-                if down == 0 && (up > 0 || program.cost[j] >= 0.0) { values[j].floor() } else { values[j].ceil() };
-        }
-        program.complete(&mut values);
-        self.try_solution(values, PluginId::ROUNDING);
+/// A value below this is a zero of the LP.
+const ZERO: f64 = 1e-6;
+
+/// Succeeds if each fractional variable has a direction in which no row stops it.
+pub(super) struct LockRounding;
+
+impl Heuristic for LockRounding {
+    fn name(&self) -> &str {
+        "rounding"
     }
 
-    /// Fixes the integers one by one, the least fractional first, and propagates; an LP then sets the other variables.
-    pub(super) fn round_and_propagate(&mut self) {
-        let values = &self.state.relaxation.values;
-        let mut order: Vec<_> = self.state.relaxation.integers.iter().map(|&var| (var, values[var.index()])).collect();
-        // Zeros come last: fixing them first would leave the fractional variables no way out.
-        let doubt = |value: f64| if value.abs() < 1e-6 { 1.0 } else { (value - value.round()).abs() };
-        order.sort_by(|a, b| doubt(a.1).total_cmp(&doubt(b.1)));
+    fn search(&mut self, point: &Point, solutions: &mut Solutions) {
+        let fractional = point.integers().filter(|&var| point.is_fractional(var));
+        if let Some(values) = round_by_locks(point, point.values(), fractional) {
+            solutions.offer(values);
+        }
+    }
+}
 
-        self.excursion(|search| {
-            let domain = &mut search.state.domain;
-            let is_complete = order.into_iter().all(|(var, value)| {
-                let (lower, upper) = domain.bounds(var);
-                let nearest = value.round().clamp(lower, upper);
-                let other =
-                    if nearest == upper || value < nearest && nearest > lower { nearest - 1.0 } else { nearest + 1.0 };
-                [nearest, other].into_iter().any(|choice| {
-                    let mark = domain.mark();
-                    domain.fix(var, choice);
-                    domain.propagate() || {
-                        domain.backtrack(mark);
-                        false
-                    }
-                })
-            });
-            if is_complete && search.solve_lp(COMPLETION_PIVOTS) == LpEnd::Solved {
-                search.try_solution(search.state.relaxation.values.clone(), PluginId::ROUNDING);
-            }
+pub(super) fn round_by_locks(point: &Point, values: &[f64], fractional: impl Iterator<Item = Var>) -> Option<Vec<f64>> {
+    let mut moves = Vec::new();
+    for var in fractional {
+        let is_costly = point.model().sense().sign() * point.cost(var) >= 0.0;
+        moves.push(match point.locks(var) {
+            (0, up) if up > 0 || is_costly => (var, values[var.index()].floor()),
+            (_, 0) => (var, values[var.index()].ceil()),
+            _ => return None,
         });
+    }
+    let mut rounded = values.to_vec();
+    for (var, value) in moves {
+        rounded[var.index()] = value;
+    }
+    point.complete(&mut rounded);
+    Some(rounded)
+}
+
+/// Fixes the integers one by one, the least fractional first, and propagates; an LP then sets the other variables.
+pub(super) struct PropagatedRounding;
+
+impl Heuristic for PropagatedRounding {
+    fn name(&self) -> &str {
+        "rounding"
+    }
+
+    fn search(&mut self, point: &Point, solutions: &mut Solutions) {
+        let Some(mut dive) = point.dive() else { return };
+        // Zeros come last: fixing them first would leave the fractional variables no way out.
+        let doubt = |var: Var| if point[var].abs() < ZERO { 1.0 } else { (point[var] - point[var].round()).abs() };
+        let mut order: Vec<_> = point.integers().collect();
+        order.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
+        for var in order {
+            let (lower, upper) = dive.bounds(var);
+            let nearest = point[var].round().clamp(lower, upper);
+            let goes_down = nearest == upper || point[var] < nearest && nearest > lower;
+            let other = if goes_down { nearest - 1.0 } else { nearest + 1.0 };
+            if !dive.tighten(&BoundChange::fixing(var, nearest)) && !dive.tighten(&BoundChange::fixing(var, other)) {
+                return;
+            }
+        }
+        dive.allow_pivots(COMPLETION_PIVOTS);
+        if dive.solve() {
+            solutions.offer(dive.values().to_vec());
+        }
     }
 }

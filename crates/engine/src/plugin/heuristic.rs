@@ -1,10 +1,12 @@
 //! Primal heuristics.
 
-use super::Named;
-use crate::{Point, Schedule};
+use crate::plugin::named::Named;
+use crate::plugin::point::Point;
+use crate::plugin::schedule::Schedule;
 
 /// Looks for solutions near an LP point: after each round at the root, and once at other nodes.
 ///
+/// It can [dive](Point::dive) and [search a neighbourhood](Point::search_within), as the built-in ones do.
 /// [`heuristic`] makes one from a closure.
 pub trait Heuristic: Send {
     /// Its name in statistics and in the log.

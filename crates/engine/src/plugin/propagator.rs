@@ -1,8 +1,14 @@
 //! Propagators.
 
-use super::Named;
-use crate::domain::Domain;
-use crate::{BoundChange, Var};
+use std::any::Any;
+use std::sync::Arc;
+
+use crate::domain::bounds::Domain;
+use crate::domain::trail::Reason;
+use crate::plugin::named::Named;
+use crate::plugin::node_data::NodeData;
+use crate::presolve::presolved::Presolved;
+use crate::var::{BoundChange, Var};
 
 /// Tightens a node's bounds by reasoning of its own, before the node's LP is solved.
 ///
@@ -33,40 +39,54 @@ impl<F: FnMut(&mut Bounds) + Send> Propagator for Named<F> {
 
 /// The bounds of a node.
 pub struct Bounds<'a> {
+    pub(crate) presolved: &'a Presolved,
     pub(crate) domain: &'a mut Domain,
-    pub(crate) incumbent: Option<f64>,
+    pub(crate) data: &'a mut NodeData,
+    pub(crate) to_beat: Option<f64>,
 }
 
 impl Bounds<'_> {
     /// The variable's lower bound.
     #[inline]
     pub fn lower(&self, var: Var) -> f64 {
-        self.domain.bounds(var).0
+        self.presolved.local_bounds(self.domain, var).0
     }
 
     /// The variable's upper bound.
     #[inline]
     pub fn upper(&self, var: Var) -> f64 {
-        self.domain.bounds(var).1
+        self.presolved.local_bounds(self.domain, var).1
     }
 
     /// The objective value that a solution must beat: the incumbent's, or the cutoff.
     pub fn value_to_beat(&self) -> Option<f64> {
-        self.incumbent
+        self.to_beat
     }
 
     /// Applies a bound, unless the present one is at least as tight.
     pub fn tighten(&mut self, change: BoundChange) {
-        self.domain.tighten(change);
+        self.presolved.tighten(self.domain, change, Reason::Plugin);
     }
 
     /// Fixes a variable.
     pub fn fix(&mut self, var: Var, value: f64) {
-        self.domain.fix(var, value);
+        for change in BoundChange::fixing(var, value) {
+            self.tighten(change);
+        }
     }
 
     /// Declares that the node holds no solution that beats the incumbent.
     pub fn prune(&mut self) {
-        self.domain.declare_empty();
+        self.domain.declare_empty(Reason::Plugin);
+    }
+
+    /// As [`Point::node_data`](crate::Point::node_data).
+    pub fn node_data<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        self.data.get()
+    }
+
+    /// As [`Point::set_node_data`](crate::Point::set_node_data).
+    pub fn set_node_data(&mut self, value: impl Any + Send + Sync) {
+        self.data.set(Arc::new(value));
     }
 }

@@ -1,8 +1,12 @@
 //! Separators and lazy constraints, and the sink that takes their inequalities.
 
-use super::Named;
-use crate::program::Program;
-use crate::{Budget, Constraint, Model, Point, Schedule, Var};
+use crate::constraint::Constraint;
+use crate::model::Model;
+use crate::plugin::named::Named;
+use crate::plugin::point::Point;
+use crate::plugin::schedule::Schedule;
+use crate::relaxation::cut::Scope;
+use crate::var::Var;
 
 /// A family of cuts. It is optional: the model is right without it, only weaker.
 ///
@@ -94,21 +98,13 @@ impl<S: Separator + ?Sized> Separator for Box<S> {
     }
 }
 
-/// Where and for how long a cut is kept.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Scope {
-    Local,
-    Global,
-    Permanent,
-}
-
 /// Takes the inequalities of a separator or lazy constraint, and keeps those that the point violates.
 pub struct Cuts<'a> {
     model: &'a Model,
     values: &'a [f64],
     pub(crate) kept: Vec<(Constraint, Scope)>,
     pub(crate) defect: Option<&'static str>,
-    keeps_all: bool,
+    pub(crate) keeps_all: bool,
 }
 
 impl<'a> Cuts<'a> {
@@ -149,34 +145,4 @@ impl<'a> Cuts<'a> {
         }
         violated
     }
-}
-
-/// Runs a separator outside a search, as a test would, and returns the inequalities that the values violate.
-pub fn cuts_at(separator: &mut (impl Separator + ?Sized), model: &Model, values: &[f64]) -> Vec<Constraint> {
-    violated_at(model, values, |point, cuts| separator.separate(point, cuts))
-}
-
-/// Runs a separator outside a search, and returns every inequality that it offers, violated or not.
-pub fn offers_at(separator: &mut (impl Separator + ?Sized), model: &Model, values: &[f64]) -> Vec<Constraint> {
-    kept_at(model, values, |point, cuts| {
-        cuts.keeps_all = true;
-        separator.separate(point, cuts);
-    })
-}
-
-/// Runs a lazy constraint outside a search, and returns the rows that the values violate.
-pub fn lazy_rows_at(lazy: &mut (impl LazyConstraint + ?Sized), model: &Model, values: &[f64]) -> Vec<Constraint> {
-    violated_at(model, values, |point, rows| lazy.enforce(point, rows))
-}
-
-fn violated_at(model: &Model, values: &[f64], offer: impl FnOnce(&Point, &mut Cuts)) -> Vec<Constraint> {
-    kept_at(model, values, offer).into_iter().filter(|cut| model.is_violated(cut, values)).collect()
-}
-
-fn kept_at(model: &Model, values: &[f64], offer: impl FnOnce(&Point, &mut Cuts)) -> Vec<Constraint> {
-    let (program, budget) = (Program::new(model), Budget::unlimited());
-    let point = Point { model, program: &program, budget: &budget, values, incumbent: None, node: None };
-    let mut cuts = Cuts::new(&point);
-    offer(&point, &mut cuts);
-    cuts.kept.into_iter().map(|(cut, _)| cut).collect()
 }

@@ -1,197 +1,225 @@
-//! Branching: the plugged rules first, then reliability pseudocosts over variables and GUBs alike.
-//!
-//! A candidate whose pseudocosts rest on too few observations is strong-branched (Achterberg, Koch and Martin,
-//! "Branching rules revisited").
+//! Splits the node in hand: by the plugged rules first, then by reliability pseudocosts.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use super::frontier::{Group, Node, Segment};
-use super::node::{Fate, Visit};
-use super::pseudocost::Lesson;
-use super::{Role, Search};
-use crate::plugin::PluginId;
-use crate::tolerance::INTEGRALITY;
-use crate::{BoundChange, Branching, Var, lock};
+use crate::branching::candidates::{Candidate, candidates, steps_of};
+use crate::branching::pseudocosts::BranchingStep;
+use crate::branching::split::{Branching, Child};
+use crate::branching::strong::{Choice, Progress, StrongBranching, Trial};
+use crate::domain::trail::Reason;
+use crate::plugin::node_data;
+use crate::program::Bound;
+use crate::proof::derivation::Derivation;
+use crate::relaxation::basis::Basis;
+use crate::relaxation::cut::Scope;
+use crate::search::callbacks::{admit, note_defect};
+use crate::search::context::Context;
+use crate::search::frontier::{Inheritance, OpenNode};
+use crate::statistics::PluginId;
+use crate::symmetry::NodeGroup;
+use crate::sync::{join, lock};
+use crate::tree::path::Segment;
+use crate::tree::shared::SharedTree;
 
-const MAX_PROBED_CANDIDATES: usize = 100;
+const MAX_TRIALS: usize = 100;
 
 /// Strong branching may take this part of the node LPs' pivots, and this many besides.
 const PROBE_SHARE: f64 = 0.5;
 const FREE_PROBE_PIVOTS: f64 = 50_000.0;
 
+/// The pivots of one probe: twice a node's mean, within these limits, and at the root the last.
+const LEAST_PROBE_PIVOTS: u64 = 20;
+const MOST_PROBE_PIVOTS: u64 = 300;
+const ROOT_PROBE_PIVOTS: u64 = 100;
+
 /// A path this much longer than twice the number of integers is no longer plunged into.
 const RUNAWAY_DEPTH: usize = 30;
 
-#[derive(Clone, Copy)]
-pub(super) struct Candidate {
-    /// A variable's index, or the number of variables plus a GUB's.
-    pub(super) subject: usize,
-    /// The variable's value, or the number of GUB members before the split.
-    split: f64,
-    /// How far each child moves the point.
-    distances: [f64; 2],
-    pub(super) score: f64,
+/// A split, with what is known of its children.
+pub(super) struct Decision {
+    author: PluginId,
+    branching: Branching,
+    steps: [Option<BranchingStep>; 2],
+    bounds: [f64; 2],
 }
 
-/// A candidate, with its children's bounds if it was strong-branched.
-pub(super) type Choice = (Candidate, Option<[f64; 2]>);
-
-impl Search<'_, '_> {
-    /// The LP point is fractional and lies within the domain.
-    pub(super) fn branch(&mut self, visit: Visit) -> Fate {
-        let objective = self.state.relaxation.objective();
-        if let Some(branching) = self.ask_plugged_rules() {
-            let lessons = self.lessons_of(&branching, objective);
-            return self.open_children(visit, branching, lessons, [self.node_bound; 2]);
-        }
-        let start = Instant::now();
-        let (best, bounds) = self.choose(&visit, objective);
-        self.statistics.record(PluginId::RELIABILITY, start, 1);
-        // Strong branching has taught its lesson already.
-        let lessons = [0, 1].map(|direction| bounds.is_none().then(|| best.lesson(direction, objective)));
-        self.open_children(visit, self.branching_for(best), lessons, bounds.unwrap_or([self.node_bound; 2]))
-    }
-
-    fn ask_plugged_rules(&mut self) -> Option<Branching> {
-        let rules = if self.role == Role::Main { &self.plugins.branching_rules[..] } else { &[] };
-        for &(id, ref rule) in rules {
-            let (start, proposal) = (Instant::now(), lock(rule).branch(&self.state.point()));
-            let domain = &self.state.domain;
-            let is_narrower = |child: &Vec<BoundChange>| child.iter().any(|&change| domain.is_tightened_by(change));
-            let proposal = proposal.filter(|branching| branching.children.iter().all(is_narrower));
-            self.statistics.record(id, start, usize::from(proposal.is_some()));
-            if let Some(branching) = proposal {
-                self.audit_branching(id, &branching);
-                return Some(branching);
-            }
-        }
-        None
-    }
-
-    /// Credits a plugged rule's child to the variables that it moves, and in reverse to those that its sibling moves.
-    fn lessons_of(&self, branching: &Branching, parent_objective: f64) -> [Option<Lesson>; 2] {
-        let values = &self.state.relaxation.values;
-        let moved =
-            |child: usize| branching.children[child].iter().filter(|change| change.violation(values) > INTEGRALITY);
-        [0, 1].map(|child| {
-            let own = moved(child).map(|change| (change.var.index() as u32, u8::from(!change.is_upper)));
-            let opposite = moved(1 - child).map(|change| (change.var.index() as u32, u8::from(change.is_upper)));
-            let mut subjects: Vec<_> = own.chain(opposite).collect();
-            subjects.dedup();
-            let distance = moved(child).map(|change| change.violation(values)).sum();
-            (distance > 0.0).then(|| Lesson { subjects: subjects.into(), distance, parent_objective })
-        })
-    }
-
-    /// The fractional variables of the highest priority, with those in a GUB replaced by its most even split.
-    fn candidates(&self) -> Vec<Candidate> {
-        let (model, values) = (self.state.model, &self.state.relaxation.values);
-        let top = self.state.fractional().map(|var| model.priority(var)).max();
-        let mut vars: Vec<_> = self.state.fractional().filter(|&var| Some(model.priority(var)) == top).collect();
-        let pseudocosts = lock(&self.state.pseudocosts);
-        let candidate = |subject: usize, split: f64, down: f64| {
-            let ([down_cost, up_cost], up) = (pseudocosts.per_unit(subject), 1.0 - down);
-            let score = pseudocosts.score(subject, [down * down_cost, up * up_cost]);
-            Candidate { subject, split, distances: [down, up], score }
-        };
-
-        let (mut candidates, mut covered) = (Vec::new(), Vec::new());
-        for (subject, gub) in (model.num_vars()..).zip(model.gubs()) {
-            let (mut mass, mut evenest) = (0.0, (0, f64::INFINITY));
-            let members = gub.iter().enumerate().filter(|(_, var)| values[var.index()] > INTEGRALITY);
-            let members: Vec<_> = members.filter(|(_, var)| vars.binary_search(var).is_ok()).collect();
-            for &(position, var) in members.iter().take(members.len().saturating_sub(1)) {
-                mass += values[var.index()];
-                if (mass - 0.5).abs() < (evenest.1 - 0.5_f64).abs() {
-                    evenest = (position + 1, mass);
-                }
-            }
-            if evenest.0 > 0 {
-                candidates.push(candidate(subject, evenest.0 as f64, evenest.1));
-                covered.extend(members.iter().map(|&(_, &var)| var));
-            }
-        }
-        covered.sort_unstable();
-        vars.retain(|var| covered.binary_search(var).is_err());
-        let single = |var: &Var| candidate(var.index(), values[var.index()], values[var.index()].rem_euclid(1.0));
-        candidates.extend(vars.iter().map(single));
-        candidates
-    }
-
-    fn branching_for(&self, candidate: Candidate) -> Branching {
-        let model = self.state.model;
-        let Some(gub) = candidate.subject.checked_sub(model.num_vars()) else {
-            return Branching::on_variable(Var::new(candidate.subject), candidate.split);
-        };
-        let (first, rest) = model.gubs()[gub].split_at(candidate.split as usize);
-        let mut branching = Branching::on_gub(first, rest);
-        branching
-            .children
-            .iter_mut()
-            .for_each(|child| child.retain(|&change| self.state.domain.is_tightened_by(change)));
-        branching
-    }
-
-    /// The best candidate, with its children's bounds if it was strong-branched.
-    fn choose(&mut self, visit: &Visit, objective: f64) -> Choice {
-        let mut candidates = self.candidates();
-        let allowance = PROBE_SHARE * self.counters.node_pivots as f64 + FREE_PROBE_PIVOTS;
-        let reliability =
-            if self.counters.probe_pivots as f64 > allowance { 0 } else { self.state.options.reliability };
-        candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
-        let (reliable, unreliable): (Vec<Candidate>, Vec<Candidate>) = {
-            let pseudocosts = lock(&self.state.pseudocosts);
-            candidates.iter().partition(|candidate| pseudocosts.observations(candidate.subject) >= reliability)
-        };
-
-        let with_children = |candidate| (candidate, self.under_symmetry(visit, self.branching_for(candidate)).0);
-        let trials = unreliable.into_iter().take(MAX_PROBED_CANDIDATES).map(with_children).collect();
-        self.strong_branch(trials, reliable.first().copied(), objective).unwrap_or((candidates[0], None))
-    }
-
-    /// The children's bounds and groups under orbital branching.
-    fn under_symmetry(&self, visit: &Visit, branching: Branching) -> ([Vec<BoundChange>; 2], [Group; 2]) {
-        let [down, up] = branching.children;
-        match self.symmetry.zip(visit.orbits.as_ref()) {
-            Some((symmetry, orbits)) if symmetry.covers(&down) && symmetry.covers(&up) => (
-                [symmetry.spread(orbits, &down), up],
-                [Group::Whole(orbits.clone()), Group::StabilizerIn(orbits.clone())],
-            ),
-            _ => ([down, up], [Group::Trivial, Group::Trivial]),
-        }
-    }
-
-    pub(super) fn open_children(
-        &mut self,
-        visit: Visit,
-        branching: Branching,
-        lessons: [Option<Lesson>; 2],
-        bounds: [f64; 2],
-    ) -> Fate {
-        let (children, groups) = self.under_symmetry(&visit, branching);
-        let parent =
-            if visit.fixings.is_empty() { visit.segment } else { Some(Segment::below(visit.segment, visit.fixings)) };
-        let depth = self.state.depth + 1;
-        let is_runaway = depth > RUNAWAY_DEPTH + 2 * self.state.relaxation.integers.len();
-        let rank = if is_runaway { -(depth as i64) } else { self.totals().nodes as i64 };
-        let mut fate = Fate::Closed;
-        let basis = self.basis_in_lp.insert(Arc::new(self.state.relaxation.basis())).clone();
-        for (((changes, group), lesson), bound) in children.into_iter().zip(groups).zip(lessons).zip(bounds) {
-            self.audit_child(&changes, bound);
-            if !self.prunes(bound) {
-                let segment = Some(Segment::below(parent.clone(), changes));
-                self.plunge.push(Node { segment, bound, depth, basis: Some(basis.clone()), group, lesson, rank });
-                fate = Fate::Branched;
-            }
-        }
-        fate
+impl Decision {
+    /// A split from which pseudocosts can learn nothing.
+    pub(super) fn blind(branching: Branching) -> Self {
+        Self { author: PluginId::RELIABILITY, branching, steps: [None, None], bounds: [f64::NEG_INFINITY; 2] }
     }
 }
 
-impl Candidate {
-    pub(super) fn lesson(&self, direction: usize, parent_objective: f64) -> Lesson {
-        let subjects = Box::new([(self.subject as u32, direction as u8)]);
-        Lesson { subjects, distance: self.distances[direction], parent_objective }
+/// The LP point is fractional and lies within the domain.
+pub(super) fn decide(context: &mut Context, shared: &SharedTree<Inheritance>) -> Decision {
+    let objective = context.relaxation.objective();
+    if let Some((author, branching)) = ask_plugged_rules(context) {
+        return Decision {
+            author,
+            steps: steps_of(&branching, &context.relaxation.values, objective),
+            ..Decision::blind(branching)
+        };
     }
+    let start = Instant::now();
+    let Choice { candidate, bounds } = choose(context, shared);
+    context.count_call(PluginId::RELIABILITY, start, 1);
+    let decision = Decision::blind(branching_for(context, &candidate));
+    match bounds {
+        // Strong branching has updated the pseudocosts already.
+        Some(bounds) => Decision { bounds, ..decision },
+        None => Decision { steps: [false, true].map(|is_up| Some(candidate.step(is_up, objective))), ..decision },
+    }
+}
+
+fn ask_plugged_rules(context: &mut Context) -> Option<(PluginId, Branching)> {
+    let setup = context.setup;
+    for slot in setup.plugins.branching_rules.iter().filter(|_| setup.role.proves()) {
+        let (start, proposal) = (Instant::now(), slot.lock(setup.thread).branch(&context.point()));
+        let rows = proposal.iter().flat_map(|branching| &branching.children).flat_map(|child| &child.rows);
+        let defect = rows.filter_map(|row| row.defect(setup.model.num_vars())).next();
+        note_defect(context, slot.id, defect);
+        let is_narrower = |child: &Child| {
+            child.changes.iter().any(|&change| context.presolved.is_tightened_by(&context.domain, change))
+                || child.rows.iter().any(|row| setup.model.is_violated(row, &context.relaxation.values))
+        };
+        let proposal = proposal.filter(|branching| defect.is_none() && branching.children.iter().all(is_narrower));
+        context.count_call(slot.id, start, usize::from(proposal.is_some()));
+        if let Some(branching) = proposal {
+            return Some((slot.id, branching));
+        }
+    }
+    None
+}
+
+fn branching_for(context: &Context, candidate: &Candidate) -> Branching {
+    let mut branching = candidate.branching(context.setup.model);
+    for child in &mut branching.children {
+        child.changes.retain(|&change| context.presolved.is_tightened_by(&context.domain, change));
+    }
+    branching
+}
+
+/// A candidate whose pseudocosts rest on too few observations is strong-branched.
+fn choose(context: &mut Context, shared: &SharedTree<Inheritance>) -> Choice {
+    let effort = context.books.effort;
+    let is_affordable = effort.probe_pivots as f64 <= PROBE_SHARE * effort.node_pivots as f64 + FREE_PROBE_PIVOTS;
+    let reliability = if is_affordable { context.setup.options.reliability } else { 0 };
+    let pseudocosts = lock(&context.pseudocosts);
+    let candidates =
+        candidates(context.setup.model, &context.relaxation.values, context.fractional().collect(), &pseudocosts);
+    let (reliable, unreliable): (Vec<Candidate>, Vec<Candidate>) =
+        candidates.iter().partition(|candidate| pseudocosts.observations(candidate.subject) >= reliability);
+    drop(pseudocosts);
+
+    let unprobed = Choice { candidate: candidates[0], bounds: None };
+    if unreliable.is_empty() {
+        return unprobed;
+    }
+    let trial = |candidate: Candidate| {
+        let mut branching = branching_for(context, &candidate);
+        spread_over_orbits(context, &mut branching);
+        Trial { candidate, children: branching.children.map(|child| bounds_of(context, &child).unwrap_or_default()) }
+    };
+    let trials = unreliable.into_iter().take(MAX_TRIALS).map(trial).collect();
+    strong_branch(context, Progress::new(trials, reliable.first().copied()), shared).unwrap_or(unprobed)
+}
+
+/// Threads that have no node join in, each on a copy of the domain and the LP. That keeps them busy while the tree is still
+/// too small to share.
+fn strong_branch(context: &mut Context, progress: Progress, shared: &SharedTree<Inheritance>) -> Option<Choice> {
+    let (effort, budget, threshold) = (context.books.effort, &context.setup.options.budget, context.goal.threshold());
+    let pivots = match effort.nodes {
+        0 | 1 => ROOT_PROBE_PIVOTS,
+        nodes => (2 * (effort.node_pivots.saturating_sub(effort.root_pivots) / (nodes - 1)))
+            .clamp(LEAST_PROBE_PIVOTS, MOST_PROBE_PIVOTS),
+    };
+    let (domain, relaxation) = (&mut context.domain, &mut context.relaxation);
+    let trials = &StrongBranching {
+        pseudocosts: &context.pseudocosts,
+        budget,
+        limits: relaxation.limits(budget, threshold).iterations(pivots),
+        objective: relaxation.objective(),
+        threshold,
+        progress: Mutex::new(progress),
+    };
+    std::thread::scope(|scope| {
+        let mut helpers = Vec::new();
+        while let Some(trial) = trials.next_trial() {
+            while trials.trials_ahead() > helpers.len()
+                && let Some(thread) = shared.idle_thread()
+            {
+                let (mut domain, mut relaxation) = (domain.clone(), relaxation.clone());
+                helpers.push(thread.spawn(scope, move || {
+                    while let Some(trial) = trials.next_trial() {
+                        trials.make(trial, &mut domain, &mut relaxation);
+                    }
+                }));
+            }
+            trials.make(trial, domain, relaxation);
+        }
+        helpers.into_iter().flatten().for_each(join);
+    });
+    let progress = lock(&trials.progress);
+    context.books.effort.probe_pivots += progress.pivots;
+    progress.best
+}
+
+/// Orbital branching: gives `down` the images of its bounds, and returns the group that each child keeps.
+fn spread_over_orbits(context: &Context, branching: &mut Branching) -> [NodeGroup; 2] {
+    let [down, up] = &mut branching.children;
+    match context.setup.options.symmetry.as_ref().zip(context.node.orbits.as_ref()) {
+        Some((symmetry, orbits))
+            if [&*down, up].iter().all(|child| child.rows.is_empty() && symmetry.covers(&child.changes)) =>
+        {
+            down.changes = symmetry.spread(orbits, &down.changes);
+            [NodeGroup::Whole(orbits.clone()), NodeGroup::Stabilizer(orbits.clone(), up.changes[..].into())]
+        }
+        _ => [NodeGroup::Trivial, NodeGroup::Trivial],
+    }
+}
+
+/// A child's bounds on the columns. `None` if it contradicts a fixing of presolve.
+fn bounds_of(context: &Context, child: &Child) -> Option<Vec<Bound>> {
+    let is_possible = !child.changes.iter().any(|&change| context.presolved.rules_out(change));
+    is_possible.then(|| child.changes.iter().filter_map(|&change| context.presolved.bound(change)).collect())
+}
+
+/// The children that are not pruned at once, `down` first. They start from the LP's present basis, which is given.
+pub(super) fn children(context: &mut Context, decision: Decision, basis: &Arc<Basis>) -> Vec<OpenNode> {
+    let Decision { author, mut branching, steps, bounds: child_bounds } = decision;
+    context.record(author, Derivation::Split(&branching));
+    let groups = spread_over_orbits(context, &mut branching);
+    let mut parent = context.node.segment.clone();
+    if !context.node.fixings.is_empty() {
+        parent = Some(Segment::below(parent, std::mem::take(&mut context.node.fixings), Reason::ReducedCost));
+    }
+    let depth = context.node.depth + 1;
+    let is_runaway = depth > RUNAWAY_DEPTH + 2 * context.presolved.integers.len();
+    let rank = if is_runaway { -(depth as i64) } else { context.totals().nodes as i64 };
+
+    let mut nodes = Vec::new();
+    for (((child, group), step), bound) in branching.children.into_iter().zip(groups).zip(steps).zip(child_bounds) {
+        let Some(bounds) = bounds_of(context, &child) else { continue };
+        let bound = bound.max(context.node.bound);
+        context.record(author, Derivation::Bound(&bounds, bound));
+        if context.prunes(bound) {
+            continue;
+        }
+        let mut branching_rows = context.node.branching_rows.clone();
+        for row in child.rows {
+            branching_rows.push(admit(context, row, author, Scope::Branching));
+        }
+        let data = context.node.data.with(&child.data);
+        let seen = node_data::OpenNode { bound: context.setup.sign() * bound, depth, data: &data };
+        nodes.push(OpenNode {
+            segment: Some(Segment::below(parent.clone(), bounds, Reason::Decision)),
+            bound,
+            depth,
+            key: context.setup.node_order().map_or(bound, |key| key(&seen)),
+            rank,
+            payload: Inheritance { basis: Some(basis.clone()), group, step, data, branching_rows },
+        });
+    }
+    nodes
 }

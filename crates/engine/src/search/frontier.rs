@@ -1,195 +1,169 @@
-//! The open nodes: a heap by bound, and for each thread a stack of the children left behind by its plunge.
+//! One worker's side of the shared tree: which node comes next, and when the search is over. Nodes go by best bound, with
+//! plunges, unless the user has a rule.
 
-use std::cmp::Ordering;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::pseudocost::Lesson;
-use crate::BoundChange;
-use crate::relaxation::Basis;
-use crate::symmetry::Orbits;
+use crate::branching::pseudocosts::BranchingStep;
+use crate::plugin::node_data::NodeData;
+use crate::relaxation::basis::Basis;
+use crate::relaxation::cut::Cut;
+use crate::report::Status;
+use crate::search::context::Context;
+use crate::symmetry::NodeGroup;
+use crate::tree::node::{Node, Payload};
+use crate::tree::queue::Plunge;
+use crate::tree::shared::{SharedState, SharedTree, Tally};
 
-/// Bound changes on the way from the root to a node. Nodes share the segments above them.
-pub(super) struct Segment {
-    pub(super) parent: Option<Arc<Segment>>,
-    pub(super) changes: Box<[BoundChange]>,
-    /// The number of segments above it.
-    pub(super) level: usize,
-}
+/// A plunge goes on while a node's bound lies in this lower part of the gap.
+const PLUNGE_GAP: f64 = 0.35;
 
-impl Segment {
-    pub(super) fn below(parent: Option<Arc<Segment>>, changes: Vec<BoundChange>) -> Arc<Self> {
-        let level = parent.as_ref().map_or(0, |parent| parent.level + 1);
-        Arc::new(Self { parent, changes: changes.into(), level })
-    }
+/// The nodes of one plunge, beyond its first descent, before the best bound gets its turn.
+const PLUNGE_BACKTRACKS: usize = 20;
 
-    fn memory_bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&*self.changes) + 2 * ALLOCATION_OVERHEAD
-    }
-}
+/// The allocator's slack and the temporary vectors, on top of the data that is counted.
+const MEMORY_OVERHEAD: f64 = 1.3;
 
-/// A deep path would overflow the stack if each segment dropped its parent.
-impl Drop for Segment {
-    fn drop(&mut self) {
-        let mut next = self.parent.take();
-        while let Some(mut segment) = next.and_then(Arc::into_inner) {
-            next = segment.parent.take();
-        }
-    }
-}
-
-const ALLOCATION_OVERHEAD: usize = 24;
-const NODES_FREED_IN_PLACE: usize = 20_000;
-
-pub(super) struct Node {
-    /// The last segment of its path, which is its own branching decision. The root has none.
-    pub(super) segment: Option<Arc<Segment>>,
-    pub(super) bound: f64,
-    pub(super) depth: usize,
-    /// Its parent's final basis.
+/// What an open node has from its parent.
+pub(super) struct Inheritance {
     pub(super) basis: Option<Arc<Basis>>,
-    pub(super) group: Group,
-    pub(super) lesson: Option<Lesson>,
-    /// Among equal bounds the highest rank goes first: the newest node, but of runaways the shallowest.
-    pub(super) rank: i64,
+    pub(super) group: NodeGroup,
+    pub(super) step: Option<BranchingStep>,
+    pub(super) data: NodeData,
+    /// Those of its whole path.
+    pub(super) branching_rows: Vec<Arc<Cut>>,
 }
 
-/// The symmetry that is left at a node.
-pub(super) enum Group {
-    Trivial,
-    Whole(Arc<Orbits>),
-    /// The stabiliser of the node's own decision, which is computed only if the node is processed.
-    StabilizerIn(Arc<Orbits>),
-}
-
-impl Node {
-    /// Whether it lies so deep that its path must be following an unbounded integer away.
-    pub(super) fn is_runaway(&self) -> bool {
-        self.rank < 0
-    }
-
-    /// Counts its parent's segments too, since a tree has about as many inner nodes as open ones.
+impl Payload for Inheritance {
     fn memory_bytes(&self) -> usize {
-        let own_and_above = std::iter::successors(self.segment.as_deref(), |segment| segment.parent.as_deref());
-        let segments: usize = own_and_above.take(3).map(Segment::memory_bytes).sum();
-        let group = match &self.group {
-            Group::Trivial => 0,
-            Group::Whole(orbits) | Group::StabilizerIn(orbits) => orbits.memory_bytes() / 4,
-        };
-        2 * size_of::<Self>()
-            + segments
-            + self.basis.as_deref().map_or(0, Basis::memory_bytes)
-            + group
-            + 3 * ALLOCATION_OVERHEAD
+        let rows = self.branching_rows.last().map_or(0, |row| row.constraint.memory_bytes());
+        self.basis.as_deref().map_or(0, Basis::memory_bytes)
+            + self.group.memory_bytes()
+            + size_of_val(&self.branching_rows[..])
+            + rows
     }
 }
 
-/// A max-heap pops the least bound first.
-impl Ord for Node {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound).then(self.rank.cmp(&other.rank))
-    }
+pub(super) type OpenNode = Node<Inheritance>;
+
+pub(super) struct Frontier {
+    pub(super) shared: Arc<SharedTree<Inheritance>>,
+    pub(super) worker: usize,
+    plunge: Plunge<Inheritance>,
+    backtracks: usize,
+    /// The least bound of the nodes that this worker has had to leave undecided.
+    abandoned_bound: f64,
+    /// The memory of its own model, LP and pools.
+    pub(super) own_bytes: usize,
 }
 
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Node {}
-
-#[derive(Default)]
-pub(super) struct Heap {
-    nodes: BinaryHeap<Node>,
-    bytes: usize,
-}
-
-impl Heap {
-    pub(super) fn len(&self) -> usize {
-        self.nodes.len()
+impl Frontier {
+    pub(super) fn new(shared: Arc<SharedTree<Inheritance>>) -> Self {
+        let worker = shared.register_worker();
+        Self { shared, worker, plunge: Plunge::new(), backtracks: 0, abandoned_bound: f64::INFINITY, own_bytes: 0 }
     }
 
-    pub(super) fn memory_bytes(&self) -> usize {
-        self.bytes
+    pub(super) fn has_own_nodes(&self) -> bool {
+        self.plunge.len() > 0
     }
 
-    pub(super) fn bound(&self) -> f64 {
-        self.nodes.peek().map_or(f64::INFINITY, |node| node.bound)
+    pub(super) fn push(&mut self, node: OpenNode) {
+        self.plunge.push(node);
     }
 
-    fn push(&mut self, node: Node) {
-        self.bytes += node.memory_bytes();
-        self.nodes.push(node);
+    pub(super) fn note_closed_node(&mut self) {
+        self.backtracks += 1;
     }
 
-    pub(super) fn pop(&mut self) -> Option<Node> {
-        self.nodes.pop().inspect(|node| self.bytes -= node.memory_bytes())
+    pub(super) fn abandon(&mut self, bound: f64) {
+        self.abandoned_bound = self.abandoned_bound.min(bound);
     }
 
-    /// Frees the nodes whose bound has reached the threshold.
-    pub(super) fn prune(&mut self, threshold: f64) {
-        self.nodes.retain(|node| node.bound < threshold);
-        self.bytes = self.nodes.iter().map(Node::memory_bytes).sum();
-    }
-}
-
-/// Freeing millions of nodes takes seconds, which a run that has reached its time limit does not have.
-impl Drop for Heap {
-    fn drop(&mut self) {
-        if self.nodes.len() > NODES_FREED_IN_PLACE {
-            let nodes = std::mem::take(&mut self.nodes);
-            // If there is no thread to be had, they are freed here after all.
-            let _ = std::thread::Builder::new().spawn(move || drop(nodes));
-        }
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Plunge {
-    /// Each node with the least bound at or below it in the stack.
-    stack: Vec<(Node, f64)>,
-}
-
-impl Plunge {
-    pub(super) fn len(&self) -> usize {
-        self.stack.len()
+    pub(super) fn end_search(&self, reason: Status) {
+        self.shared.end(&mut self.shared.lock(), reason);
     }
 
-    pub(super) fn memory_bytes(&self) -> usize {
-        self.stack.last().map_or(0, |(node, _)| node.memory_bytes() * self.stack.len())
-    }
-
-    pub(super) fn bound(&self) -> f64 {
-        self.stack.last().map_or(f64::INFINITY, |&(_, least)| least)
-    }
-
-    pub(super) fn push(&mut self, node: Node) {
-        let least = self.bound().min(node.bound);
-        self.stack.push((node, least));
-    }
-
-    /// The nearest relative of the last node that is wanted. Those passed over join the heap.
-    pub(super) fn pop(&mut self, is_wanted: impl Fn(&Node) -> bool, heap: &mut Heap) -> Option<Node> {
-        while let Some((node, _)) = self.stack.pop() {
-            if is_wanted(&node) {
-                return Some(node);
+    /// Takes the next node that is not pruned, waiting for the other workers to leave one if need be. `None` once the search
+    /// has ended.
+    pub(super) fn next_node(&mut self, context: &mut Context) -> Option<OpenNode> {
+        let shared = self.shared.clone();
+        let mut state = shared.lock();
+        loop {
+            self.exchange(context, &mut state);
+            if let Some(reason) = state.end.or_else(|| reason_to_end(context)) {
+                shared.end(&mut state, reason);
+                return None;
             }
-            heap.push(node);
+            let (least, threshold) = (context.totals().bound, context.goal.threshold());
+            let limit = if threshold.is_finite() { least + PLUNGE_GAP * (threshold - least) } else { f64::INFINITY };
+            let plunges = context.setup.node_order().is_none() && self.backtracks <= PLUNGE_BACKTRACKS;
+            // Without any bound the limit is not a number, and sets none.
+            let is_near = |node: &OpenNode| (node.bound <= limit || limit.is_nan()) && !node.is_runaway();
+            let nearby = self.plunge.pop(|node| plunges && is_near(node), &mut state.heap);
+            match nearby.or_else(|| state.heap.pop().inspect(|_| self.backtracks = 0)) {
+                Some(node) if context.prunes(node.bound) => {}
+                Some(node) => {
+                    context.node.bound = node.bound;
+                    self.exchange(context, &mut state);
+                    return Some(node);
+                }
+                None => state = shared.wait(state),
+            }
         }
-        None
     }
 
-    pub(super) fn hand_over_all_but_last(&mut self, heap: &mut Heap) {
-        if let Some((last, _)) = self.stack.pop() {
-            self.pop(|_| false, heap);
-            self.push(last);
+    /// Trades incumbents, posts this worker's tally and reads the others'.
+    pub(super) fn exchange(&mut self, context: &mut Context, state: &mut SharedState<Inheritance>) {
+        match (&state.incumbent, &context.incumbent) {
+            (Some((value, values)), _) if *value < context.goal.to_beat() => {
+                context.incumbent = Some(values.clone());
+                context.goal.lower_to(*value);
+            }
+            (Some((value, _)), _) if *value == context.goal.to_beat() => {}
+            (_, Some(values)) => {
+                state.incumbent = Some((context.goal.to_beat(), values.clone()));
+                state.heap.prune(context.goal.threshold());
+            }
+            (_, None) => {}
         }
+        // A node can take seconds, and a worker that runs dry meanwhile must find work in the heap.
+        if state.heap.len() + 1 < state.tallies.len() {
+            self.plunge.hand_over_all_but_last(&mut state.heap);
+        }
+        self.shared.offer_nodes(state);
+
+        context.elsewhere = Tally {
+            bound: self.plunge.bound(),
+            abandoned_bound: self.abandoned_bound,
+            open_nodes: self.plunge.len(),
+            bytes: self.own_bytes + self.plunge.memory_bytes(),
+            ..Tally::EMPTY
+        };
+        state.tallies[self.worker] = context.totals();
+        let heap = &state.heap;
+        let mut others =
+            Tally { bound: heap.bound(), open_nodes: heap.len(), bytes: heap.memory_bytes(), ..Tally::EMPTY };
+        for (_, &tally) in state.tallies.iter().enumerate().filter(|&(worker, _)| worker != self.worker) {
+            others = others.and(tally);
+        }
+        context.elsewhere = context.elsewhere.and(others);
+    }
+}
+
+fn reason_to_end(context: &Context) -> Option<Status> {
+    let (options, totals) = (context.setup.options, context.totals());
+    let is_out_of_nodes = options.budget.node_limit().is_some_and(|limit| totals.nodes >= limit);
+    let is_too_large = |limit| MEMORY_OVERHEAD * totals.bytes as f64 > limit as f64;
+    if context.prunes(context.open_bound()) {
+        Some(Status::Optimal)
+    } else if context.prunes(totals.bound) {
+        Some(Status::NumericalTrouble)
+    } else if is_out_of_nodes || totals.pivots > options.pivot_limit {
+        Some(Status::NodeLimit)
+    } else {
+        context.stop_reason().or(options
+            .budget
+            .memory_limit_bytes()
+            .is_some_and(is_too_large)
+            .then_some(Status::MemoryLimit))
     }
 }

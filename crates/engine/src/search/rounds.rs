@@ -4,44 +4,15 @@
 //! each runs until it offers no violated cut. Only an [open-ended](crate::Schedule::open_ended) one, which may never get
 //! there, is left out once the bound has stalled under it.
 
-use super::{Options, Role};
-use crate::RoundsEnd;
+use crate::options::{Options, Role, StallRule};
+use crate::report::RoundsEnd;
 use crate::tolerance::BOUND_NOISE;
 
 /// The most rounds at the root of a solve, and the most in which a profile asks the open-ended families.
 const MAX_ROOT_ROUNDS: usize = 1000;
 
-/// When the rounds of cuts at the root end for lack of progress.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StallRule {
-    /// In a solve, all families stop after a few rounds without progress. In a profile, the
-    /// [open-ended](crate::Schedule::open_ended) ones stop after ten, and the others run to their closure.
-    #[default]
-    Auto,
-    /// All families stop after this many rounds in a row without progress.
-    After(std::num::NonZeroUsize),
-    /// No family stops for lack of progress.
-    Never,
-}
-
-/// Reads a number of rounds, `never` or `auto`.
-impl std::str::FromStr for StallRule {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text.trim() {
-            "auto" => Ok(Self::Auto),
-            "never" => Ok(Self::Never),
-            rounds => {
-                rounds.parse().map(Self::After).map_err(|_| "expected 1 or more rounds, `never` or `auto`".into())
-            }
-        }
-    }
-}
-
 /// What the rounds at one node may still do. Bounds are those of a minimisation.
-pub(super) struct Rounds {
+pub(crate) struct Rounds {
     limit: usize,
     /// The rounds without progress after which all families stop, and after which the open-ended ones do.
     patience: usize,
@@ -57,7 +28,7 @@ pub(super) struct Rounds {
 }
 
 impl Rounds {
-    pub(super) fn new(role: Role, depth: usize, options: &Options) -> Self {
+    pub(crate) fn new(role: Role, depth: usize, options: &Options) -> Self {
         const UNLIMITED: usize = usize::MAX;
         let is_profile = role == Role::Profile;
         let (usual_patience, worthwhile) = match (role, depth) {
@@ -66,8 +37,8 @@ impl Rounds {
             _ => (1, 2e-2),
         };
         let patience = match options.stall {
-            StallRule::After(rounds) if depth == 0 && role != Role::Nested => rounds.get(),
-            StallRule::Never if depth == 0 && role != Role::Nested => UNLIMITED,
+            StallRule::After(rounds) if depth == 0 && role != Role::Neighborhood => rounds.get(),
+            StallRule::Never if depth == 0 && role != Role::Neighborhood => UNLIMITED,
             _ => usual_patience,
         };
         let (open_ended_patience, open_ended_limit) = if is_profile && options.stall == StallRule::Auto {
@@ -95,7 +66,7 @@ impl Rounds {
     }
 
     /// Takes the bound of the LP that has just been solved.
-    pub(super) fn record(&mut self, bound: f64) {
+    pub(crate) fn record(&mut self, bound: f64) {
         let gain = bound - *self.first_bound.get_or_insert(bound);
         let needed = (self.worthwhile * gain).max(BOUND_NOISE * bound.abs().max(1.0));
         if bound - self.last_progress > needed {
@@ -108,23 +79,23 @@ impl Rounds {
     }
 
     /// Notes that this round has asked the open-ended families.
-    pub(super) fn record_open_ended_round(&mut self) {
+    pub(crate) fn record_open_ended_round(&mut self) {
         self.open_ended_rounds += 1;
         self.idle_open_ended_rounds += 1;
     }
 
     /// The rounds since the bound last made progress.
-    pub(super) fn idle_rounds(&self) -> usize {
+    pub(crate) fn idle_rounds(&self) -> usize {
         self.idle_rounds
     }
 
     /// Why no family may run after this many rounds, if none may.
-    pub(super) fn end(&self, rounds: usize) -> Option<RoundsEnd> {
+    pub(crate) fn end(&self, rounds: usize) -> Option<RoundsEnd> {
         Self::end_by(rounds >= self.limit, self.idle_rounds >= self.patience)
     }
 
     /// The same for the open-ended families.
-    pub(super) fn end_of_open_ended(&self) -> Option<RoundsEnd> {
+    pub(crate) fn end_of_open_ended(&self) -> Option<RoundsEnd> {
         Self::end_by(
             self.open_ended_rounds >= self.open_ended_limit,
             self.idle_open_ended_rounds >= self.open_ended_patience,

@@ -1,62 +1,86 @@
-//! The root's second thread. While the rounds of cuts go on, it runs the general heuristics on copies of their LPs.
+//! The root's second thread. While the rounds of cuts go on, it runs the built-in heuristics on copies of their LPs.
 //!
-//! A scout proves nothing. Its solutions pass through the same gate as any other before they count.
+//! It proves nothing, and its solutions pass through the root's own gate before they count.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::ScopedJoinHandle;
 
-use super::team::join;
-use super::{LpEnd, Options, Role, Search};
-use crate::plugin::PluginId;
+use crate::check::Digits;
+use crate::heuristics::schedule::BuiltInHeuristics;
+use crate::options::{Options, Role};
+use crate::search::context::{Books, Context};
+use crate::search::cut_loop::{CutLoop, LpEnd};
+use crate::search::frontier::Inheritance;
+use crate::search::primal::BuiltInRunner;
+use crate::search::setup::Setup;
+use crate::search::solutions::offer;
+use crate::statistics::PluginId;
+use crate::sync::join;
+use crate::tree::shared::SharedTree;
 
-impl<'s, 'p> Search<'s, 'p> {
-    /// The root's [cut loop](Self::cut_loop), with a scout beside it if there is a thread for one.
-    pub(super) fn scouted_cut_loop(&mut self) -> LpEnd {
-        let options = self.state.options;
-        if !options.general_heuristics || !self.team.has_idle_thread() {
-            return self.cut_loop(None, |_| {});
-        }
-        let recall = Arc::new(AtomicBool::new(false));
-        let errand = Options { budget: options.budget.clone().with_stop_flag(recall.clone()), ..options.clone() };
-        let team = self.team.clone();
-        std::thread::scope(|scope| {
-            let mut abroad = None;
-            let end = self.cut_loop(None, |search| {
-                if let Some(back) = abroad.take_if(|scout| std::thread::ScopedJoinHandle::is_finished(scout)) {
-                    search.hear_scout(join(back));
-                }
-                if abroad.is_none()
-                    && let Some(loan) = team.borrow_thread()
-                {
-                    let mut scout = search.scout(&errand);
-                    abroad = loan.spawn(scope, move || (scout.run_next_errand(), scout));
-                }
-            });
-            recall.store(true, Ordering::Relaxed);
-            abroad.map(join).into_iter().for_each(|back| self.hear_scout(back));
-            end
-        })
+/// What one heuristic on the second thread has found.
+struct Findings {
+    heuristic: PluginId,
+    solution: Option<Vec<f64>>,
+    books: Books,
+    heuristics: BuiltInHeuristics,
+}
+
+/// The root's rounds of cuts, with heuristics beside them if there is a thread for that.
+pub(super) fn run_root_rounds(
+    context: &mut Context,
+    cut_loop: &mut CutLoop,
+    heuristics: &mut BuiltInHeuristics,
+    shared: &SharedTree<Inheritance>,
+) -> LpEnd {
+    let setup = context.setup;
+    if !setup.options.general_heuristics || shared.threads() == 1 {
+        return cut_loop.run(context, None, |_| {});
     }
-
-    fn scout<'e>(&self, errand: &'e Options) -> Search<'e, 'p>
-    where
-        's: 'e,
-    {
-        let mut scout: Search<'e, 'p> = self.copy_for(self.seat);
-        (scout.role, scout.state.options, scout.effort) = (Role::Nested, errand, self.effort.clone());
-        (scout.counters.node_pivots, scout.node_bound) = (self.counters.node_pivots, self.node_bound);
-        scout
-    }
-
-    fn hear_scout(&mut self, (heuristic, mut scout): (PluginId, Search)) {
-        // A solution counts as added when it passes the gate here.
-        scout.statistics.entries_mut().iter_mut().for_each(|entry| entry.added = 0);
-        self.statistics.absorb(&scout.statistics);
-        self.counters.heuristic_pivots += scout.counters.heuristic_pivots;
-        self.effort = scout.effort;
-        self.error = self.error.take().or(scout.error);
-        if let Some(values) = scout.state.incumbent {
-            self.try_solution(values, heuristic);
+    let is_recalled = Arc::new(AtomicBool::new(false));
+    let options =
+        Options { budget: setup.options.budget.clone().with_stop_flag(is_recalled.clone()), ..setup.options.clone() };
+    std::thread::scope(|scope| {
+        let mut running = None;
+        let end = cut_loop.run(context, None, |context| {
+            if let Some(finished) = running.take_if(|thread| ScopedJoinHandle::is_finished(thread)) {
+                adopt(context, heuristics, join(finished));
+            }
+            if running.is_none()
+                && let Some(thread) = shared.idle_thread()
+            {
+                let mut copy = context.fork(Setup { options: &options, role: Role::Neighborhood, thread: 1, ..setup });
+                copy.books.effort.node_pivots = context.books.effort.node_pivots;
+                let heuristics = heuristics.clone();
+                running = thread.spawn(scope, move || run_one(copy, heuristics));
+            }
+        });
+        is_recalled.store(true, Ordering::Relaxed);
+        if let Some(thread) = running {
+            adopt(context, heuristics, join(thread));
         }
+        end
+    })
+}
+
+fn run_one(mut context: Context, mut heuristics: BuiltInHeuristics) -> Findings {
+    let heuristic = heuristics.run_early(&mut BuiltInRunner { context: &mut context, is_nested: false });
+    if context.stop_reason().is_none() {
+        heuristics.count_early_run();
+    }
+    Findings { heuristic, solution: context.incumbent, books: context.books, heuristics }
+}
+
+fn adopt(context: &mut Context, heuristics: &mut BuiltInHeuristics, mut findings: Findings) {
+    *heuristics = findings.heuristics;
+    // A solution counts as added when it passes the gate here.
+    for entry in findings.books.statistics.entries_mut() {
+        entry.added = 0;
+    }
+    context.books.effort.heuristic_pivots += findings.books.effort.heuristic_pivots;
+    context.books.absorb(findings.books);
+    if let Some(values) = findings.solution {
+        offer(context, values, findings.heuristic, Digits::AsGiven);
     }
 }

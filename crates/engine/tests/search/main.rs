@@ -1,7 +1,11 @@
 //! The engine against enumeration, and against each kind of fault that solvers are known for.
 
+mod controls;
 mod enumeration;
 mod faults;
+mod hooks;
+mod imports;
+mod learning;
 mod limits;
 mod numerics;
 mod plugins;

@@ -2,7 +2,7 @@
 
 use facetcut_engine::{Expr, Model, Solver, Status, lazy_constraint, sum};
 
-use crate::random::{assert_solves, knapsack, optimum};
+use crate::random::{assert_solves, bare, knapsack, optimum};
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -28,7 +28,8 @@ fn a_value_that_comes_from_a_cancellation_is_not_taken_for_exact() {
     model.add((17.0 * b + 27.0 * k).at_most(74));
     model.add((2200.0 * k - 0.0058 * x).equals(4399.9594));
     model.add((44_000.0 * x - 0.052 * k + 1.5 * b).equals(307_999.896));
-    model.minimize(x);
+    // Not the other way: with b = 1 and x = 6.99997 the equations hold within their allowance.
+    model.maximize(x);
     assert_optimum(model, 7.0);
 }
 
@@ -75,7 +76,15 @@ fn the_search_does_not_follow_free_integers_away() {
     model.add(sum(x.into_iter().zip([21.0, 4.5, 0.4, 1.2, 47.0, -19.0, 0.5])).equals(200.3));
     model.add(sum(x.into_iter().zip([7.0, 0.7, 0.0, 0.0, 0.0, -50.0, 26.0])).equals(-159.6));
     model.add(sum(x.into_iter().zip([-48.0, 35.0, 21.0, -3.2, 52.0, 3.3, 37.0])).equals(-189.9));
-    assert_optimum(model, 0.0);
+    let report = Solver::new(model).node_limit(10).solve().unwrap();
+    assert_eq!((report.status, report.objective), (Status::Optimal, Some(0.0)));
+
+    // Without a heuristic, the tree must turn back from a strip that holds no integer point.
+    let mut model = Model::new();
+    let [x, y, z] = [0; 3].map(|_| model.integer("free", -INFINITY, INFINITY));
+    model.add((21.0 * x - 35.0 * y + 15.0 * z).equals(1));
+    let report = bare(&model).node_limit(100_000).solve().unwrap();
+    assert_eq!((report.status, report.objective), (Status::Optimal, Some(0.0)));
 }
 
 #[test]

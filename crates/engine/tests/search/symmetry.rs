@@ -44,7 +44,9 @@ fn interchangeable_holes_collapse_the_pigeonhole_tree() {
         (0..pigeons * holes).map(image).collect()
     };
     let symmetry = Symmetry::new(x, PermutationGroup::new(pigeons * holes, (0..holes - 1).map(swap)));
-    let (plain, orbital) = (bare(&model).solve().unwrap(), bare(&model).symmetry(symmetry).solve().unwrap());
+    // Conflicts shrink the plain tree by themselves.
+    let forgetful = || bare(&model).set("conflicts", "off").unwrap();
+    let (plain, orbital) = (forgetful().solve().unwrap(), forgetful().symmetry(symmetry).solve().unwrap());
     assert_eq!(plain.status, orbital.status);
     assert!(5 * orbital.nodes < plain.nodes, "{} against {}", orbital.nodes, plain.nodes);
 }

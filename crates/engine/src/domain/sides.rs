@@ -1,0 +1,83 @@
+//! The rows as propagation reads them: each side as `sum a_j x_j <= b`, and for each bound the sides that it enters.
+
+use std::ops::Range;
+
+use facetcut_index::{Idx, IndexVec};
+
+use crate::domain::trail::Side;
+use crate::program::{Column, Program};
+
+#[derive(Debug)]
+struct Span {
+    terms: Range<usize>,
+    allowance: f64,
+}
+
+/// The part of a domain that never changes, which its copies share.
+#[derive(Debug)]
+pub(super) struct Sides {
+    spans: IndexVec<Side, Span>,
+    terms: Vec<(Column, f64)>,
+    pub(super) rhs: IndexVec<Side, f64>,
+    /// By [`slot`]: the sides whose least activity uses a bound, with the coefficient.
+    watchers: Vec<(Side, f64)>,
+    watcher_starts: Vec<usize>,
+}
+
+fn slot(column: Column, is_upper: bool) -> usize {
+    2 * column.index() + usize::from(is_upper)
+}
+
+impl Sides {
+    pub(super) fn new(program: &Program) -> Self {
+        let (mut spans, mut terms, mut rhs) = (IndexVec::new(), Vec::new(), IndexVec::new());
+        for row in &program.rows {
+            for (sign, side) in [(1.0, row.upper), (-1.0, row.lower)] {
+                if side.is_finite() {
+                    let start = terms.len();
+                    terms.extend(row.terms.iter().map(|&(column, coefficient)| (column, sign * coefficient)));
+                    spans.push(Span { terms: start..terms.len(), allowance: row.allowance });
+                    rhs.push(sign * side);
+                }
+            }
+        }
+
+        let mut watcher_starts = vec![0; 2 * program.columns.len() + 1];
+        for &(column, coefficient) in &terms {
+            watcher_starts[slot(column, coefficient < 0.0) + 1] += 1;
+        }
+        for slot in 1..watcher_starts.len() {
+            watcher_starts[slot] += watcher_starts[slot - 1];
+        }
+        let mut next = watcher_starts.clone();
+        let mut watchers = vec![(Side::default(), 0.0); terms.len()];
+        for (side, span) in spans.enumerate() {
+            for &(column, coefficient) in &terms[span.terms.clone()] {
+                let next = &mut next[slot(column, coefficient < 0.0)];
+                watchers[*next] = (side, coefficient);
+                *next += 1;
+            }
+        }
+        Self { spans, terms, rhs, watchers, watcher_starts }
+    }
+
+    #[inline]
+    pub(super) fn terms(&self, side: Side) -> &[(Column, f64)] {
+        &self.terms[self.spans[side].terms.clone()]
+    }
+
+    #[inline]
+    pub(super) fn allowance(&self, side: Side) -> f64 {
+        self.spans[side].allowance
+    }
+
+    #[inline]
+    pub(super) fn watchers(&self, column: Column, is_upper: bool) -> &[(Side, f64)] {
+        let slot = slot(column, is_upper);
+        &self.watchers[self.watcher_starts[slot]..self.watcher_starts[slot + 1]]
+    }
+
+    pub(super) fn memory_bytes(&self) -> usize {
+        2 * size_of_val(&self.terms[..]) + size_of_val(&*self.spans) + size_of_val(&self.watcher_starts[..])
+    }
+}

@@ -1,0 +1,370 @@
+//! The loop of one thread: take a node, propagate, solve its LP with cuts, look for solutions, fix, and branch.
+
+use std::sync::Arc;
+use std::thread::Builder;
+
+use crate::branching::pseudocosts::{BranchingStep, Pseudocosts};
+use crate::heuristics::schedule::BuiltInHeuristics;
+use crate::options::Role;
+use crate::plugin::node_data::NodeData;
+use crate::plugin::observer::Event;
+use crate::presolve::reduced::Reduced;
+use crate::relaxation::basis::Basis;
+use crate::report::Status;
+use crate::search::branch::{Decision, children, decide};
+use crate::search::context::{Context, CurrentNode};
+use crate::search::cut_loop::{CutLoop, LpEnd};
+use crate::search::frontier::{Frontier, Inheritance, OpenNode};
+use crate::search::integral::{Settled, complete, is_leaf, settle, split_on_leak};
+use crate::search::load::{NotLoaded, is_restart_due, load, restart};
+use crate::search::primal::{BuiltInRunner, run_plugged_heuristics};
+use crate::search::propagation::Propagation;
+use crate::search::scout::run_root_rounds;
+use crate::search::setup::{Nested, Setup};
+use crate::search::solutions::offer_starts;
+use crate::symmetry::NodeGroup;
+use crate::sync::{join, lock};
+use crate::tree::path::{Path, Segment};
+use crate::tree::queue::Heap;
+use crate::tree::shared::{EndOnPanic, SharedTree, Tally};
+
+const MAX_RESTARTS: usize = 5;
+
+/// A cut that has been slack this long leaves the LP when the search jumps.
+const AGE_AT_A_JUMP: u32 = 3;
+
+/// How the work on a node ended.
+enum Outcome {
+    Closed,
+    Branched,
+    /// Not even rationals could decide it.
+    Abandoned,
+    /// The whole search ends.
+    End(Status),
+}
+
+pub(super) struct Worker<'s, 'p> {
+    pub(super) context: Context<'s, 'p>,
+    pub(super) cut_loop: CutLoop,
+    frontier: Frontier,
+    path: Path,
+    propagation: Propagation,
+    heuristics: BuiltInHeuristics,
+    /// The basis that the LP is still at, if no node has been solved since it was stored.
+    basis_in_lp: Option<Arc<Basis>>,
+    restarts: usize,
+    model_bytes: usize,
+}
+
+/// One node.
+impl Worker<'_, '_> {
+    /// Returns false once the search has ended.
+    fn work_on_next_node(&mut self) -> bool {
+        self.count_memory();
+        self.propagation.limit_conflicts(&self.context);
+        let Some(node) = self.frontier.next_node(&mut self.context) else { return false };
+        match self.process(node) {
+            Outcome::Closed => self.frontier.note_closed_node(),
+            Outcome::Branched => {}
+            Outcome::Abandoned => self.frontier.abandon(self.context.node.bound),
+            Outcome::End(reason) => {
+                self.frontier.end_search(reason);
+                return true;
+            }
+        }
+        self.context.announce(Event::Node);
+        self.context.node.bound = f64::INFINITY;
+        true
+    }
+
+    fn process(&mut self, node: OpenNode) -> Outcome {
+        let is_root = node.depth == 0;
+        let _span = is_root.then(|| tracing::info_span!("root").entered());
+        let mut step = match self.enter(node) {
+            Ok(step) => step,
+            Err(outcome) => return outcome,
+        };
+        let mut has_tried_heuristics = false;
+        loop {
+            match self.solve_with_cuts(step.take()) {
+                LpEnd::Solved => {}
+                LpEnd::Infeasible | LpEnd::CutOff => {
+                    self.propagation.learn_from_lp(&mut self.context, self.path.last_mark());
+                    return Outcome::Closed;
+                }
+                LpEnd::Unbounded => return Outcome::End(Status::Unbounded),
+                LpEnd::Stopped(limit) => return Outcome::End(limit),
+                LpEnd::Trouble => return self.split_without_the_lp(true),
+            }
+            if self.context.is_integral() {
+                match settle(&mut self.context) {
+                    Settled::Closed => return Outcome::Closed,
+                    Settled::Unbounded => return Outcome::End(Status::Unbounded),
+                    Settled::Undecided => return self.split_without_the_lp(false),
+                    Settled::NeedsSolve => continue,
+                    Settled::Fractional => {}
+                }
+            }
+            if !std::mem::replace(&mut has_tried_heuristics, true) {
+                self.run_heuristics();
+                if self.context.is_node_pruned() {
+                    return Outcome::Closed;
+                }
+            }
+
+            let mark = self.context.domain.mark();
+            self.propagation.fix_by_reduced_costs(&mut self.context);
+            let has_fixed = !self.context.domain.changes_since(mark).is_empty() || self.context.domain.is_empty();
+            if has_fixed && !self.propagation.run(&mut self.context) {
+                return Outcome::Closed;
+            }
+            let is_point_cut_off = self.context.relaxation.is_cut_off_by(&self.context.domain, mark);
+            if is_root {
+                self.context.domain.make_global();
+            }
+            if is_root && self.restarts < MAX_RESTARTS && is_restart_due(&self.context) {
+                if let Err(outcome) = self.restart() {
+                    return outcome;
+                }
+                has_tried_heuristics = false;
+            } else if !is_point_cut_off {
+                let decision = decide(&mut self.context, &self.frontier.shared);
+                return self.branch(decision);
+            }
+        }
+    }
+
+    /// Moves the domain and the LP to the node, and propagates. Returns the step that led to it, unless that is its end.
+    fn enter(&mut self, node: OpenNode) -> Result<Option<BranchingStep>, Outcome> {
+        let OpenNode { segment, bound, depth, payload, .. } = node;
+        let Inheritance { basis, group, step, data, branching_rows } = payload;
+        self.context.node = CurrentNode { segment: segment.clone(), bound, depth, data, ..CurrentNode::default() };
+        if depth > 0 && self.propagation.has_global_news(&self.context) {
+            self.move_to(None);
+            if !self.propagation.tighten_globally(&mut self.context) {
+                return Err(Outcome::End(Status::Optimal));
+            }
+        }
+        if !self.move_to(segment.as_ref().and_then(|own| own.parent.as_ref())) {
+            return Err(Outcome::Closed);
+        }
+
+        let context = &mut self.context;
+        context.books.effort.nodes += 1;
+        context.node.branching_rows = branching_rows;
+        let start = context.domain.mark();
+        if let Some(own) = &segment {
+            self.path.descend(own, &mut context.domain);
+        }
+        let mut is_open = depth == 0 || self.propagation.run_rows(context);
+        if is_open {
+            if let Some(step) = &step {
+                lock(&context.pseudocosts).record_fixings(step, context.domain.changes_since(start).len());
+            }
+            context.node.orbits = group.into_orbits(context.setup.options.symmetry.as_ref());
+            is_open = self.propagation.run(context);
+        }
+        if !is_open {
+            context.update_pseudocosts(step.as_ref(), f64::INFINITY);
+            self.propagation.learn_from_contradiction(context, start);
+            return Err(Outcome::Closed);
+        }
+
+        let in_lp = self.basis_in_lp.take();
+        if let Some(basis) = basis.filter(|basis| !in_lp.is_some_and(|in_lp| Arc::ptr_eq(basis, &in_lp))) {
+            basis.restore(&mut context.relaxation, AGE_AT_A_JUMP);
+        }
+        context.relaxation.set_branching_rows(&context.node.branching_rows);
+        Ok(step)
+    }
+
+    /// Undoes the path back to the common ancestor and follows the segments from there. Returns false if they leave no point.
+    fn move_to(&mut self, target: Option<&Arc<Segment>>) -> bool {
+        for segment in self.path.retreat_towards(target, &mut self.context.domain) {
+            self.path.descend(segment, &mut self.context.domain);
+            if !self.propagation.run_rows(&mut self.context) {
+                self.path.ascend(&mut self.context.domain);
+                return false;
+            }
+        }
+        true
+    }
+
+    fn solve_with_cuts(&mut self, step: Option<BranchingStep>) -> LpEnd {
+        let context = &mut self.context;
+        if context.node.depth > 0 {
+            return self.cut_loop.run(context, step, |_| {});
+        }
+        let end = run_root_rounds(context, &mut self.cut_loop, &mut self.heuristics, &self.frontier.shared);
+        self.cut_loop.close_root(context, end);
+        context.books.effort.root_pivots = context.books.effort.node_pivots;
+        end
+    }
+
+    /// At the root the plugged heuristics have already run, after each round.
+    fn run_heuristics(&mut self) {
+        let (setup, is_root) = (self.context.setup, self.context.node.depth == 0);
+        if !is_root {
+            run_plugged_heuristics(&mut self.context);
+        }
+        let mut runner = BuiltInRunner { context: &mut self.context, is_nested: setup.role == Role::Neighborhood };
+        match (setup.options.general_heuristics, is_root) {
+            (true, true) => self.heuristics.run_at_root(&mut runner),
+            (true, false) => self.heuristics.run_in_tree(&mut runner),
+            (false, _) => {}
+        }
+    }
+
+    fn restart(&mut self) -> Result<(), Outcome> {
+        self.restarts += 1;
+        match restart(&mut self.context) {
+            Ok(()) => {}
+            Err(NotLoaded::Empty) => return Err(Outcome::Closed),
+            Err(NotLoaded::Stopped(limit)) => return Err(Outcome::End(limit)),
+        }
+        self.context.node.round = 0;
+        self.propagation = Propagation::new(&self.context);
+        if self.propagation.run(&mut self.context) { Ok(()) } else { Err(Outcome::Closed) }
+    }
+
+    /// For a node whose LP has failed, or has a point that proves nothing: smaller LPs may behave, and a leaf can be decided
+    /// on the user's own rows.
+    fn split_without_the_lp(&mut self, has_lp_failed: bool) -> Outcome {
+        let context = &mut self.context;
+        let proves = context.setup.role.proves();
+        if proves && has_lp_failed && is_leaf(context) && !context.setup.is_plain_lp() {
+            match complete(context) {
+                Settled::Closed => return Outcome::Closed,
+                Settled::Unbounded => return Outcome::End(Status::Unbounded),
+                _ => {}
+            }
+        }
+        match (context.stop_reason(), split_on_leak(context)) {
+            (Some(limit), _) => Outcome::End(limit),
+            (None, Some(branching)) if proves => self.branch(Decision::blind(branching)),
+            _ => Outcome::Abandoned,
+        }
+    }
+
+    fn branch(&mut self, decision: Decision) -> Outcome {
+        let basis = self.basis_in_lp.insert(Arc::new(Basis::of(&self.context.relaxation)));
+        let nodes = children(&mut self.context, decision, basis);
+        let outcome = if nodes.is_empty() { Outcome::Closed } else { Outcome::Branched };
+        for node in nodes {
+            self.frontier.push(node);
+        }
+        outcome
+    }
+
+    fn count_memory(&mut self) {
+        let context = &self.context;
+        if context.setup.options.budget.memory_limit_bytes().is_some() {
+            // Presolve holds a second copy of the model, and a dive a second copy of the LP.
+            self.frontier.own_bytes = 2 * (self.model_bytes + context.relaxation.lp.memory_bytes())
+                + context.domain.memory_bytes()
+                + context.pool.memory_bytes()
+                + self.propagation.memory_bytes();
+        }
+    }
+}
+
+/// A whole search.
+impl<'s, 'p> Worker<'s, 'p> {
+    pub(super) fn new(context: Context<'s, 'p>) -> Self {
+        let setup = context.setup;
+        // The known solution is followed along one path through one tree.
+        let threads = if setup.options.known_solution.is_some() { 1 } else { setup.options.threads };
+        let frontier = Frontier::new(Arc::new(SharedTree::new(threads, Heap::new(setup.node_order().is_none()))));
+        Self::with_frontier(context, frontier)
+    }
+
+    fn with_frontier(context: Context<'s, 'p>, frontier: Frontier) -> Self {
+        let options = context.setup.options;
+        Self {
+            cut_loop: CutLoop::default(),
+            path: Path::default(),
+            propagation: Propagation::new(&context),
+            heuristics: BuiltInHeuristics::new(options.seed.wrapping_add(frontier.worker as u64)),
+            basis_in_lp: None,
+            restarts: 0,
+            model_bytes: options.budget.memory_limit_bytes().map_or(0, |_| context.setup.model.memory_bytes()),
+            frontier,
+            context,
+        }
+    }
+
+    /// Searches until nothing is open or a limit is reached. `Unbounded` speaks of an LP only.
+    pub(super) fn search(&mut self) -> Status {
+        offer_starts(&mut self.context);
+        let is_done = self.context.prunes(self.context.open_bound());
+        let end = match if is_done { Err(NotLoaded::Empty) } else { load(&mut self.context) } {
+            Ok(()) => self.search_tree(),
+            Err(NotLoaded::Empty) => Status::Optimal,
+            Err(NotLoaded::Stopped(limit)) => limit,
+        };
+        let context = &mut self.context;
+        if end == Status::Unbounded {
+            context.node.bound = f64::NEG_INFINITY;
+        }
+        if end == Status::Unbounded || end != Status::Optimal && !context.prunes(context.open_bound()) {
+            return end;
+        }
+        context.node.bound = f64::INFINITY;
+        context.elsewhere = Tally { nodes: context.elsewhere.nodes, pivots: context.elsewhere.pivots, ..Tally::EMPTY };
+        if context.incumbent.is_some() { Status::Optimal } else { Status::Infeasible }
+    }
+
+    fn search_tree(&mut self) -> Status {
+        self.propagation = Propagation::new(&self.context);
+        let orbits = self.context.setup.symmetry().and_then(|symmetry| symmetry.at_root());
+        let group = orbits.map_or(NodeGroup::Trivial, NodeGroup::Whole);
+        let payload =
+            Inheritance { basis: None, group, step: None, data: NodeData::default(), branching_rows: Vec::new() };
+        let bound = std::mem::replace(&mut self.context.node.bound, f64::INFINITY);
+        self.frontier.push(OpenNode { segment: None, bound, depth: 0, key: bound, rank: 0, payload });
+
+        let shared = self.frontier.shared.clone();
+        let has_tree = self.work_on_next_node() && self.frontier.has_own_nodes();
+        let colleagues: Vec<_> = (1..shared.threads()).filter(|_| has_tree).map(|_| self.fork()).collect();
+        std::thread::scope(|scope| {
+            let _guard = EndOnPanic(&shared);
+            let spawn = |mut colleague: Self| {
+                let shared = &shared;
+                let body = move || {
+                    let _guard = EndOnPanic(shared);
+                    while colleague.work_on_next_node() {}
+                    colleague.context.books
+                };
+                // A thread that the system refuses only makes the search slower.
+                Builder::new().spawn_scoped(scope, body).ok()
+            };
+            let threads: Vec<_> = colleagues.into_iter().filter_map(spawn).collect();
+            while self.work_on_next_node() {}
+            for books in threads.into_iter().map(join) {
+                self.context.books.absorb(books);
+            }
+        });
+        let mut state = shared.lock();
+        self.frontier.exchange(&mut self.context, &mut state);
+        state.end.expect("workers stop only at the end")
+    }
+
+    /// A second worker, at the root as this one has left it.
+    fn fork(&self) -> Self {
+        let frontier = Frontier::new(self.frontier.shared.clone());
+        let context = self.context.fork(Setup { thread: frontier.worker, ..self.context.setup });
+        Self {
+            cut_loop: self.cut_loop.clone(),
+            propagation: self.propagation.clone(),
+            ..Self::with_frontier(context, frontier)
+        }
+    }
+}
+
+/// The search of a heuristic's neighbourhood.
+pub(super) fn search_nested(setup: Setup, reduced: Reduced, pseudocosts: Pseudocosts) -> Nested {
+    let mut worker = Worker::new(Context::new(setup, reduced, pseudocosts));
+    let status = worker.search();
+    let Context { incumbent, books, .. } = worker.context;
+    Nested { status, solution: incumbent, pivots: books.effort.pivots(), error: books.error }
+}
