@@ -8,9 +8,7 @@
 use facetcut_engine::{Constraint, Cuts, Expr, Literal, Point, Separator};
 
 use crate::General;
-
-/// Weights are compared with this margin, relative to the capacity, and a doubt goes against the cut.
-const MARGIN: f64 = 1e-7;
+use crate::tolerance::{LEAST_REMAINDER, NEGLIGIBLE_VALUE, WEIGHT_MARGIN};
 
 /// The family `cover`.
 pub fn cover() -> impl Separator {
@@ -51,15 +49,16 @@ fn knapsack(point: &Point, row: &Constraint, sign: f64, rhs: f64) -> Option<(Vec
             items.push(Item { literal, weight: weight.abs(), value: literal.value(point.values()) });
         }
     }
+    capacity += (row.terms().len() + 2) as f64 * f64::EPSILON * size;
     let is_uniform = items.iter().all(|item| item.weight == items[0].weight);
-    (capacity.is_finite() && capacity > 1e-6 * size && !is_uniform).then_some((items, capacity))
+    (capacity.is_finite() && capacity > LEAST_REMAINDER * size && !is_uniform).then_some((items, capacity))
 }
 
 /// Takes items in their order until they overfill, and drops those of least value that are not needed for that.
 fn lifted_cover(items: &[Item], capacity: f64) -> Option<Constraint> {
-    let margin = MARGIN * capacity.max(1.0);
+    let margin = WEIGHT_MARGIN * capacity.max(1.0);
     let (mut cover, mut excess) = (Vec::new(), -capacity);
-    for item in items.iter().filter(|item| item.value > 1e-9) {
+    for item in items.iter().filter(|item| item.value > NEGLIGIBLE_VALUE) {
         if excess <= 20.0 * margin {
             cover.push(*item);
             excess += item.weight;

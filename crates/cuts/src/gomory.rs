@@ -4,6 +4,7 @@ use facetcut_engine::{Cuts, Point, Separator};
 
 use crate::General;
 use crate::rounding::Rounder;
+use crate::tolerance::MULTIPLIER_NOISE;
 
 const MAX_ROWS: usize = 200;
 
@@ -28,7 +29,7 @@ fn separate(point: &Point, cuts: &mut Cuts) {
         }
         let largest = multipliers.iter().map(|(_, weight)| weight.abs()).fold(0.0, f64::max);
         weights.clear();
-        weights.extend(multipliers.iter().filter(|(_, weight)| weight.abs() > 1e-11 * largest));
+        weights.extend(multipliers.iter().filter(|(_, weight)| weight.abs() > MULTIPLIER_NOISE * largest));
         work += weights.iter().map(|&(row, _)| point.row(row).terms().len()).sum::<usize>();
         rounder.round(&weights, 1.0).into_iter().for_each(|cut| _ = cuts.offer(cut));
     });

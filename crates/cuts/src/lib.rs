@@ -20,6 +20,7 @@ mod odd_hole;
 mod rounding;
 mod row_family;
 mod subtour;
+mod tolerance;
 mod zero_half;
 
 use facetcut_engine::{Cuts, Literal, Point, Schedule, Separator};

@@ -8,6 +8,7 @@ use facetcut_engine::{Cuts, Point, Separator, Var};
 
 use crate::General;
 use crate::rounding::{Accumulator, Rounder};
+use crate::tolerance::INTERIOR;
 
 const MAX_ROWS_IN_A_SUM: usize = 6;
 
@@ -35,11 +36,11 @@ fn separate(point: &Point, cuts: &mut Cuts) {
         rounder.slack(row) <= MAX_SLACK * largest
     };
     let mut tight: Vec<_> = (0..point.model_rows().len()).filter(|&row| is_tight(row)).collect();
-    tight.sort_by_key(|&row| (rounder.slack(row) > 1e-6, point.row(row).terms().len()));
+    tight.sort_by_key(|&row| (rounder.slack(row) > INTERIOR, point.row(row).terms().len()));
     let mut pivots: Pivots = vec![Vec::new(); point.values().len()];
     for &row in &tight {
         for &(var, a) in point.row(row).terms() {
-            if !point.is_integer(var) && rounder.bound_distance(var) > 1e-6 {
+            if !point.is_integer(var) && rounder.bound_distance(var) > INTERIOR {
                 pivots[var.index()].push((row, a));
             }
         }
@@ -85,6 +86,6 @@ fn next_row(
     };
     let cancellable = sum.entries().iter().copied().filter(|&entry| rows_for(entry).next().is_some());
     let furthest = cancellable.max_by(|a, b| rounder.bound_distance(a.0).total_cmp(&rounder.bound_distance(b.0)))?;
-    let choices = rows_for(furthest).take(3).take_while(|&(row, _)| rounder.slack(row) <= 1e-6).count();
+    let choices = rows_for(furthest).take(3).take_while(|&(row, _)| rounder.slack(row) <= INTERIOR).count();
     rows_for(furthest).nth(turn % choices.max(1))
 }

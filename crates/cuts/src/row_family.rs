@@ -84,9 +84,10 @@ impl Inequality {
 /// The literals of which the side `sign * row <= rhs` needs one to be positive, if it needs any. A general integer with
 /// lower bound 0 serves as a literal too: the inequalities hold for all nonnegative integers.
 fn covering_row(point: &Point, row: &Constraint, sign: f64, rhs: f64) -> Option<Vec<Literal>> {
-    let (mut literals, mut at_zero) = (Vec::new(), 0.0);
+    let (mut literals, mut at_zero, mut scale) = (Vec::new(), 0.0, rhs.abs().max(1.0));
     for &(var, coefficient) in row.terms() {
         let (weight, (lower, upper)) = (sign * coefficient, point.global_bounds(var));
+        scale = scale.max(weight.abs() * lower.abs().max(1.0));
         if lower == upper {
             at_zero += weight * lower;
         } else if !point.is_integer(var) || lower != 0.0 || weight > 0.0 && upper != 1.0 {
@@ -98,7 +99,6 @@ fn covering_row(point: &Point, row: &Constraint, sign: f64, rhs: f64) -> Option<
             literals.push(Literal::new(var));
         }
     }
-    let scale = row.terms().iter().fold(rhs.abs().max(1.0), |scale, term| scale.max(term.1.abs()));
     (at_zero > rhs + 10.0 * TOLERANCE * scale).then_some(literals)
 }
 

@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::General;
 use crate::rounding::Accumulator;
+use crate::tolerance::ZERO;
 
 const MAX_ROWS: usize = 2_000;
 const MAX_CUTS: usize = 100;
@@ -122,7 +123,7 @@ fn usable_sides(point: &Point) -> Vec<Side> {
         let activity = constraint.activity(point.values());
         let sides = constraint.sides().map(|(sign, rhs)| Side { row, sign, rhs, slack: rhs - sign * activity });
         let side = sides.min_by(|a, b| a.slack.total_cmp(&b.slack))?;
-        let side = Side { slack: if side.slack < 1e-7 { 0.0 } else { side.slack }, ..side };
+        let side = Side { slack: if side.slack < ZERO { 0.0 } else { side.slack }, ..side };
         let has_fraction = || constraint.terms().iter().any(|&(var, _)| point.is_fractional(var));
         (side.slack < MAX_COST
             && is_small_integer(side.rhs)
@@ -139,7 +140,7 @@ fn usable_sides(point: &Point) -> Vec<Side> {
 
 fn odd_vars(point: &Point, side: &Side) -> impl Iterator<Item = Var> {
     let terms = point.row(side.row).terms().iter();
-    terms.filter(|&&(var, a)| a as i64 % 2 != 0 && distance(point, var) > 1e-7).map(|&(var, _)| var)
+    terms.filter(|&&(var, a)| a as i64 % 2 != 0 && distance(point, var) > ZERO).map(|&(var, _)| var)
 }
 
 fn has_odd_rhs(point: &Point, side: &Side) -> bool {

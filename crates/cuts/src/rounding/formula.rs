@@ -5,6 +5,8 @@
 //! most `floor(b)`. The inequality may first be divided by any positive number, and a bounded `z_j` be replaced by its
 //! distance from its other bound.
 
+use crate::tolerance::{INTERIOR, NEGLIGIBLE_VALUE, SAME_NUMBER};
+
 /// With `f` nearer to 0 the cut is shallow, and nearer to 1 it divides by almost nothing.
 const MIN_FRACTION: f64 = 0.01;
 
@@ -34,15 +36,24 @@ impl Term {
     }
 
     fn is_inside(&self) -> bool {
-        self.is_integer && self.value > 1e-6 && self.coefficient.abs() > 1e-6
+        self.is_integer && self.value > INTERIOR && self.coefficient.abs() > INTERIOR
     }
 
-    /// Measures it from its other bound, and returns the change in the right-hand side.
-    fn complement(&mut self) -> f64 {
+    /// Measures it from its other bound, and returns the new right-hand side, rounded up.
+    fn complement(&mut self, rhs: f64) -> f64 {
         (self.coefficient, self.value) = (-self.coefficient, self.range - self.value);
         self.is_complemented ^= true;
-        self.coefficient * self.range
+        let shift = self.coefficient * self.range;
+        rhs + shift + 2.0 * f64::EPSILON * (rhs.abs() + shift.abs())
     }
+}
+
+/// A term's part of the cut: `coefficient * (distance - origin)`, in the distance that the term was made with.
+pub(super) struct Rounded {
+    pub(super) coefficient: f64,
+    /// The most by which the coefficient can be too large.
+    pub(super) error: f64,
+    pub(super) origin: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +74,9 @@ impl Rounding {
         inside.sort_by(|&a, &b| centrality(&terms[b]).total_cmp(&centrality(&terms[a])));
         let mut divisors = vec![1.0];
         for divisor in inside.iter().map(|&j| terms[j].coefficient.abs()) {
-            if divisors.len() < MAX_DIVISORS && divisors.iter().all(|known| (known - divisor).abs() > 1e-6 * divisor) {
+            if divisors.len() < MAX_DIVISORS
+                && divisors.iter().all(|known| (known - divisor).abs() > SAME_NUMBER * divisor)
+            {
                 divisors.push(divisor);
             }
         }
@@ -75,7 +88,7 @@ impl Rounding {
         let mut consider = |terms: &[Term], rhs: f64, divisor: f64| {
             let rounding = Self::new(rhs, divisor)?;
             let efficacy = rounding.efficacy(terms);
-            let is_better = efficacy > best.map_or(min_efficacy, |(deepest, _)| deepest * (1.0 + 1e-6));
+            let is_better = efficacy > best.map_or(min_efficacy, |(deepest, _)| deepest * (1.0 + SAME_NUMBER));
             is_better.then(|| best = Some((efficacy, rounding))).map(|()| divisor)
         };
         let divisor = divisors
@@ -87,10 +100,10 @@ impl Rounding {
             .fold(divisor, |kept, parts| consider(terms, rhs, divisor / parts).unwrap_or(kept));
         for j in inside.into_iter().take(MAX_COMPLEMENTS) {
             if terms[j].range.is_finite() && terms[j].range.fract() == 0.0 {
-                let shifted = rhs + terms[j].complement();
+                let shifted = terms[j].complement(rhs);
                 match consider(terms, shifted, divisor) {
                     Some(_) => rhs = shifted,
-                    None => _ = terms[j].complement(),
+                    None => _ = terms[j].complement(rhs),
                 }
             }
         }
@@ -99,7 +112,8 @@ impl Rounding {
 
     fn new(rhs: f64, divisor: f64) -> Option<Self> {
         let scale = 1.0 / divisor;
-        let (quotient, floor) = (rhs * scale, (rhs * scale).floor());
+        let quotient = rhs * scale + 2.0 * f64::EPSILON * (1.0 + (rhs * scale).abs());
+        let floor = quotient.floor();
         let is_safe =
             (MIN_FRACTION..=1.0 - MIN_FRACTION).contains(&(quotient - floor)) && quotient.abs() < MAX_QUOTIENT;
         is_safe.then_some(Self { scale, floor, fraction: quotient - floor })
@@ -109,10 +123,17 @@ impl Rounding {
         self.floor
     }
 
-    /// The term's part of the cut as `coefficient * distance + constant`, in the distance that it was made with.
-    pub(super) fn apply(self, term: &Term) -> (f64, f64) {
-        let coefficient = self.coefficient(term);
-        if term.is_complemented { (-coefficient, coefficient * term.range) } else { (coefficient, 0.0) }
+    pub(super) fn apply(self, term: &Term) -> Rounded {
+        let (scaled, coefficient) = (term.coefficient * self.scale, self.coefficient(term));
+        // The formula is monotone, and nowhere steeper than `1 / (1 - f)`. Where it gives 0 for a positive number, that is
+        // no more than the exact result.
+        let size = scaled.abs() + if term.is_integer { 1.0 } else { 0.0 };
+        let error =
+            if coefficient == 0.0 && scaled >= 0.0 { 0.0 } else { 4.0 * f64::EPSILON * size / (1.0 - self.fraction) };
+        match term.is_complemented {
+            true => Rounded { coefficient: -coefficient, error, origin: term.range },
+            false => Rounded { coefficient, error, origin: 0.0 },
+        }
     }
 
     #[inline]
@@ -132,11 +153,11 @@ impl Rounding {
             let coefficient = self.coefficient(term);
             activity += coefficient * term.value;
             // A term that sits at its bound and only weakens the cut there says nothing about its depth at this point.
-            if term.value > 1e-9 || coefficient > 0.0 {
+            if term.value > NEGLIGIBLE_VALUE || coefficient > 0.0 {
                 squares += coefficient * coefficient;
             }
         }
-        (activity - self.floor) / squares.sqrt().max(1e-9)
+        (activity - self.floor) / squares.sqrt().max(NEGLIGIBLE_VALUE)
     }
 }
 

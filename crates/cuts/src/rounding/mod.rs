@@ -5,9 +5,9 @@
 //! variable and activity in it is replaced by its distance from a bound, which may be a variable bound. The result is
 //! rounded, and the distances are replaced again.
 //!
-//! The cut is safe because the sum is recomputed from the rows, whatever errors the weights have; a coefficient is
-//! dropped only against a finite bound; fractional parts near 0 or 1 are refused; and the right-hand side is relaxed by
-//! more than the rounding errors that the accepted ranges allow.
+//! The cut is safe in the sense of Cook, Dash, Fukasawa and Goycoolea ("Numerically safe Gomory mixed-integer cuts"). The sum
+//! is recomputed from the rows, whatever errors the weights have. Each coefficient carries a bound on its rounding error, and
+//! the right-hand side gives way by that times the variable's largest value.
 
 mod accumulator;
 mod formula;
@@ -16,14 +16,20 @@ mod variable_bounds;
 use facetcut_engine::{Constraint, Point, Var};
 
 pub(crate) use accumulator::Accumulator;
-use formula::{Rounding, Term};
+use accumulator::{RightSide, magnitude};
+use formula::{Rounded, Rounding, Term};
 use variable_bounds::{Anchor, VariableBounds};
 
-/// A sum's coefficient that is this small beside the largest is what remains of a cancellation.
-const CANCELLED: f64 = 1e-13;
+use crate::tolerance::{CANCELLED, LEAST_REMAINDER, THIN_RANGE};
 
 /// The largest ratio between two coefficients of a cut.
 const MAX_DYNAMISM: f64 = 1e6;
+
+/// A coefficient this small beside the largest term of its sum is not worth rounding, and goes to its bound if it has one.
+const NEGLIGIBLE_COEFFICIENT: f64 = 1e-13;
+
+/// Rounding removes some terms, but a sum that is this many times too long for a cut is not worth the attempt.
+const MAX_SHRINKAGE: usize = 3;
 
 const MIN_EFFICACY: f64 = 1e-4;
 
@@ -36,9 +42,19 @@ enum Distance {
     Row { row: usize, sign: f64, side: f64 },
 }
 
+/// What the innermost loops ask of a variable, in one place.
+#[derive(Clone, Copy)]
+struct Facts {
+    lower: f64,
+    upper: f64,
+    magnitude: f64,
+    is_integer: bool,
+}
+
 /// What one round of separation knows of the LP, and its workspace.
 pub(crate) struct Rounder<'p, 'a> {
     point: &'p Point<'a>,
+    facts: Vec<Facts>,
     activities: Vec<f64>,
     has_integral_activity: Vec<bool>,
     bounds: VariableBounds,
@@ -55,8 +71,13 @@ impl<'p, 'a> Rounder<'p, 'a> {
             row.terms().iter().all(|&(var, a)| point.is_integer(var) && a.fract() == 0.0)
                 && row.sides().all(|(_, rhs)| rhs.fract() == 0.0)
         };
+        let facts = |var: Var| {
+            let (lower, upper) = point.global_bounds(var);
+            Facts { lower, upper, magnitude: magnitude((lower, upper)), is_integer: point.is_integer(var) }
+        };
         Self {
             point,
+            facts: point.model().vars().map(facts).collect(),
             activities: rows().map(|row| row.activity(point.values())).collect(),
             has_integral_activity: rows().map(is_integral).collect(),
             bounds: VariableBounds::new(point),
@@ -92,100 +113,119 @@ impl<'p, 'a> Rounder<'p, 'a> {
         self.sum.clear();
         self.terms.clear();
         self.distances.clear();
-        let mut rhs = 0.0;
+        let mut rhs = RightSide::default();
         for &(row, weight) in weights {
             let (constraint, activity, weight) = (point.row(row), self.activities[row], sign * weight);
-            let uses_upper = constraint.upper() - activity < activity - constraint.lower();
+            let range = constraint.upper() - constraint.lower();
+            // The slack of an equation is left out, which is valid on the side where it is nonnegative.
+            let is_equation = range <= THIN_RANGE;
+            let uses_upper =
+                if is_equation { weight > 0.0 } else { constraint.upper() - activity < activity - constraint.lower() };
             let (side, direction) = if uses_upper { (constraint.upper(), -1.0) } else { (constraint.lower(), 1.0) };
             if side.is_infinite() {
                 continue;
             }
             self.sum.add_row(constraint, weight);
-            rhs += weight * side;
-            if constraint.lower() < constraint.upper() {
-                let (value, range) = (direction * (activity - side), constraint.upper() - constraint.lower());
-                self.terms
-                    .push(Term::new(-weight * direction, value, range).integer_if(self.has_integral_activity[row]));
+            rhs.add(weight * side);
+            if !is_equation {
+                let term = Term::new(-weight * direction, direction * (activity - side), range);
+                self.terms.push(term.integer_if(self.has_integral_activity[row]));
                 self.distances.push(Distance::Row { row, sign: direction, side });
             }
         }
 
+        if self.sum.len() > MAX_SHRINKAGE * self.max_length + weights.len() {
+            return None;
+        }
+
         // Continuous variables go first, since their variable bounds change the integers' coefficients.
-        let noise = CANCELLED * self.sum.largest_contribution();
+        let negligible = NEGLIGIBLE_COEFFICIENT * self.sum.largest_contribution();
         for takes_integers in [false, true] {
             for position in 0..self.sum.len() {
-                let (var, a) = self.sum.entry(position);
-                if point.is_integer(var) != takes_integers || a == 0.0 {
+                let (var, coefficient) = self.sum.entries()[position];
+                let Facts { lower, upper, magnitude, is_integer } = self.facts[var.index()];
+                if is_integer != takes_integers {
                     continue;
                 }
-                let (lower, upper) = point.global_bounds(var);
-                let least = a * if a > 0.0 { lower } else { upper };
-                if lower == upper || a.abs() <= noise && least.is_finite() {
-                    rhs -= least;
-                } else if a.abs() > noise {
-                    let (direction, anchor) = self.bounds.choose(point, var, a)?;
-                    rhs -= a * anchor.constant;
-                    anchor.term.into_iter().for_each(|(other, slope)| self.sum.add(other, a * slope));
+                let error = self.sum.error(position);
+                rhs.relax(error * magnitude);
+                let least = coefficient * if coefficient > 0.0 { lower } else { upper };
+                if least.is_finite() && (lower == upper || coefficient.abs() <= negligible) {
+                    rhs.add(-least);
+                } else if coefficient.abs() > CANCELLED * error || least.is_finite() {
+                    let (direction, anchor) = self.bounds.choose(var, is_integer, coefficient)?;
+                    rhs.add(-coefficient * anchor.constant);
+                    if let Some((other, slope)) = anchor.term {
+                        self.sum.add(other, slope, coefficient, 0.0);
+                    }
                     let value = direction * (point[var] - anchor.value(point));
-                    self.terms.push(Term::new(a * direction, value, upper - lower).integer_if(takes_integers));
+                    self.terms
+                        .push(Term::new(coefficient * direction, value, upper - lower).integer_if(takes_integers));
                     self.distances.push(Distance::Column { var, sign: direction, anchor });
                 }
             }
         }
-        Some(rhs)
+        Some(rhs.upper())
     }
 
     /// The rounded inequality in the model's variables, if it is safe, deep and short enough.
     fn write_in_variables(&mut self, rounding: Rounding) -> Option<Constraint> {
         let point = self.point;
-        self.sum.clear();
-        let mut rhs = rounding.rhs();
-        let mut size = rhs.abs();
-        for (term, &distance) in self.terms.iter().zip(&self.distances) {
-            let (coefficient, constant) = rounding.apply(term);
-            rhs -= constant;
-            let anchored = match distance {
-                _ if coefficient == 0.0 => 0.0,
-                Distance::Row { row, sign, side } => {
-                    self.sum.add_row(point.row(row), coefficient * sign);
-                    coefficient * sign * side
-                }
-                Distance::Column { var, sign, anchor } => {
-                    self.sum.add(var, coefficient * sign);
-                    anchor.term.into_iter().for_each(|(other, slope)| self.sum.add(other, -coefficient * sign * slope));
-                    coefficient * sign * anchor.constant
-                }
-            };
-            rhs += anchored;
-            size += anchored.abs() + constant.abs();
-        }
-
-        let entries = || (0..self.sum.len()).map(|position| self.sum.entry(position));
-        let largest = entries().map(|(_, a)| a.abs()).fold(0.0, f64::max);
+        let mut rhs = self.undo_distances(rounding);
+        let largest = self.sum.entries().iter().map(|(_, coefficient)| coefficient.abs()).fold(0.0, f64::max);
         let mut terms = Vec::new();
-        for (var, a) in entries() {
-            let (lower, upper) = point.global_bounds(var);
-            let least = a * if a > 0.0 { lower } else { upper };
-            if a.abs() * MAX_DYNAMISM > largest && lower < upper {
-                terms.push((var, a));
+        for (position, &(var, coefficient)) in self.sum.entries().iter().enumerate() {
+            let (Facts { lower, upper, magnitude, .. }, error) = (self.facts[var.index()], self.sum.error(position));
+            rhs.relax(error * magnitude);
+            let least = coefficient * if coefficient > 0.0 { lower } else { upper };
+            if coefficient.abs() * MAX_DYNAMISM > largest && lower < upper {
+                terms.push((var, coefficient));
             } else if least.is_finite() {
-                rhs -= least;
-            } else if a.abs() > CANCELLED * self.sum.largest_contribution() {
+                rhs.add(-least);
+            } else if coefficient.abs() > CANCELLED * error {
                 return None;
             }
         }
-        let norm = terms.iter().map(|(_, a)| a * a).sum::<f64>().sqrt();
-        let rhs = rhs + 1e-12 * size + 1e-10 * largest;
-        let efficacy = (terms.iter().map(|&(var, a)| a * point[var]).sum::<f64>() - rhs) / norm;
-        if !(efficacy > MIN_EFFICACY
+        let norm = terms.iter().map(|(_, coefficient)| coefficient * coefficient).sum::<f64>().sqrt();
+        let activity: f64 = terms.iter().map(|&(var, coefficient)| coefficient * point[var]).sum();
+        let is_usable = (activity - rhs.upper()) / norm > MIN_EFFICACY
             && terms.len() <= self.max_length
-            && largest > 1e-6 * self.sum.largest_contribution())
-        {
-            return None;
-        }
+            && largest > LEAST_REMAINDER * self.sum.largest_contribution();
         // A power of two keeps every digit.
         let scale = (-largest.log2().floor()).exp2();
-        terms.iter_mut().for_each(|(_, a)| *a *= scale);
-        Some(Constraint::new(terms, f64::NEG_INFINITY, rhs * scale))
+        for (_, coefficient) in &mut terms {
+            *coefficient *= scale;
+        }
+        is_usable.then(|| Constraint::new(terms, f64::NEG_INFINITY, rhs.upper() * scale))
+    }
+
+    /// Puts the rounded terms into `sum`, by the variables that their distances are made of, and returns the right-hand side.
+    fn undo_distances(&mut self, rounding: Rounding) -> RightSide {
+        self.sum.clear();
+        let mut rhs = RightSide::default();
+        rhs.add(rounding.rhs());
+        for (term, &distance) in self.terms.iter().zip(&self.distances) {
+            let Rounded { coefficient, error, origin } = rounding.apply(term);
+            if coefficient == 0.0 && error == 0.0 {
+                continue;
+            }
+            let (sign, anchored) = match distance {
+                Distance::Row { row, sign, side } => {
+                    self.sum.add_uncertain_row(self.point.row(row), coefficient * sign, error);
+                    (sign, side)
+                }
+                Distance::Column { var, sign, anchor } => {
+                    self.sum.add(var, sign, coefficient, error);
+                    if let Some((other, slope)) = anchor.term {
+                        self.sum.add(other, -sign * slope, coefficient, error);
+                    }
+                    (sign, anchor.constant)
+                }
+            };
+            rhs.add(coefficient * origin);
+            rhs.add(coefficient * sign * anchored);
+            rhs.relax(error * (origin + anchored.abs()));
+        }
+        rhs
     }
 }

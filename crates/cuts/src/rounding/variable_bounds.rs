@@ -3,6 +3,9 @@
 
 use facetcut_engine::{Point, Var};
 
+use super::accumulator::magnitude;
+use crate::tolerance::ZERO;
+
 /// The bound `constant + slope * other`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor {
@@ -19,9 +22,6 @@ impl Anchor {
         self.constant + self.term.map_or(0.0, |(var, slope)| slope * point[var])
     }
 }
-
-/// Two bounds this close to the point are equally good.
-const TIE: f64 = 1e-7;
 
 pub(super) struct VariableBounds {
     /// For each variable, below and above: the anchor with its distance from the point.
@@ -42,10 +42,18 @@ impl VariableBounds {
                 continue;
             }
             for (sign, rhs) in row.sides() {
-                let anchor = Anchor { constant: sign * rhs / a, term: Some((other, -b / a)) };
+                let (constant, slope) = (sign * rhs / a, -b / a);
+                // The bound gives way by the errors of the two divisions.
+                let size = if a.abs() == 1.0 {
+                    0.0
+                } else {
+                    constant.abs() + slope.abs() * magnitude(point.global_bounds(other))
+                };
+                let constant = constant + (2.0 * f64::EPSILON * size).copysign(sign * a);
+                let anchor = Anchor { constant, term: Some((other, slope)) };
                 let distance = (anchor.value(point) - point[var]).abs();
                 let best = &mut nearest[var.index()][usize::from(sign * a > 0.0)];
-                if distance <= best.1 + TIE {
+                if distance <= best.1 + ZERO {
                     *best = (anchor, distance);
                 }
             }
@@ -60,9 +68,9 @@ impl VariableBounds {
 
     /// The bound to measure from, with 1 for a lower and -1 for an upper one; `None` for a free variable. On a tie a
     /// variable bound wins, and then the side on which rounding drops the term.
-    pub(super) fn choose(&self, point: &Point, var: Var, coefficient: f64) -> Option<(f64, Anchor)> {
+    pub(super) fn choose(&self, var: Var, is_integer: bool, coefficient: f64) -> Option<(f64, Anchor)> {
         let [below, above] = self.nearest[var.index()];
-        let uses_lower = if (below.1 - above.1).abs() > TIE {
+        let uses_lower = if (below.1 - above.1).abs() > ZERO {
             below.1 < above.1
         } else if below.0.term.is_some() != above.0.term.is_some() {
             below.0.term.is_some()
@@ -70,7 +78,8 @@ impl VariableBounds {
             coefficient > 0.0
         };
         let (sign, anchor) = if uses_lower { (1.0, below.0) } else { (-1.0, above.0) };
-        let is_usable = anchor.constant.is_finite() && (!point.is_integer(var) || anchor.constant.fract() == 0.0);
+        let is_usable =
+            anchor.constant.is_finite() && (!is_integer || anchor.constant == (anchor.constant as i64) as f64);
         is_usable.then_some((sign, anchor))
     }
 }
