@@ -4,6 +4,7 @@ mod audit;
 #[cfg(unix)]
 mod campaign;
 mod check;
+mod controls;
 mod export;
 #[cfg(unix)]
 mod fetch;
@@ -12,6 +13,7 @@ mod help;
 mod input;
 mod limits;
 mod matching;
+mod numerics;
 mod problems;
 mod report;
 mod reproduce;

@@ -48,6 +48,12 @@ pub struct RunResult {
     pub seconds: f64,
     /// The best solution, in the problem's own terms.
     pub solution: Option<Value>,
+    /// For an LP that was solved to optimality, the dual of each row.
+    #[serde(skip)]
+    pub duals: Option<Vec<f64>>,
+    /// The same for the reduced cost of each variable.
+    #[serde(skip)]
+    pub reduced_costs: Option<Vec<f64>>,
     /// What each plug-in did.
     pub plugins: Vec<PluginStatistics>,
     /// Anything else that the method has to tell.
@@ -123,6 +129,8 @@ pub fn run(problem: &dyn Problem, instance: &dyn Instance, settings: &Settings) 
         lp_iterations: outcome.lp_iterations,
         seconds,
         solution: outcome.solution,
+        duals: outcome.duals,
+        reduced_costs: outcome.reduced_costs,
         plugins: outcome.plugins,
         details: outcome.details,
         lost: outcome.lost,

@@ -100,7 +100,7 @@ pub mod lab {
 /// definition. Solutions travel as JSON values in the problem's own terms, such as `{"labels": {"a": 1}}`.
 pub mod study {
     pub use facetcut_study::{
-        CutSelection, Drawing, Entry, Error, Formulation, Instance, ModelSize, Outcome, Panel, Problem, ProblemOption,
-        ProblemOptions, Purpose, Settings, general_families, read_instances, solve,
+        Controls, CutSelection, Drawing, Entry, Error, Formulation, Instance, ModelSize, Outcome, Panel, Problem,
+        ProblemOption, ProblemOptions, Purpose, Settings, general_families, read_instances, solve,
     };
 }

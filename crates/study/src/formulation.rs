@@ -35,6 +35,7 @@ pub fn general_families() -> Vec<Entry> {
 }
 
 type Decoder<'a> = Box<dyn Fn(&[f64]) -> Value + 'a>;
+type Restater<'a> = Box<dyn FnOnce(Outcome) -> Outcome + 'a>;
 type Painter<'a> = Box<dyn Fn(&Constraint) -> Drawing + 'a>;
 type Encoder<'a> = Arc<dyn Fn(&Value) -> Result<Vec<f64>, String> + Send + Sync + 'a>;
 
@@ -53,7 +54,7 @@ pub struct Formulation<'a> {
     encode: Encoder<'a>,
     variables: Option<Box<dyn Any>>,
     paint: Option<Painter<'a>>,
-    restate: Box<dyn FnOnce(Outcome) -> Outcome + 'a>,
+    restate: Option<Restater<'a>>,
 }
 
 impl<'a> Formulation<'a> {
@@ -65,7 +66,6 @@ impl<'a> Formulation<'a> {
         encode: impl Fn(&Value) -> Result<Vec<f64>, String> + Send + Sync + 'a,
     ) -> Self {
         let (decode, encode) = (Box::new(decode), Arc::new(encode));
-        let restate = Box::new(|outcome| outcome);
         Self {
             solver,
             families: Vec::new(),
@@ -74,7 +74,7 @@ impl<'a> Formulation<'a> {
             encode,
             variables: None,
             paint: None,
-            restate,
+            restate: None,
         }
     }
 
@@ -105,7 +105,7 @@ impl<'a> Formulation<'a> {
 
     /// Sets how [`solve`](Self::solve) restates its outcome, for a model whose objective is not the problem's.
     pub fn restating(self, restate: impl FnOnce(Outcome) -> Outcome + 'a) -> Self {
-        Self { restate: Box::new(restate), ..self }
+        Self { restate: Some(Box::new(restate)), ..self }
     }
 
     /// Sets how the coefficients of an inequality are drawn on the instance.
@@ -150,7 +150,7 @@ impl<'a> Formulation<'a> {
         move |solution| encode(solution)
     }
 
-    /// Gives the solver the chosen families, the limits, the seed and the observers. Call it once.
+    /// Gives the solver the chosen families, the limits, the controls, the seed and the observers. Call it once.
     pub fn configure(mut self, settings: &Settings) -> Result<Self, Error> {
         let own_names: Vec<_> = self.families.iter().map(|family| family.name).collect();
         let fits = |name: &str| own_names.contains(&name) || FAMILIES.iter().any(|family| family.name() == name);
@@ -175,6 +175,9 @@ impl<'a> Formulation<'a> {
                 solver = solver.separator(family.separator());
             }
         }
+        let controls = if self.restate.is_some() { &settings.controls.for_phase() } else { &settings.controls };
+        // A reduced model may have no values for the start. It still counts in the result.
+        solver = controls.configure(solver, controls.start.as_ref().and_then(|start| (self.encode)(start).ok()))?;
         if settings.is_observed() {
             let settings = settings.clone();
             solver = solver.observer(move |progress: &Progress| settings.report(progress));
@@ -202,7 +205,11 @@ impl<'a> Formulation<'a> {
                 formulation.solver.model().describe(row)
             )));
         }
-        Ok((formulation.restate)(Outcome::from_report(report, solution)))
+        let outcome = Outcome::from_report(report, solution);
+        Ok(match formulation.restate {
+            Some(restate) => restate(outcome),
+            None => outcome,
+        })
     }
 }
 

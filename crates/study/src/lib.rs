@@ -7,6 +7,7 @@
 //! Solutions travel as JSON values in the problem's own terms, such as `{"labels": {"a": 1}}`.
 
 mod certificate;
+mod controls;
 mod drawing;
 mod error;
 mod extension;
@@ -17,6 +18,7 @@ mod problem;
 mod settings;
 
 pub use certificate::{CertificateSink, require_certificates};
+pub use controls::Controls;
 pub use drawing::{Drawing, Panel};
 pub use error::Error;
 pub use extension::{Extension, extend, with_family};

@@ -20,6 +20,10 @@ pub struct Outcome {
     pub bound: Option<f64>,
     /// The best solution.
     pub solution: Option<Value>,
+    /// For an LP that was solved to optimality, as in a [`Report`](facetcut_engine::Report::duals).
+    pub duals: Option<Vec<f64>>,
+    /// The same for its variables.
+    pub reduced_costs: Option<Vec<f64>>,
     /// The LP value before any cut.
     pub lp_bound: Option<f64>,
     /// The unrounded bound at the end of the root.
@@ -44,6 +48,8 @@ impl Outcome {
             objective: None,
             bound: None,
             solution: None,
+            duals: None,
+            reduced_costs: None,
             lp_bound: None,
             root_bound: None,
             nodes: 0,
@@ -61,6 +67,8 @@ impl Outcome {
             objective,
             bound,
             solution,
+            duals: report.duals,
+            reduced_costs: report.reduced_costs,
             lp_bound,
             root_bound,
             nodes,
@@ -86,7 +94,7 @@ pub fn solve(instance: &dyn Instance, settings: &Settings) -> Result<Outcome, Er
     if settings.certificate.is_some() {
         crate::require_certificates(instance, settings)?;
     }
-    let mut outcome = crate::method::or_outcome(instance.run(settings), settings)?;
+    let mut outcome = crate::controls::run(instance, settings)?;
     let refute = |fault: String| Error::Refuted(format!("method {} on {}: {fault}", settings.method, instance.name()));
     let Some(solution) = &outcome.solution else {
         let claims_one = outcome.objective.is_some() || outcome.status == Status::Optimal;

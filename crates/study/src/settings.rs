@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use facetcut_engine::{Budget, Observer, Progress};
 use serde_json::Value;
 
-use crate::{CertificateSink, Entry, Error, Problem, general_families};
+use crate::{CertificateSink, Controls, Entry, Error, Problem, general_families};
 
 /// Which cut families are on. An experiment names what is on, never what is off.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -49,6 +49,8 @@ pub struct Settings {
     pub seed: u64,
     /// The threads that the run may use.
     pub threads: usize,
+    /// The gap, the cutoff, the start and the engine's settings.
+    pub controls: Controls,
     /// A known optimal solution to test every step of branch-and-cut against.
     pub check_against: Option<Value>,
     /// Where the method must write a proof of its result.
@@ -71,6 +73,7 @@ impl Settings {
             budget: Budget::unlimited(),
             seed: 0,
             threads: 1,
+            controls: Controls::default(),
             check_against: None,
             certificate: None,
             observers: Vec::new(),
@@ -96,9 +99,10 @@ impl Settings {
         self
     }
 
-    /// The same settings with nobody watching, for a phase whose bounds are not those of the instance.
+    /// The same settings with nobody watching and [no targets](Controls::for_phase), for a phase whose bounds are not those
+    /// of the instance.
     pub fn unobserved(&self) -> Self {
-        Self { observers: Vec::new(), ..self.clone() }
+        Self { observers: Vec::new(), controls: self.controls.for_phase(), ..self.clone() }
     }
 
     /// Tells the observers. Branch-and-cut does this by itself; other methods call it.

@@ -1,6 +1,7 @@
 //! `facetcut list`.
 
 use clap::Args;
+use facetcut_engine::Setting;
 use facetcut_report::SCHEMA;
 use facetcut_study::{Entry, Error, Problem, general_families};
 use serde_json::json;
@@ -10,12 +11,13 @@ use crate::Registry;
 
 #[derive(Args)]
 pub(super) struct ListArguments {
-    /// Show this problem's methods, cut families and options
+    /// Show this problem's methods, cut families and options; `settings` shows those of the engine
     problem: Option<String>,
 }
 
 pub(super) fn run(registry: &Registry, arguments: &ListArguments, console: Console) -> Result<Exit, Error> {
     match &arguments.problem {
+        Some(name) if name == "settings" && registry.get(name).is_err() => settings(console)?,
         Some(name) => describe(registry.get(name)?, console)?,
         None => {
             let problems: Vec<_> = registry.problems().map(Problem::entry).collect();
@@ -51,6 +53,16 @@ fn describe(problem: &dyn Problem, console: Console) -> Result<(), Error> {
         let sections =
             sections.into_iter().filter(|(_, lines)| !lines.is_empty()).map(|(title, lines)| section(title, lines));
         format!("{name}: {summary}\n\n{}", Vec::from_iter(sections).join("\n"))
+    })
+}
+
+fn settings(console: Console) -> Result<(), Error> {
+    let settings = Setting::all();
+    let entry = |Setting { name, default, summary, .. }: &Setting| json!({ "name": name, "default": default, "summary": summary });
+    let report = json!({ "schema": SCHEMA, "settings": settings.iter().map(entry).collect::<Vec<_>>() });
+    console.result(&report, || {
+        let lines = settings.iter().map(|setting| (format!("{}={}", setting.name, setting.default), setting.summary));
+        section("Settings of the engine, for solve --set NAME=VALUE", lines.collect())
     })
 }
 

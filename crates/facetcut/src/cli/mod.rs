@@ -14,6 +14,7 @@ mod campaign;
 mod check;
 mod completions;
 mod console;
+mod controls;
 mod examples;
 mod export;
 mod families;

@@ -11,6 +11,7 @@ use facetcut_study::Error;
 
 use super::arguments::ReportArguments;
 use super::console::{cannot_write, check_writable, is_standard_stream};
+use super::controls::ControlArguments;
 use super::{Exit, Session};
 use crate::certificate;
 
@@ -29,6 +30,8 @@ pub(super) struct SolveArguments {
     #[arg(long, help_heading = "Output")]
     statistics: bool,
     #[command(flatten)]
+    controls: ControlArguments,
+    #[command(flatten)]
     report: ReportArguments,
 }
 
@@ -39,11 +42,15 @@ pub(super) fn run(session: &Session, arguments: &SolveArguments) -> Result<Exit,
     if let Some(path) = arguments.certificate.as_ref().filter(|_| !proof_is_piped) {
         check_writable(path, session.files())?;
     }
+    let controls = arguments.controls.controls()?;
     let known = arguments.check_against.as_ref().map(Source::read).transpose()?;
-    let is_plain = known.is_none() && arguments.certificate.is_none() && !arguments.exact;
+    let is_plain =
+        known.is_none() && arguments.certificate.is_none() && !arguments.exact && !arguments.controls.has_start();
     let instance =
         session.one_instance().or_else(|error| if is_plain { session.stand_in(error) } else { Err(error) })?;
     let mut settings = session.logged_settings();
+    settings.controls = controls;
+    settings.controls.start = arguments.controls.start(session.problem, instance.as_ref())?;
     if let Some(source) = &known {
         let stored = StoredResult::read(source, session.problem)?;
         stored.verify(instance.as_ref()).map_err(|cause| source.error(cause))?;
@@ -78,6 +85,10 @@ pub(super) fn run(session: &Session, arguments: &SolveArguments) -> Result<Exit,
     if let Some(lost) = &result.lost {
         console.error(format_args!("{} loses the known solution at node {}: {}", lost.plugin, lost.node, lost.step));
         return Ok(Exit::CheckFailed);
+    }
+    if settings.controls.has_engine_settings() && result.plugins.is_empty() && result.lp_iterations == 0 {
+        console
+            .warning(format_args!("method {} ran no branch-and-cut here, so no setting had an effect", result.method));
     }
     if known.is_some() && result.plugins.is_empty() {
         console.warning(format_args!("method {} ran no branch-and-cut here, so nothing was checked", result.method));

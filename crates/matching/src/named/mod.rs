@@ -292,6 +292,9 @@ impl Instance for Case {
     }
 
     fn run(&self, settings: &Settings) -> Result<Outcome, Error> {
+        // The matching's objective may not be the problem's, so a cutoff or a start applies only to the restated result.
+        let settings = &mut settings.clone();
+        settings.controls = settings.controls.for_phase();
         let outcome = (self.definition.restate)(&self.data, self.run_method(settings)?);
         (self.definition.second_stage)(self, settings, outcome)
     }
