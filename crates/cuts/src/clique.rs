@@ -46,7 +46,9 @@ impl Support {
         for (position, &literal) in literals.iter().enumerate() {
             let mut row = adjacent.row_mut(position);
             let others = graph.neighbors(literal).chain([!literal]);
-            others.filter_map(|other| positions[other.index()]).for_each(|other| row.insert(other));
+            for other in others.filter_map(|other| positions[other.index()]) {
+                row.insert(other);
+            }
         }
         Self { weights: literals.iter().map(|literal| literal.value(values)).collect(), literals, adjacent }
     }

@@ -136,7 +136,9 @@ fn lifting_candidates(graph: &ConflictGraph, hole: &[Literal], values: &[f64]) -
     }
     let mut conflicts: FxHashMap<Literal, u64> = FxHashMap::default();
     for (position, &member) in hole.iter().enumerate() {
-        graph.neighbors(member).for_each(|other| *conflicts.entry(other).or_default() |= 1 << position);
+        for other in graph.neighbors(member) {
+            *conflicts.entry(other).or_default() |= 1 << position;
+        }
     }
     let mut candidates: Vec<_> = conflicts
         .into_iter()

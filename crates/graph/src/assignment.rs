@@ -98,6 +98,7 @@ impl Assignment {
                 self.augment(costs, row)?;
             }
         }
+        debug_assert!((0..height).all(|row| self.row_of[self.column_of[row]] == row), "two rows share a column");
         Ok(self.column_of.iter().enumerate().map(|(row, &column)| costs[row * width + column]).sum())
     }
 
@@ -124,7 +125,9 @@ impl Assignment {
         }
         // Column duals only fall, so without this shift they would drift away over many solves.
         let largest = self.column_duals.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        self.column_duals.iter_mut().for_each(|dual| *dual -= largest);
+        for dual in &mut self.column_duals {
+            *dual -= largest;
+        }
         self.row_of.fill(FREE);
 
         let mut feasible = true;
@@ -147,7 +150,9 @@ impl Assignment {
     fn augment(&mut self, costs: &[f64], source: usize) -> Result<(), AssignmentError> {
         let width = self.row_of.len();
         self.distances.fill(f64::INFINITY);
-        self.offsets.iter_mut().zip(&self.column_duals).for_each(|(offset, dual)| *offset = -dual);
+        for (offset, dual) in self.offsets.iter_mut().zip(&self.column_duals) {
+            *offset = -dual;
+        }
         self.reached.clear();
 
         let (mut row, mut length) = (source, 0.0);

@@ -5,8 +5,7 @@
 //! hashes that an automorphism preserves. A collision can only lose a generator, since each is checked on the graph.
 //! The search needs no more of a graph than that it is a [`Structure`].
 
-use crate::Graph;
-use crate::group::{Orbits, PermutationGroup};
+use crate::{DisjointSets, Graph, PermutationGroup};
 
 /// Vertices and edges visited before the search settles for the subgroup it has: a few tenths of a second.
 const WORK_LIMIT: usize = 20_000_000;
@@ -67,6 +66,12 @@ pub fn mix(value: u64) -> u64 {
     value ^ value >> 31
 }
 
+/// A colour for each value, which equal values share.
+pub fn colors_of(values: &[f64]) -> Vec<usize> {
+    let mut first_with = std::collections::HashMap::new();
+    values.iter().enumerate().map(|(index, value)| *first_with.entry(value.to_bits()).or_insert(index)).collect()
+}
+
 fn color_of(colors: Option<&[usize]>, index: usize) -> u64 {
     colors.map_or(0, |colors| colors[index] as u64)
 }
@@ -101,7 +106,9 @@ impl Coloring {
     fn map_onto(&self, other: &Self) -> Vec<usize> {
         let moved = |v: &&usize| self.colors[**v] != other.colors[**v];
         let mut images: Vec<usize> = (0..self.colors.len()).collect();
-        self.sorted.iter().filter(moved).zip(other.sorted.iter().filter(moved)).for_each(|(&u, &v)| images[u] = v);
+        for (&u, &v) in self.sorted.iter().filter(moved).zip(other.sorted.iter().filter(moved)) {
+            images[u] = v;
+        }
         images
     }
 }
@@ -114,7 +121,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(mut self, colors: Vec<u64>) -> PermutationGroup {
         let mut group = PermutationGroup::new(colors.len(), []);
-        let mut orbits = Orbits::new(colors.len());
+        let mut orbits = DisjointSets::new(colors.len());
         let path = self.first_path(colors);
         for (level, coloring) in path.iter().enumerate().rev().skip(1) {
             let class = coloring.target().expect("the path went on from here");
@@ -128,7 +135,9 @@ impl Search<'_> {
                 }
                 match self.find(&path[level + 1..], coloring, vertex) {
                     Some(images) => {
-                        images.iter().enumerate().for_each(|(v, &image)| orbits.merge(v, image));
+                        for (v, &image) in images.iter().enumerate() {
+                            orbits.merge(v, image);
+                        }
                         group.insert(images.into_iter().map(|image| image as u32));
                     }
                     None => tried.push(vertex),

@@ -16,7 +16,9 @@ pub fn potentials(num_vertices: usize, arcs: impl IntoIterator<Item = (usize, us
     let mut supplies = vec![-1; num_vertices];
     supplies.push(num_vertices as i64);
     let mut problem = MinCostFlow::new(supplies);
-    (0..num_vertices).zip(1..).for_each(|(v, cost)| problem.add_arc(source, v, cost, None));
+    for (v, cost) in (0..num_vertices).zip(1..) {
+        problem.add_arc(source, v, cost, None);
+    }
     for (u, v) in arcs {
         assert!(u.max(v) < num_vertices, "arc {u}-{v} leaves a graph of {num_vertices} vertices");
         problem.add_arc(u, v, 0, None);

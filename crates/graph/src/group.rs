@@ -10,6 +10,8 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
+use crate::DisjointSets;
+
 /// A uniform element lies in a given proper subgroup with probability at most 1/2, so this many rarely all do.
 const SAMPLES: usize = 14;
 /// The elements that product replacement keeps, and the steps it takes to mix them.
@@ -54,7 +56,9 @@ impl PermutationGroup {
     pub fn generators(&self) -> impl ExactSizeIterator<Item = Vec<usize>> + '_ {
         self.generators.iter().map(|moves| {
             let mut images: Vec<usize> = (0..self.degree).collect();
-            moves.iter().for_each(|&(point, image)| images[point as usize] = image as usize);
+            for &(point, image) in moves.iter() {
+                images[point as usize] = image as usize;
+            }
             images
         })
     }
@@ -66,7 +70,7 @@ impl PermutationGroup {
 
     /// For each point, the least point of its orbit.
     pub fn orbits(&self) -> Vec<usize> {
-        let mut orbits = Orbits::new(self.degree);
+        let mut orbits = DisjointSets::new(self.degree);
         for &(point, image) in self.generators.iter().flat_map(|moves| moves.iter()) {
             orbits.merge(point as usize, image as usize);
         }
@@ -87,7 +91,9 @@ impl PermutationGroup {
         let mut sampler = Sampler::new(self);
         let mut tree = SchreierTree::new(point, sampler.slots.clone());
         for _ in 0..SAMPLES {
-            stabilizer.insert(tree.lead_back(sampler.draw()).into_iter());
+            let element = tree.lead_back(sampler.draw());
+            debug_assert_eq!(element[point as usize], point, "an element of the stabiliser moves its point");
+            stabilizer.insert(element.into_iter());
         }
         stabilizer
     }
@@ -97,28 +103,6 @@ impl PermutationGroup {
         if !moves.is_empty() && !self.generators.contains(&moves) {
             self.generators.push(moves);
         }
-    }
-}
-
-/// Disjoint sets of points, each named by its least.
-pub(crate) struct Orbits(Vec<usize>);
-
-impl Orbits {
-    pub(crate) fn new(degree: usize) -> Self {
-        Self((0..degree).collect())
-    }
-
-    pub(crate) fn least(&mut self, mut point: usize) -> usize {
-        while self.0[point] != point {
-            self.0[point] = self.0[self.0[point]];
-            point = self.0[point];
-        }
-        point
-    }
-
-    pub(crate) fn merge(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.least(a), self.least(b));
-        self.0[a.max(b)] = a.min(b);
     }
 }
 
@@ -154,7 +138,9 @@ impl<'a> Sampler<'a> {
         for moves in self.generators.iter().filter(|_| self.rng.random()) {
             images.clear();
             images.extend(moves.iter().map(|&(_, image)| element[image as usize]));
-            moves.iter().zip(&images).for_each(|(&(point, _), &image)| element[point as usize] = image);
+            for (&(point, _), &image) in moves.iter().zip(&images) {
+                element[point as usize] = image;
+            }
         }
     }
 

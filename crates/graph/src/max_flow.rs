@@ -2,8 +2,7 @@
 //!
 //! Arcs are stored in pairs, so that `arc ^ 1` is the reverse of `arc` in the residual network.
 
-/// A residual capacity below this counts as none. Capacities are LP values, whose noise is far larger.
-const NEGLIGIBLE: f64 = 1e-11;
+use crate::tolerances::NEGLIGIBLE_CAPACITY;
 
 const UNREACHED: usize = usize::MAX;
 
@@ -113,7 +112,9 @@ impl FlowNetwork {
         }
 
         let mut children = vec![Vec::new(); n];
-        (1..n).for_each(|node| children[parents[node]].push(node));
+        for node in 1..n {
+            children[parents[node]].push(node);
+        }
         let subtree = |root: usize| {
             let (mut side, mut next) = (vec![root], 0);
             while let Some(&node) = side.get(next) {
@@ -134,7 +135,7 @@ impl FlowNetwork {
         while let Some(&node) = reached.get(next).filter(|_| self.levels[sink] == UNREACHED) {
             for &arc in &self.arcs_from[node] {
                 let head = self.heads[arc];
-                if self.residuals[arc] > NEGLIGIBLE && self.levels[head] == UNREACHED {
+                if self.residuals[arc] > NEGLIGIBLE_CAPACITY && self.levels[head] == UNREACHED {
                     self.levels[head] = self.levels[node] + 1;
                     reached.push(head);
                 }
@@ -159,7 +160,7 @@ impl FlowNetwork {
                 }
                 pushed += amount;
             } else if let Some(&arc) = self.arcs_from[node].get(self.next_arc[node]) {
-                if self.residuals[arc] > NEGLIGIBLE && self.levels[self.heads[arc]] == self.levels[node] + 1 {
+                if self.residuals[arc] > NEGLIGIBLE_CAPACITY && self.levels[self.heads[arc]] == self.levels[node] + 1 {
                     path.push(arc);
                 } else {
                     self.next_arc[node] += 1;

@@ -93,16 +93,16 @@ impl MinCostFlow {
             for &arc in &self.arcs_from[node] {
                 let ResidualArc { head, cost, room } = self.arcs[arc];
                 let through = distance + cost - self.potentials[node] + self.potentials[head];
+                debug_assert!(room == 0 || through >= distance, "the potentials leave a negative reduced cost");
                 if room > 0 && through < distances[head] {
                     distances[head] = through;
                     queue.push(Reverse((through, head, Some(arc))));
                 }
             }
         }
-        self.potentials
-            .iter_mut()
-            .zip(distances)
-            .for_each(|(potential, distance)| *potential -= distance.min(farthest));
+        for (potential, distance) in self.potentials.iter_mut().zip(distances) {
+            *potential -= distance.min(farthest);
+        }
         forest
     }
 

@@ -33,9 +33,13 @@ impl Buckets {
         let edges = if matching.edge_costs.is_some() { graph.edges() } else { &[] };
         let mut of_vertex = vec![Vec::new(); n];
         for &edge in edges {
-            paying_ends(graph, edge).for_each(|(u, side)| of_vertex[u].push(n + 2 * edge.index + side));
+            for (u, side) in paying_ends(graph, edge) {
+                of_vertex[u].push(n + 2 * edge.index + side);
+            }
         }
-        of_vertex.iter_mut().enumerate().filter(|(_, own)| own.is_empty()).for_each(|(u, own)| own.push(u));
+        for (u, own) in of_vertex.iter_mut().enumerate().filter(|(_, own)| own.is_empty()) {
+            own.push(u);
+        }
 
         let one_group = |count: usize| (count, vec![Vec::from_iter(0..count)]);
         let (count, mut groups) = match matching.objective {
@@ -70,7 +74,11 @@ impl Table<'_> {
         }
         match self.matching.objective {
             Objective::Feasibility | Objective::P2 | Objective::Penalties => charge(0, cost),
-            Objective::P1 | Objective::P3 => self.buckets.of_vertex[u].iter().for_each(|&bucket| charge(bucket, cost)),
+            Objective::P1 | Objective::P3 => {
+                for &bucket in &self.buckets.of_vertex[u] {
+                    charge(bucket, cost);
+                }
+            }
             Objective::P4 => charge(a, cost),
             Objective::P5 => charge(u * self.matching.num_labels + a, cost),
             Objective::P6 => charge(u, cost),
@@ -95,14 +103,31 @@ impl Table<'_> {
         match objective {
             Objective::Feasibility | Objective::P2 | Objective::Penalties => charge(0, cost),
             Objective::P1 | Objective::P3 => {
-                ends.for_each(|(_, side)| charge(graph.num_vertices() + 2 * edge.index + side, cost))
+                for (_, side) in ends {
+                    charge(graph.num_vertices() + 2 * edge.index + side, cost);
+                }
             }
-            Objective::P4 => [a, b].into_iter().take(if a == b { 1 } else { 2 }).for_each(|label| charge(label, cost)),
-            Objective::P5 => ends.for_each(|(u, side)| charge(u * self.matching.num_labels + [a, b][side], cost)),
-            Objective::P6 => ends.for_each(|(u, _)| charge(u, cost)),
+            Objective::P4 => {
+                charge(a, cost);
+                if a != b {
+                    charge(b, cost);
+                }
+            }
+            Objective::P5 => {
+                for (u, side) in ends {
+                    charge(u * self.matching.num_labels + [a, b][side], cost);
+                }
+            }
+            Objective::P6 => {
+                for (u, _) in ends {
+                    charge(u, cost);
+                }
+            }
             Objective::P7 => {
                 let total = self.vertex_cost(edge.u, a) + self.vertex_cost(edge.v, b) + cost;
-                (a.min(b)..a.max(b)).for_each(|cut| charge(cut, total));
+                for cut in a.min(b)..a.max(b) {
+                    charge(cut, total);
+                }
             }
         }
     }

@@ -26,6 +26,7 @@ mod network;
 mod run;
 mod search;
 mod table;
+mod tolerances;
 
 pub use builder::{GraphMatching, Objective};
 pub use named::problems;

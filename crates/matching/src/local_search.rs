@@ -27,33 +27,42 @@ const SWEEPS_PER_ENTRY: usize = 2;
 
 const MOVES_BETWEEN_CHECKS: usize = 64;
 
+/// Lower is better, field by field.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Score {
+    violations: isize,
+    value: f64,
+    unevenness: f64,
+}
+
 struct State<'a> {
     table: &'a Table<'a>,
     mapping: Vec<Option<usize>>,
     /// In an injective mapping, the vertices at each label.
     holders: Vec<Vec<usize>>,
-    broken: isize,
+    violations: isize,
     totals: Vec<f64>,
     /// The sum of the buckets' squares, with their signs.
     unevenness: f64,
 }
 
 impl State<'_> {
-    fn place(&mut self, u: usize, a: usize) {
+    fn assign(&mut self, u: usize, a: usize) {
+        debug_assert_eq!(self.mapping[u], None, "vertex {u} has a label already");
         self.mapping[u] = Some(a);
         if let Some(holders) = self.holders.get_mut(a) {
-            self.broken += holders.len() as isize;
+            self.violations += holders.len() as isize;
             holders.push(u);
         }
         self.charge(u, a, 1);
     }
 
-    fn lift(&mut self, u: usize) {
+    fn unassign(&mut self, u: usize) {
         let Some(a) = self.mapping[u] else { return };
         self.charge(u, a, -1);
         if let Some(holders) = self.holders.get_mut(a) {
             holders.retain(|&holder| holder != u);
-            self.broken -= holders.len() as isize;
+            self.violations -= holders.len() as isize;
         }
         self.mapping[u] = None;
     }
@@ -69,34 +78,42 @@ impl State<'_> {
             let Some((a, b)) = self.mapping[link.u].zip(self.mapping[link.v]) else { continue };
             match self.table.pair(link, a, b) {
                 Some(cost) => self.table.charge_link(link, (a, b), cost, &mut charge),
-                None => self.broken += sign,
+                None => self.violations += sign,
             }
         }
     }
 
     fn relabel(&mut self, moves: impl Iterator<Item = (usize, usize)> + Clone) {
-        moves.clone().for_each(|(u, _)| self.lift(u));
-        moves.for_each(|(u, a)| self.place(u, a));
+        for (u, _) in moves.clone() {
+            self.unassign(u);
+        }
+        for (u, a) in moves {
+            self.assign(u, a);
+        }
     }
 
-    fn key(&self) -> (isize, f64, f64) {
-        (self.broken, self.table.buckets.value(&self.totals), self.unevenness)
+    fn score(&self) -> Score {
+        Score {
+            violations: self.violations,
+            value: self.table.buckets.value(&self.totals),
+            unevenness: self.unevenness,
+        }
     }
 
-    /// Places a vertex at the best of its first `choices` labels that are free, or else at its first.
-    fn place_greedily(&mut self, u: usize, choices: usize) -> Option<()> {
+    /// Gives a vertex the best of its first `choices` labels that are free, or else its first.
+    fn assign_greedily(&mut self, u: usize, choices: usize) -> Option<()> {
         let list = &self.table.lists[u];
         let free: Vec<_> =
             list.iter().filter(|&&a| self.holders.get(a).is_none_or(Vec::is_empty)).take(choices).collect();
-        let mut best = ((isize::MAX, 0.0), *list.first()?);
+        let (mut best_label, mut least) = (*list.first()?, (isize::MAX, 0.0));
         for &a in free.into_iter().chain(list.last().filter(|&&a| a == UNMAPPED)) {
-            self.place(u, a);
-            if (self.broken, self.unevenness) < best.0 {
-                best = ((self.broken, self.unevenness), a);
+            self.assign(u, a);
+            if (self.violations, self.unevenness) < least {
+                (best_label, least) = (a, (self.violations, self.unevenness));
             }
-            self.lift(u);
+            self.unassign(u);
         }
-        self.place(u, best.1);
+        self.assign(u, best_label);
         Some(())
     }
 }
@@ -109,24 +126,24 @@ pub(crate) fn search(table: &Table, settings: &Settings, effort: usize) -> Optio
     }
     let holders = vec![Vec::new(); if matching.is_injective { m } else { 0 }];
     let totals = table.buckets.bases.clone();
-    let mut state = State { table, mapping: vec![None; n], holders, broken: 0, totals, unevenness: 0.0 };
+    let mut state = State { table, mapping: vec![None; n], holders, violations: 0, totals, unevenness: 0.0 };
     let charges = if matching.objective == Objective::P7 { 1 + m / 8 } else { 1 };
     let placing_work = 1 + 2 * charges * table.links.len() / n.max(1);
     for &u in &table.order {
         match &matching.start {
-            Some(start) => state.place(u, start[u]),
-            None if settings.budget.should_stop() => state.place_greedily(u, 1)?,
-            None => state.place_greedily(u, 1 + WORK / (n * placing_work))?,
+            Some(start) => state.assign(u, start[u]),
+            None if settings.budget.should_stop() => state.assign_greedily(u, 1)?,
+            None => state.assign_greedily(u, 1 + WORK / (n * placing_work))?,
         }
     }
 
     let moves = effort * (SWEEPS.min(2 * n * m) * n * m).min(WORK / (4 * placing_work + state.totals.len() / 4));
-    let (mut rng, mut current) = (Pcg64Mcg::seed_from_u64(settings.seed), state.key());
+    let (mut rng, mut current) = (Pcg64Mcg::seed_from_u64(settings.seed), state.score());
     let mut history = vec![current; 1 + moves / (1 + SWEEPS_PER_ENTRY * n * m)];
-    let mut best = (current, state.mapping.clone());
+    let (mut best, mut best_mapping) = (current, state.mapping.clone());
     let floor = if matching.objective == Objective::Feasibility { Some(0.0) } else { matching.known_bound };
     for step in 0..moves {
-        let is_done = best.0.0 == 0 && floor.is_some_and(|floor| best.0.1 + matching.constant <= floor);
+        let is_done = best.violations == 0 && floor.is_some_and(|floor| best.value + matching.constant <= floor);
         if is_done || step.is_multiple_of(MOVES_BETWEEN_CHECKS) && settings.budget.should_stop() {
             break;
         }
@@ -135,16 +152,17 @@ pub(crate) fn search(table: &Table, settings: &Settings, effort: usize) -> Optio
         let holder = state.holders.get(new).and_then(|holders| holders.first().copied());
         let displaced = holder.filter(|&v| v != u && table.lists[v].binary_search(&old).is_ok());
         state.relabel([(u, new)].into_iter().chain(displaced.map(|v| (v, old))));
-        let (key, slot) = (state.key(), step % history.len());
-        if key <= current || key < history[slot] {
-            current = key;
+        let (score, slot) = (state.score(), step % history.len());
+        if score <= current || score < history[slot] {
+            current = score;
         } else {
             state.relabel([(u, old)].into_iter().chain(displaced.map(|v| (v, new))));
         }
-        if current < best.0 {
-            best = (current, state.mapping.clone());
+        if current < best {
+            best = current;
+            best_mapping.clone_from(&state.mapping);
         }
         history[slot] = current;
     }
-    (best.0.0 == 0).then(|| best.1.into_iter().flatten().collect())
+    (best.violations == 0).then(|| best_mapping.into_iter().flatten().collect())
 }

@@ -34,12 +34,12 @@ enum Form {
 }
 
 /// The cost of a link at each pair of positions in the lists of its ends.
-struct Grid {
+struct LinkCosts {
     costs: Vec<Vec<Option<f64>>>,
     form: Form,
 }
 
-impl Grid {
+impl LinkCosts {
     fn new(table: &Table, link: &Link) -> Self {
         let row = |&a: &usize| table.lists[link.v].iter().map(|&b| table.pair(link, a, b)).collect();
         let costs: Vec<Vec<_>> = table.lists[link.u].iter().map(row).collect();
@@ -72,7 +72,7 @@ pub(crate) fn size(table: &Table) -> ModelSize {
         if pairs > SAMPLED_PAIRS as f64 {
             return (pairs, pairs * (2.0 + charges));
         }
-        let grid = Grid::new(table, link);
+        let grid = LinkCosts::new(table, link);
         let (allowed, priced) =
             (grid.count(|cost| cost.is_some()), grid.count(|cost| cost.is_some_and(|cost| cost != 0.0)));
         let conflicts = 2.0 * allowed.min(grid.count(|cost| cost.is_none()));
@@ -128,7 +128,7 @@ impl Variables {
 
 /// Builds the model, unless a limit comes first.
 pub(crate) fn build(table: &Table, budget: &Budget) -> Result<(Model, Variables), Status> {
-    let mut draft = Draft {
+    let mut builder = ModelBuilder {
         table,
         model: Model::new(),
         vars: Variables { count: 0, x: Vec::new(), products: Vec::new(), maxima: Vec::new() },
@@ -137,22 +137,24 @@ pub(crate) fn build(table: &Table, budget: &Budget) -> Result<(Model, Variables)
         apart: Vec::new(),
         of_cost: BTreeMap::new(),
     };
-    (0..table.lists.len()).for_each(|u| draft.add_vertex(u));
-    for (position, link) in table.links.iter().enumerate() {
-        check_building(&draft.model, budget)?;
-        if link.u == link.v { draft.add_loop(link) } else { draft.add_link(position + 1, link) }
+    for u in 0..table.lists.len() {
+        builder.add_vertex(u);
     }
-    draft.add_cliques();
-    draft.add_objective();
-    draft.vars.count = draft.model.num_vars();
-    Ok((draft.model, draft.vars))
+    for (position, link) in table.links.iter().enumerate() {
+        check_building(&builder.model, budget)?;
+        if link.u == link.v { builder.add_loop(link) } else { builder.add_link(position + 1, link) }
+    }
+    builder.add_cliques();
+    builder.add_objective();
+    builder.vars.count = builder.model.num_vars();
+    Ok((builder.model, builder.vars))
 }
 
 fn label_name(a: usize) -> String {
     if a == UNMAPPED { "none".to_owned() } else { (a + 1).to_string() }
 }
 
-struct Draft<'a> {
+struct ModelBuilder<'a> {
     table: &'a Table<'a>,
     model: Model,
     vars: Variables,
@@ -165,7 +167,7 @@ struct Draft<'a> {
     of_cost: BTreeMap<u64, Vec<Var>>,
 }
 
-impl Draft<'_> {
+impl ModelBuilder<'_> {
     fn add_vertex(&mut self, u: usize) {
         self.firsts.push(self.model.num_vars());
         let list = &self.table.lists[u];
@@ -186,7 +188,7 @@ impl Draft<'_> {
 
     fn add_link(&mut self, number: usize, link: &Link) {
         self.firsts.push(self.model.num_vars());
-        let grid = Grid::new(self.table, link);
+        let grid = LinkCosts::new(self.table, link);
         if grid.form != Form::Transport {
             self.add_conflicts(link, &grid);
         }
@@ -197,7 +199,7 @@ impl Draft<'_> {
         }
     }
 
-    fn add_conflicts(&mut self, link: &Link, grid: &Grid) {
+    fn add_conflicts(&mut self, link: &Link, grid: &LinkCosts) {
         let (lists, x) =
             ([link.u, link.v].map(|end| &self.table.lists[end]), [link.u, link.v].map(|end| &self.vars.x[end]));
         let is_shared = |i: usize, j: usize| lists[0][i] == lists[1][j] && lists[0][i] != UNMAPPED;
@@ -223,7 +225,7 @@ impl Draft<'_> {
         }
     }
 
-    fn add_penalty(&mut self, number: usize, link: &Link, grid: &Grid, penalty: f64) {
+    fn add_penalty(&mut self, number: usize, link: &Link, grid: &LinkCosts, penalty: f64) {
         let (w, mut parts) = (self.model.binary(format!("w[{number}]")), vec![Expr::new()]);
         self.model.set_priority(w, -1);
         self.buckets[0].push((w, penalty));
@@ -236,7 +238,7 @@ impl Draft<'_> {
         self.vars.maxima.push((w, parts));
     }
 
-    fn add_products(&mut self, number: usize, link: &Link, grid: &Grid) {
+    fn add_products(&mut self, number: usize, link: &Link, grid: &LinkCosts) {
         let (table, x) = (self.table, [link.u, link.v].map(|end| &self.vars.x[end]));
         let mut margins = x.map(|vars| vec![Vec::new(); vars.len()]);
         for (i, row) in grid.costs.iter().enumerate() {
@@ -279,7 +281,9 @@ impl Draft<'_> {
                 self.model.add(sum(vars).at_most(1));
             }
         }
-        self.of_cost.values().for_each(|vars| self.model.add(sum(vars).at_most(1)));
+        for vars in self.of_cost.values() {
+            self.model.add(sum(vars).at_most(1));
+        }
     }
 
     fn add_objective(&mut self) {

@@ -34,33 +34,38 @@ impl Notation for Images {
     }
 }
 
+/// A mapping that obeys every rule, with its value.
+pub(crate) struct Incumbent {
+    pub(crate) value: f64,
+    pub(crate) mapping: Vec<usize>,
+}
+
 /// What a method without a model ends with.
-pub(crate) struct Found {
+pub(crate) struct SearchResult {
     pub(crate) status: Status,
-    /// The value and the mapping.
-    pub(crate) best: Option<(f64, Vec<usize>)>,
+    pub(crate) best: Option<Incumbent>,
     pub(crate) bound: Option<f64>,
     pub(crate) nodes: u64,
 }
 
-impl Found {
+impl SearchResult {
     /// An exact search has run out, or has met a limit with this bound.
     pub(crate) fn of_search(
         ending: Result<(), Status>,
-        best: Option<(f64, Vec<usize>)>,
+        best: Option<Incumbent>,
         bound: Option<f64>,
         nodes: u64,
     ) -> Self {
         let (status, bound) = match (ending, &best) {
             (Err(status), _) => (status, bound),
-            (Ok(()), Some((value, _))) => (Status::Optimal, Some(*value)),
+            (Ok(()), Some(best)) => (Status::Optimal, Some(best.value)),
             (Ok(()), None) => (Status::Infeasible, None),
         };
         Self { status, best, bound, nodes }
     }
 
     /// A heuristic that finds nothing has proved nothing, and has only run out of effort.
-    pub(crate) fn of_heuristic(best: Option<(f64, Vec<usize>)>, bound: Option<f64>, settings: &Settings) -> Self {
+    pub(crate) fn of_heuristic(best: Option<Incumbent>, bound: Option<f64>, settings: &Settings) -> Self {
         let own_ending = if best.is_some() { Status::Feasible } else { Status::TimeLimit };
         Self { status: settings.budget.stop_reason().unwrap_or(own_ending), best, bound, nodes: 0 }
     }
@@ -68,7 +73,7 @@ impl Found {
     pub(crate) fn into_outcome(self, notation: impl Notation, settings: &Settings) -> Outcome {
         let mut outcome = Outcome::new(self.status);
         (outcome.objective, outcome.solution) =
-            self.best.map(|(value, mapping)| (value, notation.write(&mapping))).unzip();
+            self.best.map(|best| (best.value, notation.write(&best.mapping))).unzip();
         (outcome.bound, outcome.nodes) = (self.bound, self.nodes);
         finish(settings, outcome)
     }
@@ -112,7 +117,7 @@ impl<'a> GraphMatching<'a> {
         }
     }
 
-    pub(crate) fn search_locally(self, settings: &Settings, effort: usize) -> Result<Found, Error> {
+    pub(crate) fn search_locally(self, settings: &Settings, effort: usize) -> Result<SearchResult, Error> {
         let table = Table::new(self, Breaking::Nothing)?;
         Ok(table.heuristic_result(local_search::search(&table, settings, effort), settings))
     }
@@ -127,10 +132,14 @@ impl<'a> GraphMatching<'a> {
 }
 
 impl Table<'_> {
-    fn heuristic_result(&self, mapping: Option<Vec<usize>>, settings: &Settings) -> Found {
+    fn heuristic_result(&self, mapping: Option<Vec<usize>>, settings: &Settings) -> SearchResult {
         let is_feasibility = self.matching.objective == crate::Objective::Feasibility;
         let bound = if is_feasibility { Some(0.0) } else { self.matching.known_bound };
-        Found::of_heuristic(mapping.map(|mapping| (self.value(&mapping), mapping)), bound, settings)
+        SearchResult::of_heuristic(
+            mapping.map(|mapping| Incumbent { value: self.value(&mapping), mapping }),
+            bound,
+            settings,
+        )
     }
 }
 
@@ -140,13 +149,19 @@ fn formulation<'a>(
     start: Option<Vec<usize>>,
     notation: impl Notation + 'a,
 ) -> Formulation<'a> {
-    let mut solver = table.matching.known_bound.into_iter().fold(Solver::new(model), Solver::known_bound);
-    solver =
-        start.and_then(|start| variables.encode(&table, &start).ok()).into_iter().fold(solver, Solver::start_solution);
-    let decoder = Arc::new((table, variables));
-    let encoder = Arc::clone(&decoder);
-    let decode = move |values: &[f64]| notation.write(&decoder.1.decode(&decoder.0, values));
-    let encode = move |solution: &Value| encoder.1.encode(&encoder.0, &notation.read(solution)?);
+    let mut solver = Solver::new(model);
+    if let Some(bound) = table.matching.known_bound {
+        solver = solver.known_bound(bound);
+    }
+    if let Some(values) = start.and_then(|start| variables.encode(&table, &start).ok()) {
+        solver = solver.start_solution(values);
+    }
+    let (table, variables) = (Arc::new(table), Arc::new(variables));
+    let decode = {
+        let (table, variables) = (Arc::clone(&table), Arc::clone(&variables));
+        move |values: &[f64]| notation.write(&variables.decode(&table, values))
+    };
+    let encode = move |solution: &Value| variables.encode(&table, &notation.read(solution)?);
     // The rounding families find dense cuts here, which cost far more pivots than they save nodes.
     Formulation::new(solver, decode, encode).general_families(&["clique"])
 }

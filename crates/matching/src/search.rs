@@ -13,14 +13,14 @@ use rustc_hash::FxHashSet;
 
 use crate::buckets::paying_ends;
 use crate::builder::Symmetry;
-use crate::run::Found;
+use crate::run::{Incumbent, SearchResult};
 use crate::table::{Breaking, Link, Rule, Table};
 use crate::{GraphMatching, Objective, local_search};
 
 /// The most bits that the links' tables may take in one direction: 500 MB in all.
 const MAX_BITS: f64 = 2e9;
 
-pub(crate) fn solve(matching: GraphMatching, settings: &Settings) -> Result<Found, Error> {
+pub(crate) fn solve(matching: GraphMatching, settings: &Settings) -> Result<SearchResult, Error> {
     if matching.is_partial || !matches!(matching.objective, Objective::Feasibility | Objective::P1) {
         return Err(Error::Usage("method search takes feasibility and P1 only; try --method mip".into()));
     }
@@ -36,7 +36,7 @@ pub(crate) fn solve(matching: GraphMatching, settings: &Settings) -> Result<Foun
     Ok(descend(&table, local_search::search(&table, settings, local_search::BRIEF), settings))
 }
 
-pub(crate) fn descend(table: &Table, start: Option<Vec<usize>>, settings: &Settings) -> Found {
+pub(crate) fn descend(table: &Table, start: Option<Vec<usize>>, settings: &Settings) -> SearchResult {
     let matching = &table.matching;
     let has_no_terms = matching.objective == Objective::Feasibility || table.lists.is_empty();
     let (mut tracker, mut best) = (Tracker::new(settings), None);
@@ -44,9 +44,10 @@ pub(crate) fn descend(table: &Table, start: Option<Vec<usize>>, settings: &Setti
     let mut next = start;
     let ending = loop {
         if let Some(mapping) = next {
+            debug_assert!(table.links.iter().all(|link| table.pair(link, mapping[link.u], mapping[link.v]).is_some()));
             let value = table.value(&mapping);
             tracker.improve("search", value);
-            best = Some((value, mapping));
+            best = Some(Incumbent { value, mapping });
         }
         let threshold = tracker.outcome.objective.unwrap_or(f64::INFINITY);
         if tracker.outcome.bound.is_some_and(|bound| threshold <= bound) {
@@ -58,7 +59,7 @@ pub(crate) fn descend(table: &Table, start: Option<Vec<usize>>, settings: &Setti
             Err(status) => break Err(status),
         }
     };
-    Found::of_search(ending, best, tracker.outcome.bound, tracker.outcome.nodes)
+    SearchResult::of_search(ending, best, tracker.outcome.bound, tracker.outcome.nodes)
 }
 
 /// A word of a vertex's domain as it was before a change.

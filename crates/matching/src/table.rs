@@ -71,7 +71,9 @@ impl<'a> Table<'a> {
         let mut incident = vec![Vec::new(); n];
         for (position, &Link { u, v, .. }) in links.iter().enumerate() {
             incident[u].push(position);
-            incident[v].extend((u != v).then_some(position));
+            if u != v {
+                incident[v].push(position);
+            }
         }
         let buckets = Buckets::new(&matching);
         let mut table = Self { matching, lists: Vec::new(), links, incident, order: Vec::new(), buckets };
@@ -158,7 +160,9 @@ fn breadth_first(graph: &Graph, first: &[usize]) -> Vec<usize> {
     let mut roots: Vec<_> = graph.vertices().collect();
     roots.sort_by_key(|&v| graph.degree(v));
     let (mut order, mut is_seen, mut roots) = (first.to_vec(), vec![false; graph.num_vertices()], roots.into_iter());
-    first.iter().for_each(|&v| is_seen[v] = true);
+    for &v in first {
+        is_seen[v] = true;
+    }
     for next in graph.vertices() {
         if next == order.len() {
             order.extend(roots.find(|&v| !std::mem::replace(&mut is_seen[v], true)));

@@ -1,11 +1,13 @@
 //! The smaller studies of facetcut. Each is a [`Problem`](facetcut_study::Problem) on the engine's public API.
 
-mod common;
+mod instance;
 mod mip;
 mod routing;
 mod sequencing;
 mod set_cover;
+mod solution;
 mod stable_set;
+mod tolerances;
 
 pub use mip::Mip;
 pub use routing::{SpanningTree, Tsp};

@@ -4,12 +4,11 @@ use std::collections::HashMap;
 
 use facetcut_engine::{Constraint, Model, Sense, Solver, sum};
 use facetcut_formats::{LinearProgram, Parsed, Source, read_linear_program};
+use facetcut_study::method::only_source;
 use facetcut_study::{
     Entry, Error, ExactProgram, Formulation, Instance, Problem, ProblemOption, ProblemOptions, Purpose, Settings,
 };
 use serde_json::{Map, Value, json};
-
-use crate::common::only_source;
 
 /// The problem `mip`: any linear or mixed-integer program.
 #[derive(Clone, Copy, Debug, Default)]

@@ -31,7 +31,9 @@ impl ColoringQubo {
     pub fn general(graph: &Graph, max_colors: usize, penalties: Penalties) -> Result<Self, Error> {
         let (mut model, x) = assignment_model(graph, max_colors);
         let y: Vec<_> = (1..=max_colors).map(|color| model.binary(format!("y[{color}]"))).collect();
-        x.iter().flat_map(|colors| colors.iter().zip(&y)).for_each(|(x, &y)| model.add(x.at_most(y)));
+        for (x, &y) in x.iter().flat_map(|colors| colors.iter().zip(&y)) {
+            model.add(x.at_most(y));
+        }
         model.minimize(sum(y));
         Ok(Self { reformulation: Reformulation::new(&model, penalties)?, model, x })
     }
@@ -52,9 +54,13 @@ fn assignment_model(graph: &Graph, colors: usize) -> (Model, Vec<Vec<Var>>) {
     let mut model = Model::new();
     let mut vars_of = |v: usize| (1..=colors).map(|color| model.binary(format!("x[{},{color}]", v + 1))).collect();
     let x: Vec<Vec<_>> = graph.vertices().map(&mut vars_of).collect();
-    x.iter().for_each(|colors| model.add(sum(colors).equals(1)));
+    for colors in &x {
+        model.add(sum(colors).equals(1));
+    }
     for &(u, v) in graph.edges() {
-        x[u].iter().zip(&x[v]).for_each(|(&first, &second)| model.add((first + second).at_most(1)));
+        for (&first, &second) in x[u].iter().zip(&x[v]) {
+            model.add((first + second).at_most(1));
+        }
     }
     (model, x)
 }

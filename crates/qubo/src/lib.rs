@@ -24,6 +24,7 @@ mod matrix;
 mod penalty;
 mod problem;
 mod tabu;
+mod tolerances;
 mod walk;
 
 pub use coloring::ColoringQubo;

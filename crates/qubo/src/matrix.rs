@@ -11,6 +11,13 @@ pub struct Qubo {
     couplings: Vec<f64>,
 }
 
+/// A coupling while the matrix is built.
+struct Cell {
+    row: u32,
+    column: u32,
+    coupling: f64,
+}
+
 impl Qubo {
     /// The constant plus `coefficient * x_i * x_j` for each term `(i, j, coefficient)`. Repeated products add up.
     ///
@@ -24,18 +31,22 @@ impl Qubo {
             if i == j {
                 diagonal[i] += coefficient;
             } else {
-                cells.extend([((i as u32, j as u32), coefficient), ((j as u32, i as u32), coefficient)]);
+                cells.push(Cell { row: i as u32, column: j as u32, coupling: coefficient });
+                cells.push(Cell { row: j as u32, column: i as u32, coupling: coefficient });
             }
         }
         // A stable sort adds both copies of a product in one order, which keeps the matrix exactly symmetric.
-        cells.sort_by_key(|&(cell, _)| cell);
+        cells.sort_by_key(|cell| (cell.row, cell.column));
         cells.dedup_by(|next, kept| {
-            kept.1 += if next.0 == kept.0 { next.1 } else { 0.0 };
-            next.0 == kept.0
+            let is_repeat = (next.row, next.column) == (kept.row, kept.column);
+            if is_repeat {
+                kept.coupling += next.coupling;
+            }
+            is_repeat
         });
-        cells.retain(|&(_, coupling)| coupling != 0.0);
-        let starts = (0..=num_vars).map(|i| cells.partition_point(|&((row, _), _)| (row as usize) < i)).collect();
-        let (columns, couplings) = cells.iter().map(|&((_, column), coupling)| (column, coupling)).unzip();
+        cells.retain(|cell| cell.coupling != 0.0);
+        let starts = (0..=num_vars).map(|i| cells.partition_point(|cell| (cell.row as usize) < i)).collect();
+        let (columns, couplings) = cells.iter().map(|cell| (cell.column, cell.coupling)).unzip();
         Self { constant, diagonal, starts, columns, couplings }
     }
 

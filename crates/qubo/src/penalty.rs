@@ -9,12 +9,10 @@ use facetcut_engine::{Constraint, Model};
 use facetcut_study::Error;
 
 use crate::Qubo;
+use crate::tolerances::WHOLE;
 
 /// A row is scaled by powers of ten, up to this one, until its coefficients are whole.
 const MAX_DECIMALS: i32 = 6;
-
-/// The distance from a whole number that is put down to rounding.
-const WHOLE: f64 = 1e-9;
 
 /// The most terms that the penalties may expand to: about 4 GB while the matrix is built.
 const MAX_TERMS: usize = 50_000_000;
@@ -73,7 +71,9 @@ impl Reformulation {
             }
             sum.add_row(model, &Constraint::new(vec![(var, 1.0)], lower, upper), penalties)?;
         }
-        model.rows().iter().try_for_each(|row| sum.add_row(model, row, penalties))?;
+        for row in model.rows() {
+            sum.add_row(model, row, penalties)?;
+        }
         Ok(Self { qubo: Qubo::new(sum.num_vars, sum.constant, sum.terms), num_originals: model.num_vars() })
     }
 
@@ -121,13 +121,17 @@ impl Expansion {
         } else if is_unit && (lower, upper) == (least, least + 1.0) {
             self.add_conflicts(&terms, penalties.conflict);
         } else if is_unit && (lower, upper) == (most - 1.0, most) {
-            terms.iter_mut().for_each(|(_, coefficient)| *coefficient = -*coefficient);
+            for (_, coefficient) in &mut terms {
+                *coefficient = -*coefficient;
+            }
             self.add_conflicts(&terms, penalties.conflict);
         } else {
             let (mut left, mut power) = (upper - lower, 1.0);
             while left > 0.0 {
                 terms.push((self.num_vars, left.min(power)));
-                (self.num_vars, left, power) = (self.num_vars + 1, left - left.min(power), 2.0 * power);
+                self.num_vars += 1;
+                left -= left.min(power);
+                power *= 2.0;
             }
             self.add_square(&terms, upper, penalties.square);
         }
@@ -147,8 +151,12 @@ impl Expansion {
         for (position, &(i, a)) in literals.iter().enumerate() {
             for &(j, b) in &literals[..position] {
                 self.terms.push((i, j, penalty * a * b));
-                self.terms.extend((b < 0.0).then_some((i, i, penalty * a)));
-                self.terms.extend((a < 0.0).then_some((j, j, penalty * b)));
+                if b < 0.0 {
+                    self.terms.push((i, i, penalty * a));
+                }
+                if a < 0.0 {
+                    self.terms.push((j, j, penalty * b));
+                }
                 self.constant += if a < 0.0 && b < 0.0 { penalty } else { 0.0 };
             }
         }

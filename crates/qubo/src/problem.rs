@@ -123,7 +123,9 @@ impl Matrix {
             if coefficient > 0.0 {
                 model.add((x[i] + x[j] - y).at_most(1));
             } else {
-                [i, j].into_iter().for_each(|end| model.add(y.at_most(x[end])));
+                for end in [i, j] {
+                    model.add(y.at_most(x[end]));
+                }
             }
         }
         model.set_objective(self.sense, objective * self.sense.sign());

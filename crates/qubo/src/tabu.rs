@@ -108,7 +108,8 @@ impl<'a> TabuSearch<'a> {
             settings,
             target: self.target,
             rng: Pcg64Mcg::seed_from_u64(settings.seed),
-            best: (walk.point.clone(), walk.value),
+            best_point: walk.point.clone(),
+            best_value: walk.value,
             recency_weight: (0..n).map(weight).fold(0.0, f64::max),
             mean_coupling: self.qubo.products().map(|(_, _, value)| value.abs()).sum::<f64>()
                 / self.qubo.num_products().max(1) as f64,
@@ -119,20 +120,20 @@ impl<'a> TabuSearch<'a> {
         };
         let (mut tracker, mut idle) = (Tracker::new(settings), 0);
         let status = loop {
-            if idle >= self.patience || run.best.1 <= self.target {
+            if idle >= self.patience || run.best_value <= self.target {
                 break Status::Feasible;
             }
-            let before = run.best.1;
+            let before = run.best_value;
             let ending = tracker.count_node().and_then(|()| run.cycle(&self, idle));
-            idle = if run.best.1 < before { 0 } else { idle + 1 };
+            idle = if run.best_value < before { 0 } else { idle + 1 };
             if idle == 0 {
-                tracker.improve("tabu", sign * run.best.1);
+                tracker.improve("tabu", sign * run.best_value);
             }
             if let Err(status) = ending {
                 break status;
             }
         };
-        let (point, _) = run.best;
+        let point = run.best_point;
         TabuResult {
             value: self.qubo.value(&point),
             point,
@@ -148,7 +149,8 @@ struct Run<'a> {
     target: f64,
     rng: Pcg64Mcg,
     walk: Walk<'a>,
-    best: (Vec<bool>, f64),
+    best_point: Vec<bool>,
+    best_value: f64,
     /// The largest coefficient: what a move pays for each recent critical point that it heads for.
     recency_weight: f64,
     mean_coupling: f64,
@@ -175,7 +177,11 @@ impl Run<'_> {
 
     fn restart(&mut self) -> Result<(), Status> {
         let (n, (hot, cold)) = (self.walk.point.len(), TEMPERATURES);
-        (0..n).try_for_each(|i| if self.rng.random() { self.flip(i) } else { Ok(()) })?;
+        for i in 0..n {
+            if self.rng.random() {
+                self.flip(i)?;
+            }
+        }
         let sweeps = MAX_SWEEPS.min(SWEEPS_PER_VARIABLE * n);
         for sweep in 0..sweeps {
             self.settings.budget.stop_reason().map_or(Ok(()), Err)?;
@@ -195,10 +201,10 @@ impl Run<'_> {
     /// Flips a variable. An error ends the run with that status.
     fn flip(&mut self, i: usize) -> Result<(), Status> {
         self.walk.flip(i);
-        if improves(self.walk.value, self.best.1) {
-            self.best.0.clone_from(&self.walk.point);
-            self.best.1 = self.walk.value;
-            if self.best.1 <= self.target {
+        if improves(self.walk.value, self.best_value) {
+            self.best_point.clone_from(&self.walk.point);
+            self.best_value = self.walk.value;
+            if self.best_value <= self.target {
                 return Err(Status::Feasible);
             }
         }
@@ -208,11 +214,11 @@ impl Run<'_> {
 
     fn phase(&mut self, phase: Phase, span: usize) -> Result<(), Status> {
         let steered_moves = self.rng.random_range(1..=span);
-        self.set_handicaps(phase, self.recency_weight);
+        self.set_tabu_penalties(phase, self.recency_weight);
         let (mut moves, mut moves_beyond) = (0, 0);
         while moves_beyond < span {
             if moves == steered_moves {
-                self.set_handicaps(phase, 0.0);
+                self.set_tabu_penalties(phase, 0.0);
             }
             let Some(i) = self.walk.best_move(&mut self.rng) else { break };
             if moves_beyond > 0 || moves >= steered_moves && self.walk.gains[i] >= 0.0 {
@@ -222,27 +228,30 @@ impl Run<'_> {
                 moves_beyond += 1;
             }
             self.flip(i)?;
-            (self.walk.handicaps[i], moves) = (f64::INFINITY, moves + 1);
+            self.walk.tabu_penalties[i] = f64::INFINITY;
+            moves += 1;
         }
         Ok(())
     }
 
     /// Bars the moves of the other phase. What was 1 at critical points is dearer to add and cheaper to drop.
-    fn set_handicaps(&mut self, phase: Phase, weight: f64) {
+    fn set_tabu_penalties(&mut self, phase: Phase, weight: f64) {
         let drops = phase == Phase::Destructive;
         let (weight, per_event) =
             (if drops { -weight } else { weight }, FREQUENCY_WEIGHT / self.critical_events.max(1.0));
-        for (i, handicap) in self.walk.handicaps.iter_mut().enumerate() {
+        for (i, penalty) in self.walk.tabu_penalties.iter_mut().enumerate() {
             let memory =
                 || self.recent.iter().filter(|point| point[i]).count() as f64 + per_event * self.frequencies[i];
-            *handicap = if self.walk.point[i] == drops { weight * memory() } else { f64::INFINITY };
+            *penalty = if self.walk.point[i] == drops { weight * memory() } else { f64::INFINITY };
         }
     }
 
     fn remember_critical_point(&mut self) {
         self.recent.truncate(RECENT - 1);
         self.recent.push_front(self.walk.point.clone());
-        self.frequencies.iter_mut().zip(&self.walk.point).for_each(|(count, &is_one)| *count += f64::from(is_one));
+        for (count, &is_one) in self.frequencies.iter_mut().zip(&self.walk.point) {
+            *count += f64::from(is_one);
+        }
         self.critical_events += 1.0;
     }
 
@@ -251,14 +260,14 @@ impl Run<'_> {
         let n = self.walk.point.len();
         let range = (TENURE_SHARE * n as f64 / MIN_TENURE).max(1.0);
         let longest_tenure = (MIN_TENURE * range.powf(self.rng.random())) as u64;
-        self.walk.handicaps.fill(0.0);
+        self.walk.tabu_penalties.fill(0.0);
         let mut tabu: Vec<(usize, u64)> = Vec::new();
         let (mut own_best, mut stall) = (self.walk.value, 0);
         while stall < STALL_PER_VARIABLE * n {
             let walk = &mut self.walk;
             tabu.retain(|&(i, until)| {
-                let holds = walk.flips < until && !improves(walk.value + walk.gains[i], self.best.1);
-                walk.handicaps[i] = if holds { f64::INFINITY } else { 0.0 };
+                let holds = walk.flips < until && !improves(walk.value + walk.gains[i], self.best_value);
+                walk.tabu_penalties[i] = if holds { f64::INFINITY } else { 0.0 };
                 holds
             });
             let Some(i) = walk.best_move(&mut self.rng) else { break };

@@ -6,12 +6,10 @@
 use rand::Rng;
 
 use crate::Qubo;
+use crate::tolerances::IMPROVEMENT;
 
 /// Independent running minima, which the compiler keeps in vector registers.
 const LANES: usize = 8;
-
-/// The relative improvement that is more than the drift of the running value.
-const IMPROVEMENT: f64 = 1e-11;
 
 pub(crate) struct Walk<'a> {
     qubo: &'a Qubo,
@@ -19,7 +17,7 @@ pub(crate) struct Walk<'a> {
     pub(crate) gains: Vec<f64>,
     pub(crate) value: f64,
     /// Added to each gain when a move is chosen. Infinity bars the move.
-    pub(crate) handicaps: Vec<f64>,
+    pub(crate) tabu_penalties: Vec<f64>,
     pub(crate) flips: u64,
 }
 
@@ -27,30 +25,32 @@ impl<'a> Walk<'a> {
     pub(crate) fn from_origin(qubo: &'a Qubo) -> Self {
         let n = qubo.num_vars();
         let gains = (0..n).map(|i| qubo.entry(i, i)).collect();
-        Self { qubo, point: vec![false; n], gains, value: qubo.constant(), handicaps: vec![0.0; n], flips: 0 }
+        Self { qubo, point: vec![false; n], gains, value: qubo.constant(), tabu_penalties: vec![0.0; n], flips: 0 }
     }
 
     pub(crate) fn flip(&mut self, i: usize) {
         const SIGNS: [f64; 2] = [1.0, -1.0];
         let step = SIGNS[usize::from(self.point[i])];
-        (self.value, self.flips) = (self.value + self.gains[i], self.flips + 1);
+        self.value += self.gains[i];
+        self.flips += 1;
         (self.point[i], self.gains[i]) = (!self.point[i], -self.gains[i]);
         for (j, coupling) in self.qubo.row(i) {
             self.gains[j] += SIGNS[usize::from(self.point[j])] * step * coupling;
         }
     }
 
-    /// The move of least gain plus handicap; among equals, the first after a random place.
+    /// The move of least gain plus penalty; among equals, the first after a random place.
     pub(crate) fn best_move(&self, rng: &mut impl Rng) -> Option<usize> {
-        let ((gains, _), (handicaps, _)) = (self.gains.as_chunks::<LANES>(), self.handicaps.as_chunks::<LANES>());
+        let ((gains, _), (tabu_penalties, _)) =
+            (self.gains.as_chunks::<LANES>(), self.tabu_penalties.as_chunks::<LANES>());
         let mut lanes = [f64::INFINITY; LANES];
-        for (gains, handicaps) in gains.iter().zip(handicaps) {
+        for (gains, tabu_penalties) in gains.iter().zip(tabu_penalties) {
             for lane in 0..LANES {
-                let score = gains[lane] + handicaps[lane];
+                let score = gains[lane] + tabu_penalties[lane];
                 lanes[lane] = if lanes[lane] < score { lanes[lane] } else { score };
             }
         }
-        let (n, score) = (self.gains.len(), |i: usize| self.gains[i] + self.handicaps[i]);
+        let (n, score) = (self.gains.len(), |i: usize| self.gains[i] + self.tabu_penalties[i]);
         let least = (gains.len() * LANES..n).map(score).chain(lanes).fold(f64::INFINITY, f64::min);
         if least == f64::INFINITY {
             return None;

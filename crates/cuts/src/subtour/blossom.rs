@@ -70,7 +70,9 @@ impl<'a, 'p> Blossoms<'a, 'p> {
             let mut network = FlowNetwork::new(1 + component.len());
             for &u in &component {
                 network.add_edge(node(u), OUTSIDE, self.slacks[u].max(0.0));
-                self.fractional_edges(u).for_each(|(v, value)| network.add_edge(node(u), node(v), capacity(value)));
+                for (v, value) in self.fractional_edges(u) {
+                    network.add_edge(node(u), node(v), capacity(value));
+                }
             }
             for cut in network.tree_cuts(LIGHT, || self.point.should_stop()) {
                 let handle = self.edges.smaller_side(cut.side.iter().map(|node| component[node - 1]).collect());

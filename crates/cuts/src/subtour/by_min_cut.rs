@@ -30,7 +30,11 @@ fn violated_in_tour(n: usize, support: &[(usize, usize, f64)], point: &Point) ->
     let whole_edges = support.iter().filter(|edge| edge.2 > 1.0 - ZERO).map(|&(u, v, _)| (u, v));
     let paths = Graph::new(n, whole_edges).components();
     let mut path_of = vec![0; n];
-    paths.iter().enumerate().for_each(|(path, members)| members.iter().for_each(|&v| path_of[v] = path));
+    for (path, members) in paths.iter().enumerate() {
+        for &v in members.iter() {
+            path_of[v] = path;
+        }
+    }
 
     let mut network = FlowNetwork::new(paths.len());
     for &(u, v, value) in support.iter().filter(|&&(u, v, _)| path_of[u] != path_of[v]) {

@@ -114,7 +114,9 @@ impl EdgeVariables {
 
     fn membership(&self, set: &[usize]) -> Vec<bool> {
         let mut is_member = vec![false; self.num_vertices()];
-        set.iter().for_each(|&v| is_member[v] = true);
+        for &v in set.iter() {
+            is_member[v] = true;
+        }
         is_member
     }
 

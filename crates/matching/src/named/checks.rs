@@ -6,7 +6,7 @@ use super::data::Data;
 use crate::{Edge, UNMAPPED};
 
 /// The value of a mapping, or why it is no solution.
-pub(super) type Verdict = Result<f64, String>;
+pub(super) type Evaluation = Result<f64, String>;
 
 pub(super) fn require(holds: bool, fault: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault.to_owned()) }

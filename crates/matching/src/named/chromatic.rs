@@ -6,14 +6,14 @@ use facetcut_qubo::{ColoringQubo, Penalties, TabuSearch};
 use facetcut_study::method::Tracker;
 use facetcut_study::{Entry, Error, ModelSize, Outcome, Settings};
 
-use super::checks::{Verdict, labels_used, proper, require};
+use super::checks::{Evaluation, labels_used, proper, require};
 use super::colorings::coloring;
 use super::data::{COLORS, Data};
 use super::shape::COLOR_NUMBERS;
 use super::{Case, Definition};
 use crate::builder::Symmetry;
 use crate::cliques::{greedy_coloring, large_clique, renumbered};
-use crate::run::Found;
+use crate::run::{Incumbent, SearchResult};
 use crate::{GraphMatching, Objective, search};
 
 /// The paper's penalty for the general model. A larger one is taken where it would not outweigh all colours.
@@ -50,7 +50,7 @@ pub(super) const ALL: &[Definition] = &[Definition::new(
     ),
 ])];
 
-fn check(data: &Data, f: &[usize]) -> Verdict {
+fn check(data: &Data, f: &[usize]) -> Evaluation {
     proper(data, f)?;
     require(data.colors.is_none_or(|colors| labels_used(f) <= colors), "there are more colours than --colors allows")?;
     Ok(labels_used(f) as f64)
@@ -67,6 +67,10 @@ fn statement(data: &Data, known: Vec<usize>) -> GraphMatching<'_> {
     })
 }
 
+fn incumbent(colors: Vec<usize>) -> Incumbent {
+    Incumbent { value: labels_used(&colors) as f64, mapping: colors }
+}
+
 fn clique_bound(data: &Data) -> f64 {
     large_clique(&data.graph.simple()).len() as f64
 }
@@ -80,7 +84,7 @@ fn restate(data: &Data, mut outcome: Outcome) -> Outcome {
     outcome
 }
 
-fn exact(case: &Case, settings: &Settings) -> Result<Found, Error> {
+fn exact(case: &Case, settings: &Settings) -> Result<SearchResult, Error> {
     let (data, graph) = (&case.data, case.data.graph.simple());
     let (mut known, clique) = (greedy_coloring(&graph), large_clique(&graph).len());
     let unlimited = settings.unobserved().with_budget(settings.budget.clone().with_node_limit(u64::MAX));
@@ -95,7 +99,9 @@ fn exact(case: &Case, settings: &Settings) -> Result<Found, Error> {
         }
     }
     let mut found = search::solve(statement(data, known), settings)?;
-    found.best = found.best.map(|(value, f)| (value, renumbered(&f, graph.vertices())));
+    if let Some(best) = &mut found.best {
+        best.mapping = renumbered(&best.mapping, graph.vertices());
+    }
     Ok(found)
 }
 
@@ -131,7 +137,7 @@ impl QuboModel {
 
 /// Solves the model, and then again with fewer colours than the last colouring has, down to the size of a clique. The
 /// K-colouring model with `--colors` is solved only once, for as long as the time limit allows.
-fn descend(data: &Data, model: QuboModel, settings: &Settings) -> Result<Found, Error> {
+fn descend(data: &Data, model: QuboModel, settings: &Settings) -> Result<SearchResult, Error> {
     let graph = data.graph.simple();
     let (clique, is_single) = (large_clique(&graph).len(), model == QuboModel::Fixed && data.colors.is_some());
     let patience = match model {
@@ -139,8 +145,8 @@ fn descend(data: &Data, model: QuboModel, settings: &Settings) -> Result<Found, 
         QuboModel::Fixed => PATIENCE,
         QuboModel::General => GENERAL_PATIENCE,
     };
-    let mut best = data.colors.is_none().then(|| greedy_coloring(&graph)).map(|f| (labels_used(&f) as f64, f));
-    let mut colors = best.as_ref().map_or(data.colors.unwrap_or(0).min(data.n()), |(_, f)| labels_used(f));
+    let mut best = data.colors.is_none().then(|| greedy_coloring(&graph)).map(incumbent);
+    let mut colors = best.as_ref().map_or(data.colors.unwrap_or(0).min(data.n()), |best| labels_used(&best.mapping));
     let (mut tracker, mut ending) = (Tracker::new(settings), Status::Feasible);
     while colors >= clique && ending == Status::Feasible {
         let (found, status, cycles) = model.attempt(&graph, colors, patience, &tracker.silent_phase())?;
@@ -148,14 +154,14 @@ fn descend(data: &Data, model: QuboModel, settings: &Settings) -> Result<Found, 
         tracker.outcome.nodes += cycles;
         let Some(f) = found else { break };
         let used = labels_used(&f);
-        best = Some((used as f64, f));
+        best = Some(incumbent(f));
         tracker.improve("tabu", used as f64);
         if is_single || used == 0 {
             break;
         }
         colors = used - 1;
     }
-    let found = Found::of_heuristic(best, Some(clique as f64), settings);
+    let found = SearchResult::of_heuristic(best, Some(clique as f64), settings);
     let status = if ending == Status::Feasible { found.status } else { ending };
-    Ok(Found { status, nodes: tracker.outcome.nodes, ..found })
+    Ok(SearchResult { status, nodes: tracker.outcome.nodes, ..found })
 }

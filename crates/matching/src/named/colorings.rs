@@ -3,7 +3,7 @@
 use facetcut_study::{Error, ProblemOption};
 use rustc_hash::FxHashMap;
 
-use super::checks::{Verdict, each_edge, images, largest, mapped, proper, require, within_lists};
+use super::checks::{Evaluation, each_edge, images, largest, mapped, proper, require, within_lists};
 use super::data::{COLORS, Data, Input};
 use super::general::penalty;
 use super::shape::{COLOR_NAMES, COLOR_NUMBERS, Shape};
@@ -149,7 +149,9 @@ fn enough_colors(data: &Data) -> usize {
 fn least_span<'a>(graph: Network, blocked: impl Fn(usize, f64) -> usize) -> GraphMatching<'a> {
     let mut totals = vec![0; graph.num_vertices()];
     for edge in graph.edges() {
-        [edge.u, edge.v].into_iter().for_each(|end| totals[end] += blocked(edge.index, edge.weight));
+        for end in [edge.u, edge.v] {
+            totals[end] += blocked(edge.index, edge.weight);
+        }
     }
     let labels = totals.into_iter().max().unwrap_or(0) + 1;
     GraphMatching::with_labels(graph, labels).vertex_costs(|_, a| a as f64).minimize(Objective::P1)
@@ -202,22 +204,24 @@ fn span(f: &[usize]) -> f64 {
 
 fn classes(f: &[usize]) -> Vec<Vec<usize>> {
     let mut classes = FxHashMap::<_, Vec<_>>::default();
-    mapped(f).for_each(|(u, a)| classes.entry(a).or_default().push(u));
+    for (u, a) in mapped(f) {
+        classes.entry(a).or_default().push(u);
+    }
     classes.into_values().collect()
 }
 
-fn check_weighted(data: &Data, f: &[usize]) -> Verdict {
+fn check_weighted(data: &Data, f: &[usize]) -> Evaluation {
     proper(data, f)?;
     Ok(classes(f).iter().map(|class| largest(class.iter().map(|&u| data.vertex_weights[u]))).sum())
 }
 
-fn check_partition(data: &Data, f: &[usize]) -> Verdict {
+fn check_partition(data: &Data, f: &[usize]) -> Evaluation {
     let is_clique = |class: &Vec<usize>| class.iter().all(|&u| class.iter().all(|&v| u == v || data.graph.has(u, v)));
     require(classes(f).iter().all(is_clique), "a class is no clique")?;
     Ok(images(data, f).filter(|(_, a, b)| a == b).map(|(edge, ..)| edge.weight).sum())
 }
 
-fn check_distances(data: &Data, f: &[usize]) -> Verdict {
+fn check_distances(data: &Data, f: &[usize]) -> Evaluation {
     each_edge(data, f, |_, a, b| a.abs_diff(b) >= data.gaps[0], "has labels that are too close")?;
     let graph = data.graph.simple();
     let is_fine = |u: usize, v: usize| u == v || graph.has_edge(u, v) || f[u].abs_diff(f[v]) >= data.gaps[1];

@@ -10,11 +10,11 @@ use facetcut_study::{Entry, Error, Formulation, ModelSize, Purpose, Settings};
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::checks::{Verdict, permutation};
+use super::checks::{Evaluation, permutation};
 use super::data::{Data, Input};
 use super::shape::Shape;
 use super::{Case, Definition, Recipe};
-use crate::run::{Found, Notation};
+use crate::run::{Incumbent, Notation, SearchResult};
 
 /// The passes of the heuristic, alternately down and up the layers.
 const SWEEPS: usize = 24;
@@ -23,7 +23,7 @@ pub(super) const ALL: &[Definition] = &[Definition::of_recipe(
     Entry::new("crossing-minimization", "the order of each layer with the fewest crossings of edges"),
     Shape::Numbers("positions", 1),
     Recipe::Own(formulate, |case, settings| {
-        Ok(Found::of_heuristic(Some(barycenters(&case.data, settings)), Some(0.0), settings))
+        Ok(SearchResult::of_heuristic(Some(barycenters(&case.data, settings)), Some(0.0), settings))
     }),
     check,
 )
@@ -31,7 +31,9 @@ pub(super) const ALL: &[Definition] = &[Definition::of_recipe(
 
 fn layers(data: &Data) -> Vec<Vec<usize>> {
     let mut layers = vec![Vec::new(); data.layers.iter().max().map_or(0, |last| last + 1)];
-    data.layers.iter().enumerate().for_each(|(v, &layer)| layers[layer].push(v));
+    for (v, &layer) in data.layers.iter().enumerate() {
+        layers[layer].push(v);
+    }
     layers
 }
 
@@ -55,16 +57,18 @@ fn crossings(data: &Data, f: &[usize]) -> f64 {
     gaps(data).iter().map(|edges| pairs(edges).filter(cross).count() as f64).sum()
 }
 
-fn check(data: &Data, f: &[usize]) -> Verdict {
+fn check(data: &Data, f: &[usize]) -> Evaluation {
     layers(data).iter().try_for_each(|layer| permutation(&Vec::from_iter(layer.iter().map(|&v| f[v]))))?;
     Ok(crossings(data, f))
 }
 
 /// Sorts each layer by the mean position of its vertices' neighbours in the layer before.
-fn barycenters(data: &Data, settings: &Settings) -> (f64, Vec<usize>) {
+fn barycenters(data: &Data, settings: &Settings) -> Incumbent {
     let (graph, mut layers, mut f) = (data.graph.simple(), layers(data), vec![0; data.n()]);
-    layers.iter().flat_map(|layer| layer.iter().enumerate()).for_each(|(position, &v)| f[v] = position);
-    let mut best = (crossings(data, &f), f.clone());
+    for (position, &v) in layers.iter().flat_map(|layer| layer.iter().enumerate()) {
+        f[v] = position;
+    }
+    let mut best = Incumbent { value: crossings(data, &f), mapping: f.clone() };
     for sweep in (0..SWEEPS).take_while(|_| !settings.budget.should_stop()) {
         for layer in &mut layers {
             let mean = |v: usize| {
@@ -74,12 +78,14 @@ fn barycenters(data: &Data, settings: &Settings) -> (f64, Vec<usize>) {
                 if count == 0 { f[v] as f64 } else { total as f64 / f64::from(count) }
             };
             layer.sort_by(|&u, &v| mean(u).total_cmp(&mean(v)));
-            layer.iter().enumerate().for_each(|(position, &v)| f[v] = position);
+            for (position, &v) in layer.iter().enumerate() {
+                f[v] = position;
+            }
         }
         layers.reverse();
         let value = crossings(data, &f);
-        if value < best.0 {
-            best = (value, f.clone());
+        if value < best.value {
+            best = Incumbent { value, mapping: f.clone() };
         }
     }
     best
@@ -92,7 +98,7 @@ fn formulate<'a>(case: &'a Case, settings: &Settings, purpose: Purpose) -> Resul
     let rows = triples + 2.0 * edge_pairs;
     ModelSize::new(edge_pairs, rows, 3.0 * rows).require_fit(settings, "try --method local-search")?;
 
-    let first_drawing = || Some(case.write(&barycenters(data, settings).1));
+    let first_drawing = || Some(case.write(&barycenters(data, settings).mapping));
     let check = |model: &Model| {
         check_building(model, &settings.budget).map_err(|status| stopped(status, purpose, first_drawing))
     };
@@ -108,7 +114,9 @@ fn formulate<'a>(case: &'a Case, settings: &Settings, purpose: Purpose) -> Resul
     for layer in &layers {
         for (at, &w) in layer.iter().enumerate() {
             check(&model)?;
-            pairs(&layer[..at]).for_each(|(u, v)| model.add((left(u, v) + left(v, w) - left(u, w)).between(0.0, 1.0)));
+            for (u, v) in pairs(&layer[..at]) {
+                model.add((left(u, v) + left(v, w) - left(u, w)).between(0.0, 1.0));
+            }
         }
     }
     let mut differences = Vec::new();
@@ -124,14 +132,16 @@ fn formulate<'a>(case: &'a Case, settings: &Settings, purpose: Purpose) -> Resul
     model.minimize(sum(differences.iter().map(|&(crosses, _)| crosses)));
 
     // The mirror image of a drawing is as good, so one order may be fixed as the heuristic has it.
-    let start = wants_solutions(purpose).then(|| barycenters(data, settings).1);
+    let start = wants_solutions(purpose).then(|| barycenters(data, settings).mapping);
     if let (Some(f), Some(&(u, v, var)), true) = (&start, orders.first(), may_lose_optima(settings, purpose)) {
         model.set_bounds(var, f64::from(f[u] < f[v]), f64::from(f[u] < f[v]));
     }
     let (count, decoding) = (model.num_vars(), orders.clone());
     let values = move |f: &[usize]| {
         let mut values = vec![0.0; count];
-        orders.iter().for_each(|&(u, v, var)| values[var.index()] = f64::from(f[u] < f[v]));
+        for &(u, v, var) in &orders {
+            values[var.index()] = f64::from(f[u] < f[v]);
+        }
         for (crosses, difference) in &differences {
             values[crosses.index()] = difference.value(&values).abs();
         }
@@ -139,10 +149,15 @@ fn formulate<'a>(case: &'a Case, settings: &Settings, purpose: Purpose) -> Resul
     };
     let decode = move |values: &[f64]| {
         let mut f = vec![0; data.n()];
-        decoding.iter().for_each(|&(u, v, var)| f[if values[var.index()] > 0.5 { v } else { u }] += 1);
+        for &(u, v, var) in &decoding {
+            f[if values[var.index()] > 0.5 { v } else { u }] += 1;
+        }
         case.write(&f)
     };
-    let solver = start.map(|f| values(&f)).into_iter().fold(Solver::new(model), Solver::start_solution);
+    let mut solver = Solver::new(model);
+    if let Some(f) = start {
+        solver = solver.start_solution(values(&f));
+    }
     let encode = move |solution: &Value| Ok(values(&case.read(solution)?));
     Ok(Formulation::new(solver, decode, encode).general_families(&["zero-half"]))
 }

@@ -115,7 +115,9 @@ pub(super) fn read(definition: &Definition, source: &Source, kind: Network) -> R
     let mut data = Data::of_graph(definition, graph, vertices.names.clone());
 
     let shared = file.forbidden(document.forbidden.as_ref(), None)?;
-    data.edge_data.iter_mut().for_each(|edge| edge.forbidden.clone_from(&shared));
+    for edge in &mut data.edge_data {
+        edge.forbidden.clone_from(&shared);
+    }
     for (edge, table) in data.edge_data[document.graph.edges.len()..].iter_mut().zip(&document.graph.edge) {
         *edge = file.edge_data(table, document.forbidden.as_ref(), &labels)?;
     }
@@ -125,7 +127,9 @@ pub(super) fn read(definition: &Definition, source: &Source, kind: Network) -> R
     data.costs = file
         .by_vertex(&document.costs, &vertices, |list| file.numbers(list, labels.names.len(), "vertex of the target"))?;
     let weights = file.by_vertex(&document.weights, &vertices, |item| file.number(item))?;
-    data.vertex_weights.iter_mut().zip(weights).for_each(|(weight, stated)| *weight = stated.unwrap_or(*weight));
+    for (weight, stated) in data.vertex_weights.iter_mut().zip(weights) {
+        *weight = stated.unwrap_or(*weight);
+    }
     if let Some(layers) = &document.layers {
         data.layers = file.layers(layers, &vertices, &data.graph)?;
     }

@@ -3,15 +3,13 @@
 use facetcut_study::Error;
 
 use super::checks::{
-    Verdict, each_edge, images, keeps_adjacency, keeps_edges, largest, mapped, one_to_one, within_lists,
+    Evaluation, each_edge, images, keeps_adjacency, keeps_edges, largest, mapped, one_to_one, within_lists,
 };
 use super::data::{Data, Input};
 use super::shape::MAPPING;
 use super::{Definition, PROPAGATION};
+use crate::tolerances::SAME_COST;
 use crate::{Edge, GraphMatching, Objective};
-
-/// The relative difference within which a product of weights equals a forbidden cost.
-const SAME_COST: f64 = 1e-12;
 
 const KEYS: &[&str] = &[
     "target",
@@ -61,7 +59,7 @@ fn statement(data: &Data) -> Result<GraphMatching<'_>, Error> {
     })
 }
 
-fn check(data: &Data, f: &[usize]) -> Verdict {
+fn check(data: &Data, f: &[usize]) -> Evaluation {
     within_lists(data, f)?;
     keeps_edges(data, f)?;
     if data.is_injective {

@@ -16,13 +16,11 @@ use rustc_hash::FxHashMap;
 use super::Case;
 use super::data::Data;
 use crate::local_search::BRIEF;
-use crate::run::Found;
+use crate::run::{Incumbent, SearchResult};
+use crate::tolerances::BOUND_ROUNDING;
 
 /// A node takes time, and a dive memory, in the cube of the facilities. QAPLIB ends here too.
 const MAX_FACILITIES: usize = 256;
-
-/// The relative error of a bound that rounding can cause.
-const NOISE: f64 = 1e-12;
 
 /// One of the two matrices.
 struct Side<'a> {
@@ -48,10 +46,13 @@ impl<'a> Side<'a> {
     /// The sorted rows of the free indices, cut down to the free columns, one after another.
     fn free_rows(&self, free: &[usize]) -> Vec<f64> {
         let mut is_free = [false; MAX_FACILITIES];
-        free.iter().for_each(|&i| is_free[i] = true);
+        for &i in free {
+            is_free[i] = true;
+        }
         let mut rows = Vec::with_capacity(free.len() * free.len());
-        free.iter()
-            .for_each(|&i| rows.extend(self.sorted[i].iter().filter(|&&(j, _)| is_free[j]).map(|&(_, entry)| entry)));
+        for &i in free {
+            rows.extend(self.sorted[i].iter().filter(|&&(j, _)| is_free[j]).map(|&(_, entry)| entry));
+        }
         rows
     }
 
@@ -89,7 +90,7 @@ struct Search<'a> {
     /// A solver for each number of free facilities.
     assignments: Vec<Assignment>,
     mapping: Vec<usize>,
-    best: (f64, Vec<usize>),
+    best: Incumbent,
     /// By how much a better mapping is better at least: 1 if all entries are whole.
     step: f64,
     /// The least bound of the nodes that a limit has left open.
@@ -97,7 +98,7 @@ struct Search<'a> {
     tracker: Tracker<'a>,
 }
 
-pub(super) fn solve(case: &Case, settings: &Settings) -> Result<Found, Error> {
+pub(super) fn solve(case: &Case, settings: &Settings) -> Result<SearchResult, Error> {
     if case.data.n() > MAX_FACILITIES {
         return Err(Error::TooLarge(format!(
             "method search has a limit of {MAX_FACILITIES} facilities; try --method local-search"
@@ -106,7 +107,7 @@ pub(super) fn solve(case: &Case, settings: &Settings) -> Result<Found, Error> {
     Ok(search(&case.data, case.matching()?.search_locally(settings, BRIEF)?.best, settings))
 }
 
-pub(super) fn search(data: &Data, start: Option<(f64, Vec<usize>)>, settings: &Settings) -> Found {
+pub(super) fn search(data: &Data, start: Option<Incumbent>, settings: &Settings) -> SearchResult {
     let n = data.n();
     let sides = [Side::new(&data.flows, n, -1.0), Side::new(&data.distances, n, 1.0)];
     let root = Node {
@@ -120,26 +121,28 @@ pub(super) fn search(data: &Data, start: Option<(f64, Vec<usize>)>, settings: &S
         sides,
         assignments: (0..=n).map(|size| Assignment::new(size, size)).collect(),
         mapping: vec![0; n],
-        best: (f64::INFINITY, Vec::new()),
+        best: Incumbent { value: f64::INFINITY, mapping: Vec::new() },
         step: f64::from(data.flows.iter().chain(&data.distances).all(|entry| entry.fract() == 0.0)),
         open: f64::INFINITY,
         tracker: Tracker::new(settings),
     };
-    start.into_iter().for_each(|start| search.accept(start));
+    if let Some(start) = start {
+        search.accept(start);
+    }
     let ending = search.explore(&root);
-    let bound = Some(search.open.min(search.best.0)).filter(|bound| bound.is_finite());
-    let best = Some(search.best).filter(|(value, _)| value.is_finite());
-    Found::of_search(ending, best, bound, search.tracker.outcome.nodes)
+    let bound = Some(search.open.min(search.best.value)).filter(|bound| bound.is_finite());
+    let best = Some(search.best).filter(|best| best.value.is_finite());
+    SearchResult::of_search(ending, best, bound, search.tracker.outcome.nodes)
 }
 
 impl Search<'_> {
-    fn accept(&mut self, best: (f64, Vec<usize>)) {
-        self.tracker.improve("search", best.0);
+    fn accept(&mut self, best: Incumbent) {
+        self.tracker.improve("search", best.value);
         self.best = best;
     }
 
     fn may_improve(&self, bound: f64) -> bool {
-        bound < self.best.0 && bound - NOISE * bound.abs() <= self.best.0 - self.step
+        bound < self.best.value && bound - BOUND_ROUNDING * bound.abs() <= self.best.value - self.step
     }
 
     fn explore(&mut self, node: &Node) -> Result<(), Status> {
@@ -152,8 +155,8 @@ impl Search<'_> {
             return Err(limit);
         }
         if k == 0 {
-            if node.placed < self.best.0 {
-                self.accept((node.placed, self.mapping.clone()));
+            if node.placed < self.best.value {
+                self.accept(Incumbent { value: node.placed, mapping: self.mapping.clone() });
             }
             return Ok(());
         }
@@ -189,7 +192,9 @@ impl Search<'_> {
         }
         let assignment = &self.assignments[k];
         for (row, u) in prices.chunks_exact_mut(k).zip(assignment.row_duals()) {
-            row.iter_mut().zip(assignment.column_duals()).for_each(|(price, v)| *price += bound - u - v);
+            for (price, v) in row.iter_mut().zip(assignment.column_duals()) {
+                *price += bound - u - v;
+            }
         }
         Some(prices)
     }

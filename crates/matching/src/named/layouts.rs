@@ -2,7 +2,7 @@
 
 use facetcut_study::{Entry, Error};
 
-use super::checks::{Verdict, each_edge, images, largest, permutation};
+use super::checks::{Evaluation, each_edge, images, largest, permutation};
 use super::data::Data;
 use super::shape::LABELS;
 use super::subsets::{self, Measure};
@@ -99,13 +99,17 @@ fn forward_positions(graph: &Network) -> Vec<usize> {
     while let Some(&u) = order.get(next) {
         for &v in &heads[u] {
             waiting[v] -= 1;
-            order.extend((waiting[v] == 0).then_some(v));
+            if waiting[v] == 0 {
+                order.push(v);
+            }
         }
         next += 1;
     }
     order.extend((0..n).filter(|&v| waiting[v] > 0));
     let mut positions = vec![0; n];
-    order.into_iter().enumerate().for_each(|(position, v)| positions[v] = position);
+    for (position, v) in order.into_iter().enumerate() {
+        positions[v] = position;
+    }
     positions
 }
 
@@ -124,19 +128,19 @@ fn order(data: &Data, f: &[usize]) -> Result<(), String> {
     each_edge(data, f, |_, a, b| a < b || !data.graph.is_directed(), "points backward")
 }
 
-fn check_cutwidth(data: &Data, f: &[usize]) -> Verdict {
+fn check_cutwidth(data: &Data, f: &[usize]) -> Evaluation {
     order(data, f)?;
     Ok(largest((0..f.len()).map(|gap| images(data, f).filter(|&(_, a, b)| (a <= gap) != (b <= gap)).count() as f64)))
 }
 
-fn check_profile(data: &Data, f: &[usize]) -> Verdict {
+fn check_profile(data: &Data, f: &[usize]) -> Evaluation {
     order(data, f)?;
     let graph = data.graph.simple();
     Ok(graph.vertices().map(|u| largest(graph.neighbors(u).iter().map(|&v| f[u].saturating_sub(f[v]) as f64))).sum())
 }
 
 /// An order makes an interval graph if each vertex is joined to all that lie between it and an earlier neighbour.
-fn check_completion(data: &Data, f: &[usize]) -> Verdict {
+fn check_completion(data: &Data, f: &[usize]) -> Evaluation {
     order(data, f)?;
     let graph = data.graph.simple();
     let is_added =

@@ -28,10 +28,10 @@ use facetcut_study::{
 };
 use serde_json::Value;
 
-use self::checks::Verdict;
+use self::checks::Evaluation;
 use self::data::{DIRECTED, Data, IGNORE_WEIGHTS, Input};
 use self::shape::Shape;
-use crate::run::{Found, Notation};
+use crate::run::{Notation, SearchResult};
 use crate::{GraphMatching, local_search, search};
 
 /// The problem `graph-matching` and every named problem, in the order in which they are listed.
@@ -58,7 +58,7 @@ fn definitions() -> impl Iterator<Item = Definition> {
 
 type Statement = for<'a> fn(&'a Data) -> Result<GraphMatching<'a>, Error>;
 type Stage = fn(&Case, &Settings, Outcome) -> Result<Outcome, Error>;
-type Method = fn(&Case, &Settings) -> Result<Found, Error>;
+type Method = fn(&Case, &Settings) -> Result<SearchResult, Error>;
 
 #[derive(Clone, Copy)]
 enum Recipe {
@@ -83,7 +83,7 @@ struct Definition {
     shape: Shape,
     sense: Sense,
     recipe: Recipe,
-    check: fn(&Data, &[usize]) -> Verdict,
+    check: fn(&Data, &[usize]) -> Evaluation,
     /// Its methods besides `auto`, `mip` and `local-search`. One named `search` is what `auto` tries first.
     methods: &'static [(Entry, Method)],
     /// Restates an outcome, where the objective that was solved is not the one that is reported.
@@ -105,12 +105,12 @@ impl Definition {
         summary: &'static str,
         shape: Shape,
         statement: Statement,
-        check: fn(&Data, &[usize]) -> Verdict,
+        check: fn(&Data, &[usize]) -> Evaluation,
     ) -> Self {
         Self::of_recipe(Entry::new(name, summary), shape, Recipe::Matching(statement), check)
     }
 
-    const fn of_recipe(entry: Entry, shape: Shape, recipe: Recipe, check: fn(&Data, &[usize]) -> Verdict) -> Self {
+    const fn of_recipe(entry: Entry, shape: Shape, recipe: Recipe, check: fn(&Data, &[usize]) -> Evaluation) -> Self {
         Self {
             entry,
             input: Input::Graph,

@@ -3,7 +3,7 @@
 use facetcut_study::{Entry, Error};
 use rustc_hash::FxHashSet;
 
-use super::checks::{Verdict, each_edge, images, largest, mapped, permutation, require, within_lists};
+use super::checks::{Evaluation, each_edge, images, largest, mapped, permutation, require, within_lists};
 use super::data::{Data, Input};
 use super::shape::{MAPPING, Shape};
 use super::{Definition, PROPAGATION, gilmore_lawler};
@@ -111,11 +111,11 @@ fn cost_at(data: &Data, f: &[usize], counts: impl Fn(usize) -> bool) -> f64 {
     mapped(f).filter(|&(_, a)| counts(a)).map(|(u, a)| data.cost(u, a)).chain(edges).sum()
 }
 
-fn total_cost(data: &Data, f: &[usize]) -> Verdict {
+fn total_cost(data: &Data, f: &[usize]) -> Evaluation {
     within_lists(data, f).map(|()| cost_at(data, f, |_| true))
 }
 
-fn highest_load(data: &Data, f: &[usize]) -> Verdict {
+fn highest_load(data: &Data, f: &[usize]) -> Evaluation {
     within_lists(data, f).map(|()| largest((0..data.m()).map(|label| cost_at(data, f, |a| a == label))))
 }
 
@@ -133,7 +133,7 @@ fn orientation(data: &Data) -> Result<GraphMatching<'_>, Error> {
         .minimize(Objective::P4))
 }
 
-fn check_orientation(data: &Data, tails: &[usize]) -> Verdict {
+fn check_orientation(data: &Data, tails: &[usize]) -> Evaluation {
     let mut loads = data.vertex_weights.clone();
     for (&edge, &tail) in data.graph.edges().iter().zip(tails) {
         require(tail == edge.u || tail == edge.v, "an arc is no edge of the graph")?;
@@ -191,7 +191,7 @@ fn ruler(data: &Data) -> Result<GraphMatching<'_>, Error> {
         .start(marks))
 }
 
-fn check_ruler(_: &Data, marks: &[usize]) -> Verdict {
+fn check_ruler(_: &Data, marks: &[usize]) -> Evaluation {
     require(marks[0] == 0 && marks.is_sorted_by(|a, b| a < b), "the marks do not rise from 0")?;
     let mut seen = FxHashSet::default();
     require((0..marks.len()).all(|v| (0..v).all(|u| seen.insert(marks[v] - marks[u]))), "a difference occurs twice")?;

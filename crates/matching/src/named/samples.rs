@@ -48,7 +48,9 @@ pub(super) fn case(definition: &Definition, n: usize, seed: u64) -> Case {
     }
     data.length = rng.random_range(if kind.is_directed() { 2 } else { 3 }..=n);
     data.gaps = [rng.random_range(1..3), rng.random_range(0..2)];
-    data.vertex_weights.iter_mut().for_each(|weight| *weight = cost(rng).abs());
+    for weight in &mut data.vertex_weights {
+        *weight = cost(rng).abs();
+    }
     let scale = if seed.is_multiple_of(3) { 0.25 } else { 1.0 };
     let is_flat = seed.is_multiple_of(4);
     data.flows = (0..n * n).map(|_| scale * cost(rng)).collect();

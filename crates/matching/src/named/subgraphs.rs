@@ -2,7 +2,7 @@
 
 use facetcut_study::Error;
 
-use super::checks::{Verdict, images, keeps_adjacency, keeps_edges, mapped, one_to_one, require};
+use super::checks::{Evaluation, images, keeps_adjacency, keeps_edges, mapped, one_to_one, require};
 use super::data::{Data, Input};
 use super::shape::{MAPPING, Shape};
 use super::{Definition, PROPAGATION};
@@ -132,7 +132,7 @@ fn relation(data: &Data) -> Result<GraphMatching<'_>, Error> {
         .maximize_sum())
 }
 
-fn check_embedding(data: &Data, f: &[usize]) -> Verdict {
+fn check_embedding(data: &Data, f: &[usize]) -> Evaluation {
     one_to_one(f)?;
     if data.is_induced { keeps_adjacency(data, mapped(f)) } else { keeps_edges(data, f) }.map(|()| 0.0)
 }

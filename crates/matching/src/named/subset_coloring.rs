@@ -11,9 +11,7 @@ use super::shape::COLOR_NAMES;
 use super::{Case, Definition};
 use crate::GraphMatching;
 use crate::run::Notation;
-
-/// The second stage looks only this far, relatively, below the weight to reach.
-const CUTOFF_MARGIN: f64 = 1e-4;
+use crate::tolerances::CUTOFF_MARGIN;
 
 pub(super) const ALL: &[Definition] = &[Definition::new(
     "weight-subset-coloring",
@@ -57,8 +55,9 @@ fn lower_strength(case: &Case, settings: &Settings, mut outcome: Outcome) -> Res
     settings.check_against = None;
     let strength = loop {
         let Some(highest) = mapped(&f).map(|(_, a)| a).max().filter(|&a| a > 0) else { break Some(1) };
-        let nodes_left = node_limit.map(|limit| limit.saturating_sub(outcome.nodes));
-        settings.budget = nodes_left.into_iter().fold(settings.budget, |budget, nodes| budget.with_node_limit(nodes));
+        if let Some(limit) = node_limit {
+            settings.budget = settings.budget.with_node_limit(limit.saturating_sub(outcome.nodes));
+        }
         if settings.budget.should_stop() {
             break None;
         }

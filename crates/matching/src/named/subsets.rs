@@ -3,7 +3,7 @@
 //! The linear arrangement, the cutwidth and the profile of an order are each the sum, or the largest, of a price of its
 //! leading sets. So the best order of a set `S` ends with some `v` after the best order of `S - v`.
 
-use facetcut_engine::{Event, Status};
+use facetcut_engine::Event;
 use facetcut_graph::set_bits;
 use facetcut_study::method::Tracker;
 use facetcut_study::{Error, Settings};
@@ -11,7 +11,7 @@ use facetcut_study::{Error, Settings};
 use super::Case;
 use crate::Network;
 use crate::local_search::BRIEF;
-use crate::run::Found;
+use crate::run::{Incumbent, SearchResult};
 
 /// The table of this many vertices takes 512 MB.
 const MAX_VERTICES: usize = 26;
@@ -50,7 +50,7 @@ fn members(set: usize) -> impl Iterator<Item = usize> {
 }
 
 /// Each set counts as a node.
-pub(super) fn solve(case: &Case, measure: Measure, settings: &Settings) -> Result<Found, Error> {
+pub(super) fn solve(case: &Case, measure: Measure, settings: &Settings) -> Result<SearchResult, Error> {
     let (graph, n) = (&case.data.graph, case.data.n());
     if n > MAX_VERTICES || settings.budget.memory_limit_bytes().is_some_and(|bytes| size_of::<f64>() << n > bytes) {
         return Err(Error::TooLarge(format!(
@@ -62,22 +62,20 @@ pub(super) fn solve(case: &Case, measure: Measure, settings: &Settings) -> Resul
     let (constant, bound) = (matching.constant, matching.known_bound);
     let start = matching.search_locally(settings, BRIEF)?.best;
     let mut tracker = Tracker::new(settings);
-    tracker.outcome.objective = start.as_ref().map(|&(value, _)| value);
+    tracker.outcome.objective = start.as_ref().map(|start| start.value);
     tracker.report(Event::Incumbent("local-search"));
 
     let simple = graph.simple();
     let neighbors: Vec<usize> = simple.vertices().map(|v| simple.neighbors(v).iter().map(|w| 1 << w).sum()).collect();
     let mut best: Vec<f64> = Vec::with_capacity(1 << n);
     best.push(0.0);
-    let ending: Result<(), Status> = (1..1 << n).try_for_each(|set| {
-        tracker.count_node()?;
+    for set in 1..1 << n {
+        if let Err(limit) = tracker.count_node() {
+            return Ok(SearchResult::of_search(Err(limit), start, bound, tracker.outcome.nodes));
+        }
         let before = members(set).map(|v| best[set ^ 1 << v]).fold(f64::INFINITY, f64::min);
         let price = measure.price(graph, &neighbors, set);
         best.push(if measure == Measure::WidestCut { before.max(price) } else { before + price });
-        Ok(())
-    });
-    if ending.is_err() {
-        return Ok(Found::of_search(ending, start, bound, tracker.outcome.nodes));
     }
 
     let (mut positions, mut set) = (vec![0; n], best.len() - 1);
@@ -85,6 +83,9 @@ pub(super) fn solve(case: &Case, measure: Measure, settings: &Settings) -> Resul
         set ^= 1 << last;
         positions[last] = set.count_ones() as usize;
     }
-    let optimum = best.pop().filter(|value| value.is_finite()).map(|value| (value + constant, positions));
-    Ok(Found::of_search(ending, optimum, None, tracker.outcome.nodes))
+    let optimum = best
+        .pop()
+        .filter(|value| value.is_finite())
+        .map(|value| Incumbent { value: value + constant, mapping: positions });
+    Ok(SearchResult::of_search(Ok(()), optimum, None, tracker.outcome.nodes))
 }

@@ -99,7 +99,7 @@ fn every_objective_agrees_with_brute_force() {
         if seed % 9 < 2 {
             let table = Table::new(case.matching().unwrap(), Breaking::ForSearch).unwrap();
             let unaided = search::descend(&table, None, &Settings::default()).best;
-            assert_eq!(unaided.map(|best| best.0), brute_force(&case), "seed {seed}");
+            assert_eq!(unaided.map(|best| best.value), brute_force(&case), "seed {seed}");
         }
         feasible[seed % 9] += usize::from(assert_agrees(&case).is_some());
     }
@@ -124,7 +124,7 @@ fn the_searches_agree_with_brute_force_on_larger_cases() {
                 )),
             };
             assert!(
-                unaided.is_none_or(|found| found.best.map(|best| best.0) == optimum),
+                unaided.is_none_or(|found| found.best.map(|best| best.value) == optimum),
                 "{name} unaided, seed {seed}"
             );
             let stopped =

@@ -2,7 +2,7 @@
 
 use facetcut_study::Error;
 
-use super::checks::{Verdict, largest, one_to_one, require};
+use super::checks::{Evaluation, largest, one_to_one, require};
 use super::data::{DIRECTED, Data, LENGTH};
 use super::shape::Shape;
 use super::{Definition, PROPAGATION};
@@ -70,6 +70,6 @@ fn steps(data: &Data, tour: &[usize]) -> Result<Vec<f64>, String> {
     Ok(steps)
 }
 
-fn check_bottleneck(data: &Data, tour: &[usize]) -> Verdict {
+fn check_bottleneck(data: &Data, tour: &[usize]) -> Evaluation {
     steps(data, tour).map(largest)
 }

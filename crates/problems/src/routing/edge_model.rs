@@ -6,7 +6,7 @@
 //! related problems"). It has the same solutions and a weaker LP.
 
 use facetcut_cuts::{EdgeVariables, blossom, subtour, subtour_check, subtour_flow};
-use facetcut_engine::{Budget, Expr, Model, Solver, Status, Var, sum};
+use facetcut_engine::{Budget, Expr, Model, Point, Solver, Status, Var, sum};
 use facetcut_formats::Cities;
 use facetcut_study::method::check_building;
 use facetcut_study::{Error, Formulation, ModelSize, Purpose, Settings};
@@ -72,7 +72,8 @@ impl Links {
         model.minimize(objective);
         let mut links = Self { orientation, num_cities, is_exported: purpose == Purpose::Export, x, flows: Vec::new() };
         for position in cities.fixed_links().iter().filter_map(|&link| links.position(link)) {
-            model.set_bounds(links.x[position].2, 1.0, 1.0);
+            let (_, _, var) = links.x[position];
+            model.set_bounds(var, 1.0, 1.0);
         }
         if links.is_exported {
             links.add_flow(&mut model, budget)?;
@@ -95,7 +96,9 @@ impl Links {
             balances[v] += flow;
             self.flows.push(flow);
         }
-        balances.into_iter().skip(1).for_each(|balance| model.add(balance.equals(1)));
+        for balance in balances.into_iter().skip(1) {
+            model.add(balance.equals(1));
+        }
         Ok(())
     }
 
@@ -114,18 +117,25 @@ impl Links {
         ends.into_iter().map(|(first, second)| (sum(first), sum(second)))
     }
 
+    /// The links that the point uses, with their values.
+    pub(super) fn support(&self, point: &Point) -> impl Iterator<Item = (Link, f64)> {
+        self.x.iter().map(|&(u, v, var)| ((u, v), point[var])).filter(|&(_, value)| value > 0.0)
+    }
+
     /// The values at which these links are chosen. Pairs that are no link are left out, so that the rows reject them.
     pub(super) fn values(&self, chosen: &[Link]) -> Vec<f64> {
         let mut values = vec![0.0; self.x.len() + self.flows.len()];
-        chosen.iter().filter_map(|&link| self.position(link)).for_each(|position| values[position] = 1.0);
+        for position in chosen.iter().filter_map(|&link| self.position(link)) {
+            values[position] = 1.0;
+        }
         if self.is_exported {
             let mut served = vec![1.0; self.num_cities];
             for (u, v) in self.traverse(&values).into_iter().rev() {
                 served[u] += served[v];
                 let sign = if u < v || self.orientation == Orientation::Arcs { 1.0 } else { -1.0 };
-                self.position((u, v))
-                    .into_iter()
-                    .for_each(|position| values[self.flows[position].index()] = sign * served[v]);
+                if let Some(position) = self.position((u, v)) {
+                    values[self.flows[position].index()] = sign * served[v];
+                }
             }
         }
         values
@@ -134,14 +144,18 @@ impl Links {
     /// The chosen links by which a depth-first search from the first city enters each other one, in that order.
     pub(super) fn traverse(&self, values: &[f64]) -> Vec<Link> {
         let mut successors = vec![Vec::new(); self.num_cities];
-        for &(u, v, _) in self.x.iter().rev().filter(|link| values[link.2.index()] > 0.5) {
+        for &(u, v, _) in self.x.iter().rev().filter(|(_, _, var)| values[var.index()] > 0.5) {
             successors[u].push(v);
-            successors[v].extend((self.orientation == Orientation::Edges).then_some(u));
+            if self.orientation == Orientation::Edges {
+                successors[v].push(u);
+            }
         }
         let (mut entered, mut is_seen, mut stack) = (Vec::new(), vec![false; self.num_cities], vec![(0, 0)]);
         while let Some((u, v)) = stack.pop() {
             if !std::mem::replace(&mut is_seen[v], true) {
-                entered.extend((v != 0).then_some((u, v)));
+                if v != 0 {
+                    entered.push((u, v));
+                }
                 stack.extend(successors[v].iter().map(|&w| (v, w)));
             }
         }

@@ -4,7 +4,7 @@ use facetcut_cuts::EdgeVariables;
 use facetcut_engine::{Sense, Solver, Status, heuristic, sum};
 use facetcut_formats::{Cities, Parsed, Source, read_cities, write_tsplib};
 use facetcut_graph::Graph;
-use facetcut_study::method::stopped;
+use facetcut_study::method::{finish, needs_branch_and_cut, only_source, stopped, wants_solutions};
 use facetcut_study::{
     Drawing, Entry, Error, Formulation, Instance, Outcome, Problem, ProblemOption, ProblemOptions, Purpose, Settings,
 };
@@ -12,9 +12,10 @@ use serde_json::{Value, json};
 
 use super::edge_model::{Links, Orientation};
 use super::tour_search::{self, TourSearch};
-use super::tree_search::{Bracket, degrees, greedy_tree, shortest_tree};
+use super::tree_search::{Lagrangian, degrees, greedy_tree, shortest_tree};
 use super::{FAMILIES, Link, drawing, length, small_symmetric_cities};
-use crate::common::{Directory, boxed, finish, list, needs_branch_and_cut, only_source, text_of, wants_solutions};
+use crate::instance::{boxed, text_of};
+use crate::solution::{Directory, list};
 
 const MAX_DEGREE: ProblemOption = ProblemOption::with_value("max-degree", "D", "allow at most D edges at each vertex");
 
@@ -54,22 +55,24 @@ impl Problem for SpanningTree {
         if !cities.is_symmetric() {
             return Err(source.error("the distances are asymmetric, and a spanning tree needs symmetric ones").into());
         }
-        Ok(Parsed { value: boxed(Spanning { name: source.stem().into(), cities, max_degree }), warnings })
+        Ok(Parsed { value: boxed(TreeInstance { name: source.stem().into(), cities, max_degree }), warnings })
     }
 
     fn small_instances(&self, seed: u64) -> Vec<Box<dyn Instance>> {
         let limited = small_symmetric_cities(seed).into_iter().zip([None, Some(2), Some(2), Some(3)]);
-        limited.map(|((name, cities), max_degree)| boxed(Spanning { name: name.into(), cities, max_degree })).collect()
+        limited
+            .map(|((name, cities), max_degree)| boxed(TreeInstance { name: name.into(), cities, max_degree }))
+            .collect()
     }
 }
 
-struct Spanning {
+struct TreeInstance {
     name: String,
     cities: Cities,
     max_degree: Option<usize>,
 }
 
-impl Spanning {
+impl TreeInstance {
     fn num_vertices(&self) -> usize {
         self.cities.names().len()
     }
@@ -114,32 +117,32 @@ impl Spanning {
         purpose: Purpose,
     ) -> Solver<'a> {
         let (cities, n) = (&self.cities, self.num_vertices());
-        let (limit, mut bracket) = (self.max_degree.unwrap_or(n), Bracket::default());
+        let (limit, mut lagrangian) = (self.max_degree.unwrap_or(n), Lagrangian::default());
         if limit == 2 {
             let tour = TourSearch::of_paths(cities, settings).run(&[], tour_search::BRIEF);
             let legs = (0..=n).map(|position| (tour[position], tour[(position + 1) % (n + 1)]));
-            bracket.offer(cities, legs.filter(|&(u, v)| u.max(v) < n).collect());
+            lagrangian.offer(cities, legs.filter(|&(u, v)| u.max(v) < n).collect());
         }
         let lengths: Vec<_> = links.x.iter().filter_map(|&(u, v, _)| Some((cities.distance(u, v)?, (u, v)))).collect();
-        bracket.narrow(cities, &lengths, limit, &settings.budget);
-        if let Some((_, tree)) = bracket.tree {
-            solver = solver.start_solution(links.values(&tree));
+        lagrangian.ascend(cities, &lengths, limit, &settings.budget);
+        if let Some(tree) = lagrangian.tree {
+            solver = solver.start_solution(links.values(&tree.links));
         }
-        if let Some(bound) = bracket.bound.filter(|_| purpose == Purpose::Solve) {
+        if let Some(bound) = lagrangian.bound.filter(|_| purpose == Purpose::Solve) {
             solver = solver.known_bound(bound);
         }
 
         let links = links.clone();
         solver.heuristic(heuristic("greedy", move |point, solutions| {
-            let support = links.x.iter().filter(|link| point[link.2] > 0.0).map(|&(u, v, var)| (-point[var], (u, v)));
-            greedy_tree(cities, limit, support.collect())
-                .into_iter()
-                .for_each(|tree| solutions.offer(links.values(&tree)));
+            let by_falling_value = links.support(point).map(|(link, value)| (-value, link)).collect();
+            if let Some(tree) = greedy_tree(cities, limit, by_falling_value) {
+                solutions.offer(links.values(&tree));
+            }
         }))
     }
 }
 
-impl Instance for Spanning {
+impl Instance for TreeInstance {
     fn name(&self) -> &str {
         &self.name
     }
@@ -158,10 +161,12 @@ impl Instance for Spanning {
         )?;
         let built = Links::build(&self.cities, Orientation::Edges, purpose, &settings.budget);
         let (mut model, links) = built.map_err(|status| stopped(status, purpose, || None))?;
-        model.add(sum(links.x.iter().map(|link| link.2)).equals(n as f64 - 1.0));
+        model.add(sum(links.x.iter().map(|&(_, _, var)| var)).equals(n as f64 - 1.0));
         // The lower side is the subtour inequality of all other vertices, and saves many rounds.
         let limit = self.max_degree.map_or(f64::INFINITY, |limit| limit as f64);
-        links.degrees().filter(|_| n > 1).for_each(|(first, second)| model.add((first + second).between(1.0, limit)));
+        for (first, second) in links.degrees().filter(|_| n > 1) {
+            model.add((first + second).between(1.0, limit));
+        }
 
         let solver = Solver::new(model);
         let solver =

@@ -15,7 +15,10 @@ pub(super) enum Direction {
 impl Tour {
     pub(super) fn new(order: Vec<usize>) -> Self {
         let mut positions = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(position, &city)| positions[city] = position);
+        for (position, &city) in order.iter().enumerate() {
+            positions[city] = position;
+        }
+        debug_assert!((0..order.len()).all(|city| order[positions[city]] == city), "a tour visits each city once");
         Self { order, positions, reversals: Vec::new() }
     }
 
@@ -84,6 +87,8 @@ impl Tour {
     }
 
     pub(super) fn undo(&mut self) {
-        std::mem::take(&mut self.reversals).into_iter().rev().for_each(|(start, length)| self.reverse(start, length));
+        for (start, length) in std::mem::take(&mut self.reversals).into_iter().rev() {
+            self.reverse(start, length);
+        }
     }
 }

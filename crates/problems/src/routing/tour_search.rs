@@ -13,8 +13,9 @@ use facetcut_study::Settings;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::reachable;
 use super::tour::{Direction, Tour};
+use super::{Link, reachable};
+use crate::tolerances::TOUR_GAIN;
 
 /// The kicks for each city on a tour that an LP point suggests.
 pub(super) const POLISH: usize = 1;
@@ -35,9 +36,6 @@ const LONGEST_BRIDGES: [usize; 8] = [10, 10, 30, 30, 30, 30, 100, 400];
 
 /// Distances are kept in a table for up to this many cities, which takes 32 MB.
 const MOST_CITIES_IN_A_TABLE: usize = 2_000;
-
-/// A gain below this part of the lengths that it comes from may be rounding error.
-const NOISE: f64 = 1e-12;
 
 type Distance<'a> = Box<dyn Fn(usize, usize) -> f64 + Send + 'a>;
 
@@ -110,7 +108,7 @@ impl<'a> TourSearch<'a> {
     }
 
     /// A good tour from city 0. Its construction follows the `hints`, links with a weight, where it can.
-    pub(super) fn run(&mut self, hints: &[(usize, usize, f64)], kicks_per_city: usize) -> Vec<usize> {
+    pub(super) fn run(&mut self, hints: &[(Link, f64)], kicks_per_city: usize) -> Vec<usize> {
         let (n, mut tour) = (self.near.len(), Tour::new(self.construct(hints)));
         let mut queue = Queue { cities: (0..n).collect(), is_waiting: vec![true; n] };
         self.descend(&mut tour, &mut queue);
@@ -130,13 +128,15 @@ impl<'a> TourSearch<'a> {
     }
 
     /// Walks along the heaviest hint to a new city, or else to the nearest one.
-    fn construct(&mut self, hints: &[(usize, usize, f64)]) -> Vec<usize> {
+    fn construct(&mut self, hints: &[(Link, f64)]) -> Vec<usize> {
         let (n, mut hints) = (self.near.len(), hints.to_vec());
-        hints.sort_by(|a, b| b.2.total_cmp(&a.2));
+        hints.sort_by(|(_, weight_a), (_, weight_b)| weight_b.total_cmp(weight_a));
         let mut hinted = vec![Vec::new(); n];
-        for (u, v, _) in hints {
+        for ((u, v), _) in hints {
             hinted[u].push(v);
-            hinted[v].extend(self.directions.contains(&Direction::Backward).then_some(u));
+            if self.directions.contains(&Direction::Backward) {
+                hinted[v].push(u);
+            }
         }
         let (mut order, mut is_visited) = (Vec::new(), vec![false; n]);
         let mut next = Some(self.rng.random_range(0..n));
@@ -190,7 +190,7 @@ impl<'a> TourSearch<'a> {
         let a2 = tour.next(a, direction);
         let leg = self.distance(a, a2);
         let is_gain =
-            |gain: f64, lengths: [f64; 3]| gain > NOISE * lengths.iter().map(|length| length.abs()).sum::<f64>();
+            |gain: f64, lengths: [f64; 3]| gain > TOUR_GAIN * lengths.iter().map(|length| length.abs()).sum::<f64>();
         for &(b2, shortcut) in self.near[a].iter().take_while(|&&(_, distance)| distance < leg) {
             if self.directions.len() == 2 {
                 let after = tour.next(b2, direction);

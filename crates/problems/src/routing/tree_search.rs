@@ -10,8 +10,10 @@ use std::collections::BinaryHeap;
 
 use facetcut_engine::Budget;
 use facetcut_formats::Cities;
+use facetcut_graph::DisjointSets;
 
 use super::{Link, length, reachable};
+use crate::tolerances::LAGRANGIAN_ROUNDING;
 
 const MAX_STEPS: usize = 1_000;
 
@@ -24,22 +26,22 @@ const PATIENCE: usize = 15;
 const LEAST_STEP_SIZE: f64 = 1e-4;
 const STEPS_PER_GREEDY_TREE: usize = 10;
 
-/// The bound gives up this part of the sums that it is the difference of, for their rounding error.
-const ROUNDING: f64 = 1e-12;
-
 /// A link in the queue of Prim's algorithm, where the shortest comes first.
 #[derive(PartialEq)]
-struct Offer(f64, Link);
+struct Queued {
+    length: f64,
+    link: Link,
+}
 
-impl Eq for Offer {}
+impl Eq for Queued {}
 
-impl Ord for Offer {
+impl Ord for Queued {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.0.total_cmp(&self.0).then(other.1.cmp(&self.1))
+        other.length.total_cmp(&self.length).then(other.link.cmp(&self.link))
     }
 }
 
-impl PartialOrd for Offer {
+impl PartialOrd for Queued {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -50,12 +52,14 @@ impl PartialOrd for Offer {
 pub(super) fn shortest_tree(cities: &Cities, prices: &[f64], budget: &Budget) -> Vec<Link> {
     let (n, fixed) = (prices.len(), cities.fixed_links());
     let (mut tree, mut is_reached, mut shortest) = (Vec::new(), vec![false; n], vec![f64::INFINITY; n]);
-    let mut queue = BinaryHeap::from([Offer(0.0, (0, 0))]);
-    while let Some(Offer(_, (parent, u))) = queue.pop() {
+    let mut queue = BinaryHeap::from([Queued { length: 0.0, link: (0, 0) }]);
+    while let Some(Queued { link: (parent, u), .. }) = queue.pop() {
         if std::mem::replace(&mut is_reached[u], true) {
             continue;
         }
-        tree.extend((u != 0).then_some((parent, u)));
+        if u != 0 {
+            tree.push((parent, u));
+        }
         if tree.len() % 256 == 255 && budget.should_stop() {
             break;
         }
@@ -64,12 +68,12 @@ pub(super) fn shortest_tree(cities: &Cities, prices: &[f64], budget: &Budget) ->
             let priced = if is_fixed { f64::NEG_INFINITY } else { distance + prices[u] + prices[v] };
             if priced < shortest[v] {
                 shortest[v] = priced;
-                queue.push(Offer(priced, (u, v)));
+                queue.push(Queued { length: priced, link: (u, v) });
             }
         }
-        // On a complete graph most offers are outbid, and would otherwise pile up.
+        // On a complete graph most queued links are superseded, and would otherwise pile up.
         if queue.len() > 4 * n {
-            queue.retain(|&Offer(priced, (_, v))| priced == shortest[v] && !is_reached[v]);
+            queue.retain(|&Queued { length, link: (_, v) }| length == shortest[v] && !is_reached[v]);
         }
     }
     tree
@@ -80,18 +84,12 @@ pub(super) fn shortest_tree(cities: &Cities, prices: &[f64], budget: &Budget) ->
 pub(super) fn greedy_tree(cities: &Cities, max_degree: usize, mut candidates: Vec<(f64, Link)>) -> Option<Vec<Link>> {
     let n = cities.names().len();
     candidates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut tree, mut degrees, mut leaders) = (Vec::new(), vec![0; n], Vec::from_iter(0..n));
+    let (mut tree, mut degrees, mut components) = (Vec::new(), vec![0; n], DisjointSets::new(n));
     for (u, v) in cities.fixed_links().iter().copied().chain(candidates.into_iter().map(|(_, link)| link)) {
-        let [a, b] = [u, v].map(|mut city| {
-            while leaders[city] != city {
-                leaders[city] = leaders[leaders[city]];
-                city = leaders[city];
-            }
-            city
-        });
-        if a != b && degrees[u].max(degrees[v]) < max_degree {
-            leaders[a] = b;
-            (degrees[u], degrees[v]) = (degrees[u] + 1, degrees[v] + 1);
+        if components.least(u) != components.least(v) && degrees[u].max(degrees[v]) < max_degree {
+            components.merge(u, v);
+            degrees[u] += 1;
+            degrees[v] += 1;
             tree.push((u, v));
         }
     }
@@ -100,28 +98,36 @@ pub(super) fn greedy_tree(cities: &Cities, max_degree: usize, mut candidates: Ve
 
 pub(super) fn degrees(n: usize, tree: &[Link]) -> Vec<usize> {
     let mut degrees = vec![0; n];
-    tree.iter().flat_map(|&(u, v)| [u, v]).for_each(|city| degrees[city] += 1);
+    for &(u, v) in tree {
+        degrees[u] += 1;
+        degrees[v] += 1;
+    }
     degrees
+}
+
+pub(super) struct Tree {
+    length: f64,
+    pub(super) links: Vec<Link>,
 }
 
 /// The best tree and the best bound so far.
 #[derive(Default)]
-pub(super) struct Bracket {
-    pub(super) tree: Option<(f64, Vec<Link>)>,
+pub(super) struct Lagrangian {
+    pub(super) tree: Option<Tree>,
     pub(super) bound: Option<f64>,
 }
 
-impl Bracket {
+impl Lagrangian {
     /// Takes a spanning tree within the degree limit, if it has the fixed links and is the shortest so far.
     pub(super) fn offer(&mut self, cities: &Cities, tree: Vec<Link>) {
-        let is_shortest = |&length: &f64| self.tree.as_ref().is_none_or(|best| length < best.0);
+        let is_shortest = |&length: &f64| self.tree.as_ref().is_none_or(|best| length < best.length);
         if let Some(length) = length(cities, &tree).ok().filter(is_shortest) {
-            self.tree = Some((length, tree));
+            self.tree = Some(Tree { length, links: tree });
         }
     }
 
-    /// Narrows the bracket by subgradient steps. `links` are all links, with their lengths.
-    pub(super) fn narrow(&mut self, cities: &Cities, links: &[(f64, Link)], max_degree: usize, budget: &Budget) {
+    /// Improves the bound and the tree by subgradient steps. `links` are all links, with their lengths.
+    pub(super) fn ascend(&mut self, cities: &Cities, links: &[(f64, Link)], max_degree: usize, budget: &Budget) {
         let n = cities.names().len();
         let (mut prices, mut step_size, mut idle) = (vec![0.0; n], 1.0, 0);
         for step in 0..MAX_STEPS.min(1 + MAX_WORK / (1 + 2 * links.len())) {
@@ -133,7 +139,8 @@ impl Bracket {
             };
             let excesses: Vec<_> = degrees(n, &tree).into_iter().zip(&prices).map(excess).collect();
             let bound = plain + prices.iter().zip(&excesses).map(|(price, excess)| price * excess).sum::<f64>();
-            let safe_bound = bound - ROUNDING * (plain.abs() + n as f64 * prices.iter().copied().fold(0.0, f64::max));
+            let safe_bound =
+                bound - LAGRANGIAN_ROUNDING * (plain.abs() + n as f64 * prices.iter().copied().fold(0.0, f64::max));
             idle += 1;
             if self.bound.is_none_or(|best| safe_bound > best) {
                 (self.bound, idle) = (Some(safe_bound), 0);
@@ -145,9 +152,11 @@ impl Bracket {
                 self.offer(cities, tree);
             } else if step % STEPS_PER_GREEDY_TREE == 0 {
                 let priced = links.iter().map(|&(length, (u, v))| (length + prices[u] + prices[v], (u, v)));
-                greedy_tree(cities, max_degree, priced.collect()).into_iter().for_each(|tree| self.offer(cities, tree));
+                if let Some(tree) = greedy_tree(cities, max_degree, priced.collect()) {
+                    self.offer(cities, tree);
+                }
             }
-            let gap = self.tree.as_ref().map_or(0.1 * plain.abs().max(1.0), |best| best.0 - bound);
+            let gap = self.tree.as_ref().map_or(0.1 * plain.abs().max(1.0), |best| best.length - bound);
             let norm: f64 = excesses.iter().map(|excess| excess * excess).sum();
             if gap <= 0.0 || norm == 0.0 || step_size < LEAST_STEP_SIZE || budget.should_stop() {
                 return;

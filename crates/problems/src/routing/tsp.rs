@@ -4,7 +4,7 @@
 use facetcut_cuts::EdgeVariables;
 use facetcut_engine::{Sense, Solver, heuristic};
 use facetcut_formats::{Cities, Parsed, Source, read_cities, write_tsplib};
-use facetcut_study::method::stopped;
+use facetcut_study::method::{heuristic_outcome, only_source, require_model, stopped, wants_solutions};
 use facetcut_study::{
     Drawing, Entry, Error, Formulation, Instance, Outcome, Problem, ProblemOptions, Purpose, Settings,
 };
@@ -15,7 +15,8 @@ use serde_json::{Value, json};
 use super::edge_model::{Links, Orientation};
 use super::tour_search::{self, TourSearch};
 use super::{FAMILIES, Link, drawing, length, small_symmetric_cities};
-use crate::common::{Directory, boxed, heuristic_outcome, only_source, require_model, text_of, wants_solutions};
+use crate::instance::{boxed, text_of};
+use crate::solution::Directory;
 
 /// One LP point in this many seeds a short search for a tour.
 const POINTS_PER_GUIDED_SEARCH: usize = 20;
@@ -43,7 +44,7 @@ impl Problem for Tsp {
     fn read(&self, sources: &[Source], options: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error> {
         let source = only_source(self, sources)?;
         let Parsed { value: cities, warnings } = read_cities(source, options.get("format")?)?;
-        Ok(Parsed { value: boxed(Salesman { name: source.stem().into(), cities }), warnings })
+        Ok(Parsed { value: boxed(TspInstance { name: source.stem().into(), cities }), warnings })
     }
 
     fn small_instances(&self, seed: u64) -> Vec<Box<dyn Instance>> {
@@ -51,11 +52,11 @@ impl Problem for Tsp {
         let distances: Vec<f64> = (0..36).map(|_| rng.random_range(1..20).into()).collect();
         let one_way = ("one-way", Cities::complete(6, |u, v| distances[6 * u + v]));
         let all = small_symmetric_cities(seed).into_iter().chain([one_way]);
-        all.map(|(name, cities)| boxed(Salesman { name: name.into(), cities })).collect()
+        all.map(|(name, cities)| boxed(TspInstance { name: name.into(), cities })).collect()
     }
 }
 
-struct Salesman {
+struct TspInstance {
     name: String,
     cities: Cities,
 }
@@ -65,7 +66,7 @@ fn legs(tour: &[usize]) -> Vec<Link> {
     tour.iter().copied().zip(tour.iter().copied().cycle().skip(1)).filter(|(u, v)| u != v).collect()
 }
 
-impl Salesman {
+impl TspInstance {
     fn solution(&self, tour: impl IntoIterator<Item = usize>) -> Value {
         json!({"tour": tour.into_iter().map(|city| &self.cities.names()[city]).collect::<Vec<_>>()})
     }
@@ -85,7 +86,7 @@ impl Salesman {
     }
 }
 
-impl Instance for Salesman {
+impl Instance for TspInstance {
     fn name(&self) -> &str {
         &self.name
     }
@@ -107,7 +108,10 @@ impl Instance for Salesman {
         for (leaving, entering) in links.degrees().filter(|_| n > 1) {
             match orientation {
                 Orientation::Edges => model.add((leaving + entering).equals(2)),
-                Orientation::Arcs => [leaving, entering].into_iter().for_each(|side| model.add(side.equals(1))),
+                Orientation::Arcs => {
+                    model.add(leaving.equals(1));
+                    model.add(entering.equals(1));
+                }
             }
         }
 
@@ -119,9 +123,8 @@ impl Instance for Salesman {
             let guided = heuristic("local-search", move |point, solutions| {
                 calls += 1;
                 if calls.is_multiple_of(POINTS_PER_GUIDED_SEARCH) {
-                    let support = links.x.iter().map(|&(u, v, var)| (u, v, point[var])).filter(|link| link.2 > 0.0);
-                    solutions
-                        .offer(links.values(&legs(&search.run(&support.collect::<Vec<_>>(), tour_search::POLISH))));
+                    let tour = search.run(&Vec::from_iter(links.support(point)), tour_search::POLISH);
+                    solutions.offer(links.values(&legs(&tour)));
                 }
             });
             solver = solver.start_solution(start).heuristic(guided).without_general_heuristics();
@@ -155,7 +158,9 @@ impl Instance for Salesman {
         if !self.cities.is_symmetric() {
             // Lines show no direction, so each city shows its place in the tour.
             drawing[0].texts = vec![1.to_string(); self.cities.names().len()];
-            legs.iter().zip(1..).for_each(|(&(city, _), place): (_, usize)| drawing[0].texts[city] = place.to_string());
+            for (earlier, &(city, _)) in legs.iter().enumerate() {
+                drawing[0].texts[city] = (earlier + 1).to_string();
+            }
         }
         Some(drawing)
     }

@@ -4,11 +4,7 @@ use facetcut_engine::{Constraint, Cuts, Point, sum};
 use facetcut_graph::FlowNetwork;
 
 use super::model::Variables;
-
-/// Values below this are LP noise.
-const ZERO: f64 = 1e-7;
-
-const MIN_VIOLATION: f64 = 1e-4;
+use crate::tolerances::{MIN_VIOLATION, ZERO};
 
 /// For a job `j`, operations `R` and fewer positions `C`:
 ///
@@ -36,7 +32,7 @@ pub(super) fn lifted_holes(variables: &Variables, point: &Point, cuts: &mut Cuts
     let n = variables.x.len();
     let (source, sink) = (2 * n, 2 * n + 1);
     let cells = (0..n).flat_map(|i| (0..n).map(move |k| (i, k, point[variables.x[i][k]])));
-    let support: Vec<_> = cells.filter(|cell| cell.2 > ZERO).collect();
+    let support: Vec<_> = cells.filter(|&(_, _, value)| value > ZERO).collect();
     for (j, &var) in variables.y.iter().enumerate().take_while(|_| !point.should_stop()) {
         let (y, mut network) = (point[var].max(0.0), FlowNetwork::new(2 * n + 2));
         let mut unplaced = vec![1.0; n];

@@ -9,11 +9,9 @@ use facetcut_engine::{Cuts, Point, sum};
 use facetcut_graph::BitSet;
 
 use super::model::Variables;
+use crate::tolerances::{LEAST_PRICE, MIN_VIOLATION};
 
-const BUDGET: f64 = 1.0 - 1e-4;
-
-/// Keeps the ratio of operations to price finite for a job at 1.
-const LEAST_PRICE: f64 = 1e-9;
+const BUDGET: f64 = 1.0 - MIN_VIOLATION;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Effort {
@@ -113,7 +111,9 @@ impl<'a, 'p> Search<'a, 'p> {
         for position in (0..cover.len()).rev() {
             let job = cover.remove(position);
             let mut union = BitSet::new(self.variables.x.len());
-            cover.iter().for_each(|&job| union.unite(&self.operations[job]));
+            for &job in &cover {
+                union.unite(&self.operations[job]);
+            }
             if cover.iter().map(|&job| self.due(job)).max().is_none_or(|due| union.len() <= due) {
                 cover.insert(position, job);
             }

@@ -11,15 +11,14 @@ mod search;
 
 use facetcut_engine::Sense;
 use facetcut_formats::{Job, JobList, Parsed, Source, read_jobs, write_jobs};
+use facetcut_study::method::{heuristic_outcome, needs_branch_and_cut, only_source, require_model};
 use facetcut_study::{Entry, Error, Formulation, Instance, Outcome, Problem, ProblemOptions, Purpose, Settings};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 
-use crate::common::{
-    all_but, boxed, from_one, heuristic_outcome, needs_branch_and_cut, numbered, only_source, renumbered_without,
-    require_model, text_of,
-};
+use crate::instance::{all_but, boxed, renumbered_without, text_of};
+use crate::solution::{from_one, numbered};
 
 /// The problem `sequencing`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -66,7 +65,7 @@ impl Problem for Sequencing {
     fn read(&self, sources: &[Source], _: &ProblemOptions) -> Result<Parsed<Box<dyn Instance>>, Error> {
         let source = only_source(self, sources)?;
         let Parsed { value: list, warnings } = read_jobs(source)?;
-        Ok(Parsed { value: boxed(Machine { name: source.stem().into(), list }), warnings })
+        Ok(Parsed { value: boxed(SequencingInstance { name: source.stem().into(), list }), warnings })
     }
 
     fn small_instances(&self, seed: u64) -> Vec<Box<dyn Instance>> {
@@ -79,11 +78,11 @@ impl Problem for Sequencing {
             ("sparse", Self::generate(5, 6, 0.4, seed)),
             ("dense", Self::generate(6, 4, 0.5, seed)),
         ];
-        lists.map(|(name, list)| boxed(Machine { name: name.into(), list })).into()
+        lists.map(|(name, list)| boxed(SequencingInstance { name: name.into(), list })).into()
     }
 }
 
-struct Machine {
+struct SequencingInstance {
     name: String,
     list: JobList,
 }
@@ -91,12 +90,14 @@ struct Machine {
 /// The jobs that an order of all operations finishes on time.
 fn on_time(list: &JobList, order: &[usize]) -> Vec<usize> {
     let mut ends = vec![0; order.len()];
-    order.iter().zip(1..).for_each(|(&operation, end)| ends[operation] = end);
+    for (&operation, end) in order.iter().zip(1..) {
+        ends[operation] = end;
+    }
     let is_on_time = |job: &Job| job.operations().iter().all(|&operation| ends[operation] <= job.due());
     (0..list.jobs().len()).filter(|&job| is_on_time(&list.jobs()[job])).collect()
 }
 
-impl Machine {
+impl SequencingInstance {
     fn solution(&self, order: &[usize]) -> Value {
         json!({"order": from_one(order), "on_time": from_one(&on_time(&self.list, order))})
     }
@@ -108,7 +109,7 @@ impl Machine {
     }
 }
 
-impl Instance for Machine {
+impl Instance for SequencingInstance {
     fn name(&self) -> &str {
         &self.name
     }

@@ -12,11 +12,11 @@
 
 use facetcut_engine::{Budget, Model, Solver, Status, Var, heuristic, separator, sum};
 use facetcut_formats::JobList;
-use facetcut_study::method::{check_building, stopped};
+use facetcut_study::method::{check_building, stopped, wants_solutions};
 use facetcut_study::{Error, Formulation, ModelSize, Purpose, Settings};
 
-use super::{Machine, cuts, job_cover, on_time, schedule};
-use crate::common::{indicator, wants_solutions};
+use super::{SequencingInstance, cuts, job_cover, on_time, schedule};
+use crate::solution::indicator;
 
 /// The model's variables. Positions count from 0 here, so a job is late from position `due` on.
 #[derive(Clone)]
@@ -36,7 +36,9 @@ impl<'a> Variables<'a> {
             check_building(&model, budget)?;
             x.push((1..=n).map(|k| model.binary(format!("x[{i},{k}]"))).collect());
         }
-        x.iter().flatten().for_each(|&var| model.set_priority(var, -1));
+        for &var in x.iter().flatten() {
+            model.set_priority(var, -1);
+        }
         for i in 0..n {
             model.add(sum(&x[i]).equals(1));
             model.add(sum(x.iter().map(|positions| positions[i])).equals(1));
@@ -47,7 +49,9 @@ impl<'a> Variables<'a> {
                 model.add((on_time + sum(&x[i][job.due()..])).at_most(1));
             }
             let in_position = |k: usize| sum(job.operations().iter().map(|&i| x[i][k]));
-            (job.due()..n).for_each(|k| model.add((on_time + in_position(k)).at_most(1)));
+            for k in job.due()..n {
+                model.add((on_time + in_position(k)).at_most(1));
+            }
         }
         model.minimize(sum(y.iter().map(|&var| (var, -1.0))) + y.len() as f64);
         Ok((model, Self { list, x, y }))
@@ -78,13 +82,13 @@ fn size(list: &JobList) -> ModelSize {
 }
 
 pub(super) fn formulate<'a>(
-    machine: &'a Machine,
+    instance: &'a SequencingInstance,
     settings: &Settings,
     purpose: Purpose,
 ) -> Result<Formulation<'a>, Error> {
-    let list = &machine.list;
+    let list = &instance.list;
     size(list).require_fit(settings, "try --method local-search")?;
-    let first_order = || Some(machine.solution(&schedule::search(list, settings, schedule::BRIEF)));
+    let first_order = || Some(instance.solution(&schedule::search(list, settings, schedule::BRIEF)));
     let (model, variables) =
         Variables::build(list, &settings.budget).map_err(|status| stopped(status, purpose, first_order))?;
     let [rounded, decoded, encoded, holes, wheels, covers] = std::array::from_fn(|_| variables.clone());
@@ -97,8 +101,8 @@ pub(super) fn formulate<'a>(
         let start = variables.values(&schedule::search(list, settings, schedule::BRIEF));
         solver = solver.start_solution(start).heuristic(greedy).without_general_heuristics();
     }
-    let decode = move |values: &[f64]| machine.solution(&decoded.order(values));
-    let formulation = Formulation::new(solver, decode, move |solution| Ok(encoded.values(&machine.order(solution)?)));
+    let decode = move |values: &[f64]| instance.solution(&decoded.order(values));
+    let formulation = Formulation::new(solver, decode, move |solution| Ok(encoded.values(&instance.order(solution)?)));
 
     Ok(formulation
         .family("lifted-hole", || separator("lifted-hole", move |point, cuts| cuts::lifted_holes(&holes, point, cuts)))

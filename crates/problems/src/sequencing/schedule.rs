@@ -56,9 +56,9 @@ impl<'a> Schedule<'a> {
         });
         if fits {
             std::mem::swap(loads, &mut self.loads);
-            job.operations()
-                .iter()
-                .for_each(|&operation| self.deadlines[operation] = self.deadlines[operation].min(job.due()));
+            for &operation in job.operations() {
+                self.deadlines[operation] = self.deadlines[operation].min(job.due());
+            }
         }
         fits
     }

@@ -10,7 +10,7 @@ use facetcut_formats::Job;
 use facetcut_study::method::Tracker;
 use facetcut_study::{Outcome, Settings};
 
-use super::{Machine, on_time, schedule};
+use super::{SequencingInstance, on_time, schedule};
 
 /// The search is recursive, and goes one level deeper for each job that it takes.
 pub(super) const MAX_JOBS: usize = 5_000;
@@ -40,7 +40,9 @@ impl Search<'_> {
     fn bound(&mut self, candidates: &[usize], done: usize) -> usize {
         let jobs = self.jobs;
         let operations = || candidates.iter().flat_map(|&job| jobs[job].operations());
-        operations().for_each(|&operation| self.sharers[operation] += 1);
+        for &operation in operations() {
+            self.sharers[operation] += 1;
+        }
         self.shares.clear();
         let mut time = done * UNIT;
         for job in candidates.iter().map(|&job| &jobs[job]) {
@@ -52,7 +54,9 @@ impl Search<'_> {
                 time -= self.shares.pop().unwrap_or(0);
             }
         }
-        operations().for_each(|&operation| self.sharers[operation] = 0);
+        for &operation in operations() {
+            self.sharers[operation] = 0;
+        }
         self.shares.len()
     }
 
@@ -74,9 +78,13 @@ impl Search<'_> {
             self.tracker.count_node()?;
             let (new, operations) = (self.new_operations(job), self.jobs[job].operations());
             self.chosen.push(job);
-            operations.iter().for_each(|&operation| self.users[operation] += 1);
+            for &operation in operations {
+                self.users[operation] += 1;
+            }
             self.explore(&self.fitting(&rest[1..], done + new), done + new)?;
-            operations.iter().for_each(|&operation| self.users[operation] -= 1);
+            for &operation in operations {
+                self.users[operation] -= 1;
+            }
             self.chosen.pop();
             // A job that needs nothing new is in every best completion.
             if new == 0 {
@@ -91,8 +99,8 @@ impl Search<'_> {
     }
 }
 
-pub(super) fn solve(machine: &Machine, settings: &Settings) -> Outcome {
-    let (list, jobs, n) = (&machine.list, machine.list.jobs(), machine.list.num_operations());
+pub(super) fn solve(instance: &SequencingInstance, settings: &Settings) -> Outcome {
+    let (list, jobs, n) = (&instance.list, instance.list.jobs(), instance.list.num_operations());
     let best = on_time(list, &schedule::search(list, settings, schedule::BRIEF));
     let (tracker, users, sharers) = (Tracker::new(settings), vec![0; n], vec![0; n]);
     let mut search = Search { jobs, tracker, chosen: Vec::new(), best, users, sharers, shares: Vec::new() };
@@ -103,5 +111,5 @@ pub(super) fn solve(machine: &Machine, settings: &Settings) -> Outcome {
     search.tracker.outcome.bound = Some(late(search.bound(&candidates, 0)));
     search.tracker.improve("local-search", late(search.best.len()));
     let ending = search.tracker.check_clock().and_then(|()| search.explore(&candidates, 0));
-    search.tracker.finish_search(ending, machine.solution(&schedule::order_for(list, search.best)))
+    search.tracker.finish_search(ending, instance.solution(&schedule::order_for(list, search.best)))
 }

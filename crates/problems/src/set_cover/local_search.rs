@@ -36,7 +36,9 @@ pub(super) fn greedy(core: &Core, price: impl Fn(usize) -> f64) -> Vec<usize> {
         if open == counted {
             cover.push(column);
             num_open -= open;
-            core.columns[column].iter().for_each(|&row| coverage[row] += 1);
+            for &row in &core.columns[column] {
+                coverage[row] += 1;
+            }
         } else if open > 0 {
             queue.push(entry(column, open));
         }
@@ -44,18 +46,29 @@ pub(super) fn greedy(core: &Core, price: impl Fn(usize) -> f64) -> Vec<usize> {
     cover.sort_by(|&a, &b| core.costs[b].total_cmp(&core.costs[a]));
     cover.retain(|&column| {
         let is_needed = core.columns[column].iter().any(|&row| coverage[row] == 1);
-        core.columns[column].iter().for_each(|&row| coverage[row] -= usize::from(!is_needed));
+        if !is_needed {
+            for &row in &core.columns[column] {
+                coverage[row] -= 1;
+            }
+        }
         is_needed
     });
     cover
+}
+
+/// The chosen columns of a row.
+#[derive(Clone, Copy, Default)]
+struct Coverage {
+    count: usize,
+    /// Their exclusive or, which names the column if there is only one.
+    single: usize,
 }
 
 struct State<'a> {
     core: &'a Core,
     chosen: Vec<usize>,
     cost: f64,
-    /// For each row, the number of its chosen columns, and the exclusive or of them, which names a single one.
-    coverage: Vec<(usize, usize)>,
+    coverage: Vec<Coverage>,
     /// The open rows, and between steps no others.
     open: Vec<usize>,
     weights: Vec<u64>,
@@ -73,7 +86,7 @@ impl<'a> State<'a> {
             core,
             chosen: Vec::new(),
             cost: 0.0,
-            coverage: vec![(0, 0); core.rows.len()],
+            coverage: vec![Coverage::default(); core.rows.len()],
             open: (0..core.rows.len()).collect(),
             weights: vec![1; core.rows.len()],
             scores: core.columns.iter().map(|rows| rows.len() as u64).collect(),
@@ -88,15 +101,19 @@ impl<'a> State<'a> {
         self.cost += self.core.costs[column];
         self.moved_at[column] = self.step;
         for &row in &self.core.columns[column] {
-            let ((count, single), weight) = (self.coverage[row], self.weights[row]);
-            self.coverage[row] = (count + 1, single ^ column);
+            let (Coverage { count, single }, weight) = (self.coverage[row], self.weights[row]);
+            self.coverage[row] = Coverage { count: count + 1, single: single ^ column };
             match count {
-                0 => self.others_in(row, column).for_each(|other| self.scores[other] -= weight),
+                0 => {
+                    for other in self.others_in(row, column) {
+                        self.scores[other] -= weight;
+                    }
+                }
                 1 => self.scores[single] -= weight,
                 _ => {}
             }
         }
-        self.open.retain(|&row| self.coverage[row].0 == 0);
+        self.open.retain(|&row| self.coverage[row].count == 0);
     }
 
     fn remove(&mut self, column: usize) {
@@ -104,12 +121,15 @@ impl<'a> State<'a> {
         self.cost -= self.core.costs[column];
         self.moved_at[column] = self.step;
         for &row in &self.core.columns[column] {
-            let (count, single, weight) = (self.coverage[row].0 - 1, self.coverage[row].1 ^ column, self.weights[row]);
-            self.coverage[row] = (count, single);
+            let (count, single, weight) =
+                (self.coverage[row].count - 1, self.coverage[row].single ^ column, self.weights[row]);
+            self.coverage[row] = Coverage { count, single };
             match count {
                 0 => {
                     self.open.push(row);
-                    self.others_in(row, column).for_each(|other| self.scores[other] += weight);
+                    for other in self.others_in(row, column) {
+                        self.scores[other] += weight;
+                    }
                 }
                 1 => self.scores[single] += weight,
                 _ => {}
@@ -137,7 +157,9 @@ impl<'a> State<'a> {
     fn raise_weights(&mut self) {
         for &row in &self.open {
             self.weights[row] += 1;
-            self.core.rows[row].iter().for_each(|&column| self.scores[column] += 1);
+            for &column in &self.core.rows[row] {
+                self.scores[column] += 1;
+            }
             self.work += self.core.rows[row].len();
         }
     }
@@ -148,22 +170,29 @@ pub(super) fn search(core: &Core, settings: &Settings, effort: usize) -> Vec<usi
     let cost_of = |cover: &[usize]| cover.iter().map(|&column| core.costs[column]).sum::<f64>();
     let mut best = greedy(core, |column| core.costs[column]);
     let (mut state, mut best_cost) = (State::new(core), cost_of(&best));
-    best.iter().for_each(|&column| state.add(column));
+    for &column in &best {
+        state.add(column);
+    }
 
     let mut rng = Pcg64Mcg::seed_from_u64(settings.seed);
     let work = effort * core.rows.iter().map(Vec::len).sum::<usize>().min(FULL_EFFORT_ENTRIES);
     while state.work < work && !(state.step.is_multiple_of(64) && settings.budget.should_stop()) {
         state.step += 1;
         if state.open.is_empty() {
+            debug_assert!(state.coverage.iter().all(|row| row.count > 0), "an open row is not listed");
             state.cost = cost_of(&state.chosen);
             if state.cost < best_cost {
                 (best, best_cost) = (state.chosen.clone(), state.cost);
             }
-            state.pick(&state.chosen, -1.0).into_iter().for_each(|column| state.remove(column));
+            if let Some(column) = state.pick(&state.chosen, -1.0) {
+                state.remove(column);
+            }
             continue;
         }
         let row = state.open[rng.random_range(0..state.open.len())];
-        state.pick(&core.rows[row], 1.0).into_iter().for_each(|column| state.add(column));
+        if let Some(column) = state.pick(&core.rows[row], 1.0) {
+            state.add(column);
+        }
         while state.cost >= best_cost
             && let Some(column) = state.pick(&state.chosen, -1.0)
         {

@@ -7,8 +7,10 @@ use facetcut_engine::{
     Budget, Heuristic, Model, Point, Schedule, Sense, Solutions, Solver, Status, Symmetry, Var, sum,
 };
 use facetcut_formats::{Parsed, SetSystem, Source, read_set_cover, write_set_cover};
-use facetcut_graph::{Graph, PermutationGroup, automorphisms};
-use facetcut_study::method::{check_building, stopped};
+use facetcut_graph::{Graph, PermutationGroup, automorphisms, colors_of};
+use facetcut_study::method::{
+    check_building, finish, heuristic_outcome, may_lose_optima, only_source, require_model, stopped, wants_solutions,
+};
 use facetcut_study::{
     CutSelection, Entry, Error, Formulation, Instance, ModelSize, Outcome, Problem, ProblemOptions, Purpose, Settings,
 };
@@ -17,10 +19,8 @@ use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 
 use self::reduction::Core;
-use crate::common::{
-    all_but, boxed, classes, finish, from_one, heuristic_outcome, indicator, may_lose_optima, numbered, ones,
-    only_source, renumbered_without, require_model, text_of, wants_solutions,
-};
+use crate::instance::{all_but, boxed, renumbered_without, text_of};
+use crate::solution::{from_one, indicator, numbered, ones};
 
 /// Row family inequalities are dense. After this many rounds they slow the tree more than they shrink it.
 const ROOT_ROUNDS: usize = 2;
@@ -99,8 +99,12 @@ impl Covering {
     fn model(&self, core: &Core, budget: &Budget) -> Result<(Model, Vec<Var>), Status> {
         let (mut model, costs) = (Model::new(), self.system.costs());
         let x: Vec<_> = (1..=costs.len()).map(|column| model.integer(format!("x[{column}]"), 0.0, 0.0)).collect();
-        core.forced.iter().for_each(|&column| model.set_bounds(x[column], 1.0, 1.0));
-        core.originals.iter().for_each(|&column| model.set_bounds(x[column], 0.0, 1.0));
+        for &column in &core.forced {
+            model.set_bounds(x[column], 1.0, 1.0);
+        }
+        for &column in &core.originals {
+            model.set_bounds(x[column], 0.0, 1.0);
+        }
         for row in &core.rows {
             check_building(&model, budget)?;
             model.add(sum(row.iter().map(|&column| x[core.originals[column]])).at_least(1));
@@ -115,7 +119,7 @@ fn symmetries(core: &Core) -> PermutationGroup {
     let n = core.costs.len();
     let entries =
         core.rows.iter().enumerate().flat_map(|(row, columns)| columns.iter().map(move |&column| (n + row, column)));
-    let colors = [classes(&core.costs), vec![n; core.rows.len()]].concat();
+    let colors = [colors_of(&core.costs), vec![n; core.rows.len()]].concat();
     let group = automorphisms(&Graph::new(colors.len(), entries), Some(&colors), None);
     PermutationGroup::new(n, group.generators().map(|images| images[..n].to_vec()))
 }

@@ -38,7 +38,11 @@ impl Core {
 
     fn new(costs: Vec<f64>, rows: Vec<Vec<usize>>, originals: Vec<usize>, forced: Vec<usize>) -> Self {
         let mut columns = vec![Vec::new(); costs.len()];
-        rows.iter().enumerate().for_each(|(row, members)| members.iter().for_each(|&column| columns[column].push(row)));
+        for (row, members) in rows.iter().enumerate() {
+            for &column in members {
+                columns[column].push(row);
+            }
+        }
         Self { costs, rows, columns, originals, forced }
     }
 
@@ -62,7 +66,9 @@ impl Core {
     fn restricted(self, keeps_row: &[bool], keeps_column: &[bool]) -> Self {
         let kept: Vec<_> = (0..self.costs.len()).filter(|&column| keeps_column[column]).collect();
         let mut numbers = vec![None; self.costs.len()];
-        kept.iter().enumerate().for_each(|(number, &column)| numbers[column] = Some(number));
+        for (number, &column) in kept.iter().enumerate() {
+            numbers[column] = Some(number);
+        }
         let rows = self.rows.iter().zip(keeps_row).filter(|&(_, &stays)| stays);
         let rows = rows.map(|(row, _)| row.iter().filter_map(|&column| numbers[column]).collect()).collect();
         let (costs, originals) = kept.iter().map(|&column| (self.costs[column], self.originals[column])).unzip();
@@ -75,7 +81,9 @@ impl Core {
             if rows.iter().any(|&row| keeps_row[row] && (self.rows[row].len() == 1 || self.costs[column] == 0.0)) {
                 self.forced.push(self.originals[column]);
                 keeps_column[column] = false;
-                rows.iter().for_each(|&row| keeps_row[row] = false);
+                for &row in rows {
+                    keeps_row[row] = false;
+                }
             }
         }
         self.restricted(&keeps_row, &keeps_column)

@@ -12,26 +12,24 @@ use facetcut_study::method::Tracker;
 use facetcut_study::{Error, Outcome, Settings};
 
 use super::{Conflicts, Packing, local_search};
-
-/// The relative amount by which a solution must be heavier to count as better. It covers the rounding in sums of weights.
-const TIE: f64 = 1e-12;
+use crate::tolerances::WEIGHT_TIE;
 
 /// A clique in a graph that is larger and sparser than this is sought in one neighbourhood at a time.
 const MOST_VERTICES_IN_ONE_PIECE: usize = 2_000;
 const LEAST_DENSITY_IN_ONE_PIECE: f64 = 0.1;
 
 /// The bit matrix of this many vertices takes 300 MB.
-const MAX_PIECE_VERTICES: usize = 50_000;
+const MAX_SUBGRAPH_VERTICES: usize = 50_000;
 
 /// Some vertices with the bit matrix of their compatible pairs. Those with few partners come last, and are branched on
 /// first.
-struct Piece {
+struct Subgraph {
     vertices: Vec<usize>,
     weights: Vec<f64>,
     partners: Vec<BitSet>,
 }
 
-impl Piece {
+impl Subgraph {
     fn new(packing: &Packing, vertices: &[usize], positions: &mut [Option<usize>]) -> Self {
         let order = smallest_last(&partners_among(packing, vertices, positions));
         let vertices: Vec<_> = order.into_iter().map(|position| vertices[position]).collect();
@@ -43,7 +41,9 @@ impl Piece {
 /// `positions` is scratch space by vertex, and is left empty.
 fn partners_among(packing: &Packing, vertices: &[usize], positions: &mut [Option<usize>]) -> Vec<BitSet> {
     let n = vertices.len();
-    vertices.iter().enumerate().for_each(|(position, &v)| positions[v] = Some(position));
+    for (position, &v) in vertices.iter().enumerate() {
+        positions[v] = Some(position);
+    }
     let everyone = BitSet::of(n, 0..n);
     let rows = vertices.iter().enumerate().map(|(position, &v)| {
         let adjacent = BitSet::of(n, packing.graph().neighbors(v).iter().filter_map(|&u| positions[u]));
@@ -56,7 +56,9 @@ fn partners_among(packing: &Packing, vertices: &[usize], positions: &mut [Option
         others
     });
     let rows = rows.collect();
-    vertices.iter().for_each(|&v| positions[v] = None);
+    for &v in vertices {
+        positions[v] = None;
+    }
     rows
 }
 
@@ -67,14 +69,16 @@ fn smallest_last(partners: &[BitSet]) -> Vec<usize> {
     for last in (1..order.len()).rev() {
         let loneliest = (0..=last).rev().min_by_key(|&position| degrees[order[position]]).unwrap_or(last);
         order.swap(loneliest, last);
-        partners[order[last]].iter().for_each(|v| degrees[v] -= 1);
+        for v in partners[order[last]].iter() {
+            degrees[v] -= 1;
+        }
     }
     order
 }
 
 /// One node on the path from the root.
 #[derive(Default)]
-struct Level {
+struct Node {
     weight: f64,
     candidates: BitSet,
     /// The vertices still to branch on, the next one last, each with a bound on the solutions of its branch and of those
@@ -91,18 +95,18 @@ struct Coloring {
 }
 
 impl Coloring {
-    fn find_branches(&mut self, piece: &Piece, level: &mut Level, to_beat: f64) {
-        level.branches.clear();
-        self.weights_left.clone_from(&piece.weights);
-        self.undone.assign(&level.candidates);
-        let mut bound = level.weight;
+    fn find_branches(&mut self, subgraph: &Subgraph, node: &mut Node, to_beat: f64) {
+        node.branches.clear();
+        self.weights_left.clone_from(&subgraph.weights);
+        self.undone.assign(&node.candidates);
+        let mut bound = node.weight;
         loop {
             self.open.assign(&self.undone);
             self.class.clear();
             let mut least = f64::INFINITY;
             while let Some(v) = self.open.first() {
                 self.open.remove(v);
-                self.open.subtract(&piece.partners[v]);
+                self.open.subtract(&subgraph.partners[v]);
                 self.class.push(v);
                 least = least.min(self.weights_left[v]);
             }
@@ -114,7 +118,9 @@ impl Coloring {
                 self.weights_left[v] -= least;
                 if self.weights_left[v] <= 0.0 {
                     self.undone.remove(v);
-                    level.branches.extend((bound > to_beat).then_some((v, bound)));
+                    if bound > to_beat {
+                        node.branches.push((v, bound));
+                    }
                 }
             }
         }
@@ -126,54 +132,58 @@ struct Search<'a> {
     best: Vec<usize>,
     best_weight: f64,
     tracker: Tracker<'a>,
-    /// A bound on the solutions in the pieces after the present one.
+    /// A bound on the solutions in the subgraphs after the present one.
     later_bound: f64,
 }
 
 impl Search<'_> {
     fn to_beat(&self) -> f64 {
-        self.best_weight * (1.0 + TIE)
+        self.best_weight * (1.0 + WEIGHT_TIE)
     }
 
-    /// Notes a bound on the solutions that are left in the present piece.
-    fn bound_piece(&mut self, bound: f64) {
+    /// Notes a bound on the solutions that are left in the present subgraph.
+    fn bound_subgraph(&mut self, bound: f64) {
         self.tracker.outcome.bound = Some(bound.max(self.later_bound).max(self.best_weight));
     }
 
-    fn accept(&mut self, vertices: Vec<usize>, source: &'static str) {
+    fn accept(&mut self, vertices: Vec<usize>, source: &str) {
+        debug_assert_eq!(self.packing.conflict_among(&vertices), None);
         (self.best_weight, self.best) = (self.packing.weight(&vertices), vertices);
         self.tracker.improve(source, self.best_weight);
     }
 
-    /// Searches the solutions that consist of `members` and vertices of the piece.
-    fn explore(&mut self, piece: &Piece, mut members: Vec<usize>) -> Result<(), Status> {
-        let (n, mut coloring) = (piece.vertices.len(), Coloring::default());
+    /// Searches the solutions that consist of `members` and vertices of the subgraph.
+    fn explore(&mut self, subgraph: &Subgraph, mut members: Vec<usize>) -> Result<(), Status> {
+        let (n, mut coloring) = (subgraph.vertices.len(), Coloring::default());
         let root =
-            Level { weight: self.packing.weight(&members), candidates: BitSet::of(n, 0..n), branches: Vec::new() };
-        let (mut levels, mut depth) = (vec![root], 0);
+            Node { weight: self.packing.weight(&members), candidates: BitSet::of(n, 0..n), branches: Vec::new() };
+        let (mut path, mut depth) = (vec![root], 0);
         loop {
             self.tracker.count_node()?;
-            coloring.find_branches(piece, &mut levels[depth], self.to_beat());
-            if levels[depth].weight > self.to_beat() && levels[depth].branches.is_empty() {
+            coloring.find_branches(subgraph, &mut path[depth], self.to_beat());
+            if path[depth].weight > self.to_beat() && path[depth].branches.is_empty() {
                 self.accept(members.clone(), "search");
             }
             let (v, bound) = loop {
-                match levels[depth].branches.pop().filter(|&(_, bound)| bound > self.to_beat()) {
+                match path[depth].branches.pop().filter(|&(_, bound)| bound > self.to_beat()) {
                     Some(branch) => break branch,
                     None if depth == 0 => return Ok(()),
-                    None => (depth, _) = (depth - 1, members.pop()),
+                    None => {
+                        depth -= 1;
+                        members.pop();
+                    }
                 }
             };
             if depth == 0 {
-                self.bound_piece(bound);
+                self.bound_subgraph(bound);
             }
-            levels.resize_with(levels.len().max(depth + 2), Level::default);
-            let [parent, child] = &mut levels[depth..depth + 2] else { unreachable!("the range holds two levels") };
+            path.resize_with(path.len().max(depth + 2), Node::default);
+            let [parent, child] = &mut path[depth..depth + 2] else { unreachable!("the range holds two nodes") };
             parent.candidates.remove(v);
             child.candidates.assign(&parent.candidates);
-            child.candidates.intersect(&piece.partners[v]);
-            child.weight = parent.weight + piece.weights[v];
-            members.push(piece.vertices[v]);
+            child.candidates.intersect(&subgraph.partners[v]);
+            child.weight = parent.weight + subgraph.weights[v];
+            members.push(subgraph.vertices[v]);
             depth += 1;
         }
     }
@@ -191,9 +201,9 @@ impl Search<'_> {
         let mut positions = vec![None; graph.num_vertices()];
         while let Some((bound, v)) = firsts.pop().filter(|&(bound, _)| bound > self.to_beat()) {
             self.later_bound = firsts.last().map_or(0.0, |next| next.0);
-            self.bound_piece(bound);
+            self.bound_subgraph(bound);
             self.tracker.check_clock()?;
-            self.explore(&Piece::new(packing, &later(v), &mut positions), vec![v])?;
+            self.explore(&Subgraph::new(packing, &later(v), &mut positions), vec![v])?;
         }
         Ok(())
     }
@@ -204,19 +214,19 @@ pub(super) fn solve(packing: &Packing, settings: &Settings) -> Result<Outcome, E
     let is_split = packing.conflicts == Conflicts::NonEdges
         && vertices.len() > MOST_VERTICES_IN_ONE_PIECE
         && (packing.graph().num_edges() as f64) < LEAST_DENSITY_IN_ONE_PIECE * packing.num_pairs();
-    if !is_split && vertices.len() > MAX_PIECE_VERTICES {
-        let limit = format!("method search takes at most {MAX_PIECE_VERTICES} vertices");
+    if !is_split && vertices.len() > MAX_SUBGRAPH_VERTICES {
+        let limit = format!("method search takes at most {MAX_SUBGRAPH_VERTICES} vertices");
         return Err(Error::TooLarge(format!("{limit}; try --method mip or --method local-search")));
     }
 
     let tracker = Tracker::new(settings);
     let mut search = Search { packing, tracker, best: Vec::new(), best_weight: 0.0, later_bound: 0.0 };
-    search.bound_piece(packing.weight(&vertices));
+    search.bound_subgraph(packing.weight(&vertices));
     search.accept(local_search::search(packing, settings, local_search::BRIEF), "local-search");
     let end = match settings.budget.stop_reason() {
         Some(status) => Err(status),
         None if is_split => search.explore_neighborhoods(&vertices),
-        None => search.explore(&Piece::new(packing, &vertices, &mut vec![None; packing.weights.len()]), Vec::new()),
+        None => search.explore(&Subgraph::new(packing, &vertices, &mut vec![None; packing.weights.len()]), Vec::new()),
     };
     Ok(search.tracker.finish_search(end, packing.solution(search.best)))
 }

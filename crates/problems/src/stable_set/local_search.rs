@@ -57,7 +57,9 @@ impl<'a> State<'a> {
 
     fn account(&mut self, v: usize, change: f64) {
         self.weight += change;
-        self.packing.graph().neighbors(v).iter().for_each(|&u| self.adjacent_weights[u] += change);
+        for &u in self.packing.graph().neighbors(v) {
+            self.adjacent_weights[u] += change;
+        }
     }
 
     fn insert(&mut self, v: usize) {
@@ -96,7 +98,9 @@ pub(super) fn greedy(packing: &Packing, score: impl Fn(usize) -> f64) -> Vec<usi
     for v in order {
         if adjacent_members[v] == if packing.conflicts == Conflicts::Edges { 0 } else { members.len() } {
             members.push(v);
-            packing.graph().neighbors(v).iter().for_each(|&u| adjacent_members[u] += 1);
+            for &u in packing.graph().neighbors(v) {
+                adjacent_members[u] += 1;
+            }
         }
     }
     members
@@ -109,7 +113,9 @@ pub(super) fn search(packing: &Packing, settings: &Settings, effort: usize) -> V
         packing.weights[v] / if packing.conflicts == Conflicts::Edges { degree + 1 } else { n - degree } as f64
     });
     let (mut state, mut best_weight) = (State::new(packing), packing.weight(&best));
-    best.iter().for_each(|&v| state.insert(v));
+    for &v in &best {
+        state.insert(v);
+    }
 
     let moves = effort * n.min(FULL_EFFORT_VERTICES.pow(2) / n.max(1));
     let mut last_progress = 0;
@@ -120,7 +126,9 @@ pub(super) fn search(packing: &Packing, settings: &Settings, effort: usize) -> V
         let any = rng.random_range(0..n);
         let is_kick = state.members.is_empty() || rng.random_ratio(1, MOVES_PER_KICK);
         let chosen = if is_kick && state.free_from[any] <= now { Some(any) } else { state.best_move(now, any) };
-        chosen.into_iter().for_each(|v| state.push(v, now + rng.random_range(TENURE)));
+        if let Some(v) = chosen {
+            state.push(v, now + rng.random_range(TENURE));
+        }
         // The running weight drifts in its last digits, so the members have the last word.
         if state.weight > best_weight && packing.weight(&state.members) > best_weight {
             (best, best_weight, last_progress) = (state.members.clone(), packing.weight(&state.members), now);

@@ -10,13 +10,15 @@ mod model;
 use facetcut_engine::Sense;
 use facetcut_formats::{GraphFormat, NamedGraph, Parsed, Source, read_graph, write_graph};
 use facetcut_graph::{Graph, generate};
+use facetcut_study::method::{heuristic_outcome, needs_branch_and_cut, only_source, require_model};
 use facetcut_study::{
     Drawing, Entry, Error, Formulation, Instance, Outcome, Panel, Problem, ProblemOption, ProblemOptions, Purpose,
     Settings,
 };
 use serde_json::{Value, json};
 
-use crate::common::{Directory, boxed, heuristic_outcome, needs_branch_and_cut, only_source, require_model, text_of};
+use crate::instance::{boxed, text_of};
+use crate::solution::Directory;
 
 /// With fewer conflicts than this among the pairs, colour classes are too small to bound well, and the LP is small.
 const LEAST_CONFLICT_DENSITY_FOR_SEARCH: f64 = 0.06;
@@ -167,7 +169,9 @@ impl Packing {
     /// The first two of the vertices that are in conflict.
     fn conflict_among(&self, vertices: &[usize]) -> Option<(usize, usize)> {
         let mut is_chosen = vec![false; self.weights.len()];
-        vertices.iter().for_each(|&v| is_chosen[v] = true);
+        for &v in vertices {
+            is_chosen[v] = true;
+        }
         vertices.iter().find_map(|&u| {
             let suspects = if self.conflicts == Conflicts::Edges { self.graph().neighbors(u) } else { vertices };
             suspects.iter().find(|&&v| is_chosen[v] && self.are_in_conflict(u, v)).map(|&v| (u, v))

@@ -1,12 +1,12 @@
 //! The model `max w'x` with `x_u + x_v <= 1` for each conflict. A solve merges these rows into cliques first.
 
 use facetcut_engine::{Model, Solver, Symmetry, heuristic, sum};
-use facetcut_graph::{CliqueGrower, Graph, automorphisms};
-use facetcut_study::method::{check_building, stopped};
+use facetcut_graph::{CliqueGrower, Graph, automorphisms, colors_of};
+use facetcut_study::method::{check_building, may_lose_optima, stopped, wants_solutions};
 use facetcut_study::{Error, Formulation, ModelSize, Purpose, Settings};
 
 use super::{Packing, local_search};
-use crate::common::{classes, indicator, may_lose_optima, ones, wants_solutions};
+use crate::solution::{indicator, ones};
 
 pub(super) fn formulate<'a>(
     packing: &'a Packing,
@@ -40,7 +40,7 @@ pub(super) fn formulate<'a>(
         solver = solver.start_solution(indicator(n, start)).heuristic(rounding).without_general_heuristics();
     }
     if may_lose_optima(settings, purpose) {
-        let group = automorphisms(&conflicts, Some(&classes(&packing.weights)), None);
+        let group = automorphisms(&conflicts, Some(&colors_of(&packing.weights)), None);
         if !group.is_trivial() {
             solver = solver.symmetry(Symmetry::new(x.clone(), group));
         }

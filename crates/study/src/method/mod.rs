@@ -8,7 +8,7 @@ use facetcut_formats::Source;
 use crate::{CutSelection, Error, Problem, Purpose, Settings};
 pub(crate) use limits::or_outcome;
 pub use limits::{allowance, check_building, process_memory_bytes, solve_model, stopped, unread};
-pub use tracker::{Tracker, finish};
+pub use tracker::{Tracker, finish, heuristic_outcome};
 
 /// The one file of a problem that takes one.
 pub fn only_source<'a>(problem: &dyn Problem, sources: &'a [Source]) -> Result<&'a Source, Error> {
@@ -21,6 +21,14 @@ pub fn only_source<'a>(problem: &dyn Problem, sources: &'a [Source]) -> Result<&
 /// Whether the user has asked for something that only branch-and-cut can honour.
 pub fn needs_branch_and_cut(settings: &Settings) -> bool {
     settings.method == "mip" || settings.cuts != CutSelection::OfMethod || settings.check_against.is_some()
+}
+
+/// Refuses a method other than `auto` and `mip`.
+pub fn require_model(settings: &Settings) -> Result<(), Error> {
+    match settings.method.as_str() {
+        "auto" | "mip" => Ok(()),
+        method => Err(Error::Usage(format!("method {method} has no model; method mip has one"))),
+    }
 }
 
 /// Whether a model may be reduced in ways that keep only some optimum.

@@ -109,3 +109,10 @@ impl<'a> Tracker<'a> {
 pub fn finish(settings: &Settings, outcome: Outcome) -> Outcome {
     Tracker { settings, outcome }.finish()
 }
+
+/// The outcome of a heuristic that has ended with this solution and its value.
+pub fn heuristic_outcome(settings: &Settings, solution: Value, objective: f64) -> Outcome {
+    let mut outcome = Outcome::new(settings.budget.stop_reason().unwrap_or(Status::Feasible));
+    (outcome.solution, outcome.objective) = (Some(solution), Some(objective));
+    finish(settings, outcome)
+}

@@ -1,40 +1,15 @@
-//! What the problems share: reading solutions, and small pieces of their methods.
+//! Solutions as lists in JSON, and as vectors of zeros and ones.
 
 use std::collections::HashMap;
 
-use facetcut_engine::Status;
-pub(crate) use facetcut_study::method::{finish, may_lose_optima, needs_branch_and_cut, only_source, wants_solutions};
-use facetcut_study::{Error, Instance, Outcome, Settings};
 use serde_json::Value;
-
-pub(crate) fn boxed(instance: impl Instance + 'static) -> Box<dyn Instance> {
-    Box::new(instance)
-}
-
-/// The text that a writer of files produces.
-pub(crate) fn text_of(write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Option<String> {
-    let mut bytes = Vec::new();
-    write(&mut bytes).ok().and_then(|()| String::from_utf8(bytes).ok())
-}
-
-pub(crate) fn require_model(settings: &Settings) -> Result<(), Error> {
-    match settings.method.as_str() {
-        "auto" | "mip" => Ok(()),
-        method => Err(Error::Usage(format!("method {method} has no model; method mip has one"))),
-    }
-}
-
-/// The outcome of a heuristic that has ended with this solution and its value.
-pub(crate) fn heuristic_outcome(settings: &Settings, solution: Value, objective: f64) -> Outcome {
-    let mut outcome = Outcome::new(settings.budget.stop_reason().unwrap_or(Status::Feasible));
-    (outcome.solution, outcome.objective) = (Some(solution), Some(objective));
-    finish(settings, outcome)
-}
 
 /// The values of `count` binary variables of which these are 1.
 pub(crate) fn indicator(count: usize, ones: impl IntoIterator<Item = usize>) -> Vec<f64> {
     let mut values = vec![0.0; count];
-    ones.into_iter().for_each(|index| values[index] = 1.0);
+    for index in ones {
+        values[index] = 1.0;
+    }
     values
 }
 
@@ -97,19 +72,4 @@ impl<'a> Directory<'a> {
     pub(crate) fn find_all(&self, solution: &Value, key: &str) -> Result<Vec<usize>, String> {
         distinct(solution, key, self.0.len(), |name| self.find(name))
     }
-}
-
-/// A number for each value that equal values share, as colours for a search for symmetries.
-pub(crate) fn classes(values: &[f64]) -> Vec<usize> {
-    let mut first_with = HashMap::new();
-    values.iter().enumerate().map(|(index, value)| *first_with.entry(value.to_bits()).or_insert(index)).collect()
-}
-
-pub(crate) fn all_but<T: Clone>(items: &[T], gone: usize) -> Vec<T> {
-    [&items[..gone], &items[gone + 1..]].concat()
-}
-
-/// The indices as they read once the item `gone` is no more.
-pub(crate) fn renumbered_without(indices: &[usize], gone: usize) -> Vec<usize> {
-    indices.iter().filter(|&&index| index != gone).map(|&index| index - usize::from(index > gone)).collect()
 }
