@@ -3,6 +3,8 @@
 // Each is a whole program, and later lints do not apply to it.
 #![allow(dead_code, deprecated, clippy::all)]
 
+mod paths_0_1_0;
+
 #[rustfmt::skip]
 #[path = "0.1.0/crates/facetcut/examples"]
 mod v0_1_0 {
