@@ -79,10 +79,9 @@ impl<'a> Formulation<'a> {
     }
 
     /// Adds a family that belongs to the method. It is built only if it is on.
-    pub fn family<S: Separator + 'a>(self, name: &'static str, build: impl FnOnce() -> S + 'a) -> Self {
-        let mut formulation = self.optional_family(name, build);
-        formulation.families.last_mut().into_iter().for_each(|family| family.is_of_method = true);
-        formulation
+    pub fn family<S: Separator + 'a>(mut self, name: &'static str, build: impl FnOnce() -> S + 'a) -> Self {
+        self.families.push(Family { name, is_of_method: true, build: Box::new(|| Box::new(build())) });
+        self
     }
 
     /// Adds a family that fits the model, and is on only if the user asks for it.

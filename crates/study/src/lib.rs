@@ -16,6 +16,7 @@ pub mod method;
 mod outcome;
 mod problem;
 mod settings;
+mod tolerances;
 
 pub use certificate::{CertificateSink, require_certificates};
 pub use controls::Controls;

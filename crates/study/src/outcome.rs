@@ -3,10 +3,8 @@
 use facetcut_engine::{LostSolution, PluginStatistics, Report, Status};
 use serde_json::{Map, Value};
 
+use crate::tolerances::AGREEMENT;
 use crate::{Error, Instance, Settings};
-
-/// The relative difference up to which a method's arithmetic and the problem's own agree.
-const AGREEMENT: f64 = 1e-6;
 
 /// The result of a method, in the problem's own sense. What is unknown or infinite is `None`.
 #[derive(Clone, Debug)]

@@ -30,6 +30,8 @@ pub(super) fn run(session: &Session, arguments: AuditArguments) -> Result<Exit, 
     )?;
     session.console.result(&audit, || audit.to_string())?;
 
-    audit.warnings().iter().for_each(|warning| session.console.warning(warning));
+    for warning in audit.warnings() {
+        session.console.warning(warning);
+    }
     Ok(if audit.has_invalid_cut() { Exit::CheckFailed } else { Exit::after(audit.status) })
 }

@@ -135,7 +135,9 @@ pub(super) fn reproduce(
     let campaigns = names.iter().map(|name| Campaign::of_table(name, &data, &|name| registry.get(name), &folder));
     let campaigns: Vec<_> = campaigns.collect::<Result<_, _>>()?;
     for (name, campaign) in names.iter().zip(&campaigns) {
-        campaign.omissions().iter().for_each(|omission| console.warning(format_args!("{name}: {omission}")));
+        for omission in campaign.omissions() {
+            console.warning(format_args!("{name}: {omission}"));
+        }
     }
     batch.run(campaigns, &folder, console, |summaries| write_index(summaries, &folder))
 }
@@ -157,8 +159,10 @@ impl BatchArguments {
         (limits.time_limit, limits.node_limit) =
             (self.time_limit.map(|seconds| seconds.min(f64::from(u32::MAX))), self.node_limit);
         (limits.memory_limit, limits.threads) = (self.memory_limit.map(usize::from), self.threads.map(usize::from));
-        let adjusted =
-            |campaign: Campaign| self.seed.into_iter().fold(campaign.with_limits(limits), Campaign::with_seed);
+        let adjusted = |campaign: Campaign| match self.seed {
+            Some(seed) => campaign.with_limits(limits).with_seed(seed),
+            None => campaign.with_limits(limits),
+        };
         let campaigns: Vec<_> = campaigns.into_iter().map(adjusted).collect();
         let (done, pending): (Vec<_>, Vec<_>) =
             Campaign::jobs(&campaigns).into_iter().partition(|job| folder.is_done(job));

@@ -32,7 +32,9 @@ pub(super) fn run(session: &Session, CheckArguments { certificate: path }: &Chec
         }
         budget.should_stop()
     });
-    proof = settings.budget.memory_limit_bytes().into_iter().fold(proof, |proof, bytes| proof.with_memory_limit(bytes));
+    if let Some(bytes) = settings.budget.memory_limit_bytes() {
+        proof = proof.with_memory_limit(bytes);
+    }
     let instance = session.one_instance()?;
     let verdict = certificate::check(session.problem, instance.as_ref(), &settings, &mut proof)?;
 

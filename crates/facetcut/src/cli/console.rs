@@ -176,14 +176,16 @@ impl ReportArguments {
     }
 
     pub(super) fn check(&self, inputs: &[impl AsRef<Path>]) -> Result<(), Error> {
-        self.svg
-            .iter()
-            .try_for_each(|folder| fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error)))?;
-        self.html.iter().try_for_each(|file| check_writable(file, inputs))
+        if let Some(folder) = &self.svg {
+            fs::create_dir_all(folder).map_err(|error| cannot_write(folder, &error))?;
+        }
+        self.html.as_ref().map_or(Ok(()), |file| check_writable(file, inputs))
     }
 
     pub(super) fn write(&self, page: &Page) -> Result<(), Error> {
-        self.html.iter().try_for_each(|file| write_text(file, &page.html()))?;
+        if let Some(file) = &self.html {
+            write_text(file, &page.html())?;
+        }
         let Some(folder) = &self.svg else { return Ok(()) };
         page.figures().iter().try_for_each(|figure| write_text(&folder.join(&figure.file_name), &figure.svg))
     }

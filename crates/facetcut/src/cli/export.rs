@@ -43,7 +43,9 @@ pub(super) fn run(session: &Session, ExportArguments { output }: &ExportArgument
     if let Err(limit) = write_within(output, &budget, |out| write_linear_program(&program, format, out))? {
         return Ok(session.console.unwritten(output, limit));
     }
-    format.caveat(&program).into_iter().for_each(|caveat| session.console.warning(caveat));
+    if let Some(caveat) = format.caveat(&program) {
+        session.console.warning(caveat);
+    }
 
     if !is_standard_stream(output) {
         let (columns, rows) = (program.columns.len(), program.rows.len());

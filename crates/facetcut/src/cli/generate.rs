@@ -100,8 +100,10 @@ pub(super) fn run(arguments: &GenerateArguments, console: Console) -> Result<Exi
         )));
     }
     let stop = Arc::default();
-    let budget = Budget::unlimited().with_stop_flag(Arc::clone(&stop));
-    let budget = arguments.time_limit.into_iter().fold(budget, Budget::with_time_limit);
+    let mut budget = Budget::unlimited().with_stop_flag(Arc::clone(&stop));
+    if let Some(seconds) = arguments.time_limit {
+        budget = budget.with_time_limit(seconds);
+    }
     let Some(built) = build_in_time(family, values, &budget) else {
         return Ok(console.unwritten(output, Status::TimeLimit));
     };

@@ -62,11 +62,9 @@ fn seconds(text: &str) -> Result<f64, &'static str> {
 pub(super) fn run(session: &Session, arguments: &RootArguments) -> Result<Exit, Error> {
     let console = session.console;
     arguments.report.check(session.files())?;
-    arguments
-        .save_cuts
-        .iter()
-        .chain(&arguments.save_point)
-        .try_for_each(|file| check_writable(file, session.files()))?;
+    for file in [&arguments.save_cuts, &arguments.save_point].into_iter().flatten() {
+        check_writable(file, session.files())?;
+    }
     let instances = session.some_instances().or_else(|error| Ok::<_, Error>(vec![session.stand_in(error)?]))?;
     let count = instances.len();
     if ![0, count].contains(&arguments.best.len()) {
@@ -107,7 +105,9 @@ pub(super) fn run(session: &Session, arguments: &RootArguments) -> Result<Exit, 
         }
     }
     for profile in &profiles {
-        profile.warnings().iter().for_each(|warning| console.warning(format_args!("{}: {warning}", profile.instance)));
+        for warning in profile.warnings() {
+            console.warning(format_args!("{}: {warning}", profile.instance));
+        }
     }
 
     let table = profiles_table(&profiles);
@@ -139,7 +139,11 @@ fn save(arguments: &RootArguments, profiles: &[Profile]) -> Result<(), Error> {
         [profile] => text(profile),
         _ => profiles.iter().map(|profile| format!("# {}\n{}", profile.instance, text(profile))).collect(),
     };
-    arguments.save_cuts.iter().try_for_each(|file| write_text(file, &sections(Profile::cuts_text)))?;
-    arguments.save_point.iter().try_for_each(|file| write_text(file, &sections(Profile::point_text)))?;
+    if let Some(file) = &arguments.save_cuts {
+        write_text(file, &sections(Profile::cuts_text))?;
+    }
+    if let Some(file) = &arguments.save_point {
+        write_text(file, &sections(Profile::point_text))?;
+    }
     if arguments.report.is_wanted() { arguments.report.write(&Page::of_profiles(profiles)) } else { Ok(()) }
 }

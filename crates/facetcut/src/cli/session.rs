@@ -60,14 +60,15 @@ impl<'a> Session<'a> {
     pub(super) fn settings_from(&self, start: Instant) -> Settings {
         let task = &self.task;
         let mut budget = Budget::starting_at(start).with_stop_flag(Arc::clone(&self.stop));
-        budget = task.time_limit.into_iter().fold(budget, Budget::with_time_limit);
-        budget = task.node_limit.into_iter().fold(budget, Budget::with_node_limit);
-        budget = task
-            .memory_limit
-            .map(usize::from)
-            .or(*TIGHT_CAP_MEGABYTES)
-            .into_iter()
-            .fold(budget, Budget::with_memory_limit);
+        if let Some(seconds) = task.time_limit {
+            budget = budget.with_time_limit(seconds);
+        }
+        if let Some(nodes) = task.node_limit {
+            budget = budget.with_node_limit(nodes);
+        }
+        if let Some(megabytes) = task.memory_limit.map(usize::from).or(*TIGHT_CAP_MEGABYTES) {
+            budget = budget.with_memory_limit(megabytes);
+        }
         let mut settings = Settings::new(&task.method).with_budget(budget);
         settings.cuts = task.cuts.clone().unwrap_or_default();
         (settings.seed, settings.threads) = (task.seed, task.threads.get());
@@ -95,7 +96,9 @@ impl<'a> Session<'a> {
         let read = |file| Source::read_within(file, allowance.clone());
         let sources: Vec<_> = self.files().iter().map(read).collect::<Result<_, _>>()?;
         let parsed = read_instances(self.problem, &sources, &self.options)?;
-        parsed.warnings.iter().for_each(|warning| self.console.warning(warning));
+        for warning in &parsed.warnings {
+            self.console.warning(warning);
+        }
         stop_on_signal(Arc::clone(&self.stop));
         Ok(parsed.value)
     }
