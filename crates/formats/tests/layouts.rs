@@ -213,7 +213,7 @@ fn a_square_of_numbers_is_a_matrix() {
     assert_reads("g", "0 5 6 9 8\n5 0 0 0 0\n6 0 0 0 0\n9 0 0 0 0\n8 0 0 0 0\n", "0 1 2 3 4: 0-1 0-2 0-3 0-4", "");
     assert_reads("g", "[[0,1,0,0],[0,0,1,0],[0,0,0,1],[1,0,0,0]]", "0 1 2 3: 0-1 0-3 1-2 2-3", "directed");
     assert_refuses("g", "0 1 1 0\n1 0 0 1\n1 1 0 0\n", "has to be square, not 3 by 4");
-    assert_refuses("g", ",1,2,3\n1,0,5,1\n2,5,0,1\n3,1,1,0\n4,0,0,1\n", "has to be square");
+    assert_refuses("g", ",1,2,3\n1,0,5,1\n2,5,0,1\n3,1,1,0\n4,0,0,1\n", "g:1: expected two vertices");
     assert_refuses("g", "0 0 1 2\n1 2 2 3\n", "if these are 4 edges");
     assert_refuses("g", "[[0 1]\n ...\n [8 9]]", "g:2: `...` stands for items");
     assert_eq!(spelled(&read_as(GraphFormat::AdjacencyMatrix, "0 5\n5 0\n").value), "0 1: 0-1");
