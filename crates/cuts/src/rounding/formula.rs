@@ -84,30 +84,28 @@ impl Rounding {
             terms.iter().filter(|term| term.is_integer).map(|term| term.coefficient.abs()).fold(0.0, f64::max) + 1.0,
         );
 
-        let mut best: Option<(f64, Self)> = None;
-        let mut consider = |terms: &[Term], rhs: f64, divisor: f64| {
-            let rounding = Self::new(rhs, divisor)?;
-            let efficacy = rounding.efficacy(terms);
-            let is_better = efficacy > best.map_or(min_efficacy, |(deepest, _)| deepest * (1.0 + SAME_NUMBER));
-            is_better.then(|| best = Some((efficacy, rounding))).map(|()| divisor)
-        };
-        let divisor = divisors
-            .into_iter()
-            .filter_map(|divisor| consider(terms, rhs, divisor))
-            .fold(None, |_, last| Some(last))?;
-        let divisor = [2.0, 4.0, 8.0]
-            .into_iter()
-            .fold(divisor, |kept, parts| consider(terms, rhs, divisor / parts).unwrap_or(kept));
+        let mut search = Search::new(terms, min_efficacy);
+        for divisor in divisors {
+            search.consider(rhs, divisor);
+        }
+        let first_divisor = 1.0 / search.best?.scale;
+        for parts in [2.0, 4.0, 8.0] {
+            search.consider(rhs, first_divisor / parts);
+        }
+        let divisor = 1.0 / search.best?.scale;
         for j in inside.into_iter().take(MAX_COMPLEMENTS) {
             if terms[j].range.is_finite() && terms[j].range.fract() == 0.0 {
-                let shifted = terms[j].complement(rhs);
-                match consider(terms, shifted, divisor) {
-                    Some(_) => rhs = shifted,
-                    None => _ = terms[j].complement(rhs),
+                let (place, mut other) = (search.places[j], terms[j]);
+                let shifted = other.complement(rhs);
+                search.integers[place] = other.into();
+                if search.consider(shifted, divisor) {
+                    (terms[j], rhs) = (other, shifted);
+                } else {
+                    search.integers[place] = terms[j].into();
                 }
             }
         }
-        best.map(|(_, rounding)| rounding)
+        search.best
     }
 
     fn new(rhs: f64, divisor: f64) -> Option<Self> {
@@ -146,27 +144,84 @@ impl Rounding {
             a.min(0.0) / (1.0 - self.fraction)
         }
     }
+}
 
-    fn efficacy(self, terms: &[Term]) -> f64 {
-        let (mut activity, mut squares) = (0.0, 0.0);
-        for term in terms {
-            let coefficient = self.coefficient(term);
-            activity += coefficient * term.value;
-            // A term that sits at its bound and only weakens the cut there says nothing about its depth at this point.
-            if term.value > NEGLIGIBLE_VALUE || coefficient > 0.0 {
-                squares += coefficient * coefficient;
+/// What the depth of a cut needs of an integer term.
+#[derive(Clone, Copy)]
+struct IntegerTerm {
+    coefficient: f64,
+    value: f64,
+    /// Minus infinity, or 0 for a term at its bound: a negative coefficient there says nothing about the depth at this point.
+    least_counted: f64,
+}
+
+impl From<Term> for IntegerTerm {
+    fn from(Term { coefficient, value, .. }: Term) -> Self {
+        Self { coefficient, value, least_counted: if value > NEGLIGIBLE_VALUE { f64::NEG_INFINITY } else { 0.0 } }
+    }
+}
+
+/// The deepest rounding so far. The continuous terms all scale alike, so they are added up once.
+struct Search {
+    integers: Vec<IntegerTerm>,
+    /// For each term, the number of integer terms before it.
+    places: Vec<usize>,
+    continuous_activity: f64,
+    continuous_squares: f64,
+    best: Option<Rounding>,
+    /// What the next must exceed.
+    efficacy: f64,
+}
+
+impl Search {
+    fn new(terms: &[Term], min_efficacy: f64) -> Self {
+        let (mut integers, mut places) = (Vec::with_capacity(terms.len()), Vec::with_capacity(terms.len()));
+        let (mut continuous_activity, mut continuous_squares) = (0.0, 0.0);
+        for &term in terms {
+            places.push(integers.len());
+            if term.is_integer {
+                integers.push(term.into());
+            } else if term.coefficient < 0.0 && term.value > NEGLIGIBLE_VALUE {
+                continuous_activity += term.coefficient * term.value;
+                continuous_squares += term.coefficient * term.coefficient;
             }
         }
-        (activity - self.floor) / squares.sqrt().max(NEGLIGIBLE_VALUE)
+        Self { integers, places, continuous_activity, continuous_squares, best: None, efficacy: min_efficacy }
     }
+
+    /// Returns whether this rounding is the deepest so far.
+    fn consider(&mut self, rhs: f64, divisor: f64) -> bool {
+        let Some(rounding) = Rounding::new(rhs, divisor) else { return false };
+        let slope = 1.0 / (1.0 - rounding.fraction);
+        let factor = rounding.scale * slope;
+        let (mut activity, mut squares) = (factor * self.continuous_activity, factor * factor * self.continuous_squares);
+        for term in &self.integers {
+            let scaled = term.coefficient * rounding.scale;
+            let floor = fast_floor(scaled);
+            let coefficient = floor + larger(scaled - floor - rounding.fraction, 0.0) * slope;
+            activity += coefficient * term.value;
+            squares += larger(coefficient, term.least_counted).powi(2);
+        }
+        let efficacy = (activity - rounding.floor) / squares.sqrt().max(NEGLIGIBLE_VALUE);
+        let is_deeper = efficacy > self.efficacy;
+        if is_deeper {
+            (self.best, self.efficacy) = (Some(rounding), efficacy * (1.0 + SAME_NUMBER));
+        }
+        is_deeper
+    }
+}
+
+/// One instruction, where `f64::max` must look for a NaN.
+#[inline]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 /// `f64::floor` is a library call on the baseline x86-64 target, and this is the innermost loop of separation.
 #[inline]
 fn fast_floor(value: f64) -> f64 {
-    if value.abs() >= 1e15 {
-        return value;
-    }
-    let truncated = value as i64 as f64;
-    if truncated > value { truncated - 1.0 } else { truncated }
+    /// Adding this leaves no digit after the point.
+    const SHIFT: f64 = 1.5 * (1_u64 << 52) as f64;
+    let nearest = if value.abs() < SHIFT / 4.0 { value + SHIFT - SHIFT } else { value.floor() };
+    nearest - f64::from(u8::from(nearest > value))
 }
