@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use facetcut_engine::{Model, Progress, Solver, Status};
 use serde_json::Value;
 
-use crate::{Error, Instance, Outcome, Settings};
+use crate::{Base, Error, Instance, Outcome, Settings};
 
 /// The controls of one run. Values are in the problem's own sense.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -72,6 +72,8 @@ pub(crate) fn run(instance: &dyn Instance, settings: &Settings) -> Result<Outcom
     if let Some(value) = start_value.filter(|&value| outcome.objective.is_none_or(|found| is_better(value, found)))
         && cutoff.is_none_or(|cutoff| is_better(value, cutoff))
         && !matches!(outcome.status, Status::Optimal | Status::Unbounded)
+        // Only branch-and-cut can tell whether it satisfies a user's further rows.
+        && !matches!(instance.base(), Base::Restricted)
     {
         (outcome.objective, outcome.solution) = (Some(value), start.clone());
     }
