@@ -45,5 +45,9 @@ fn settings_are_listed_applied_and_checked() {
     assert!(run("list settings").stdout.contains("presolve.probing=on"));
     run_on("solve mip - --set conflicts", KNAPSACK).is_refused_with("--set takes NAME=VALUE");
     run_on("solve mip - --set conflicts=maybe --set reliability=0", KNAPSACK).is_refused_with("takes on or off");
-    assert!(run(&format!("solve slabel {GRID} --set conflicts=off")).stderr.contains("no setting had an effect"));
+    assert!(
+        run(&format!("solve slabel {GRID} --method greedy --set conflicts=off"))
+            .stderr
+            .contains("no setting had an effect")
+    );
 }

@@ -31,8 +31,8 @@ impl Model {
 
     /// Checks bounds, integrality and rows, and names the first that the values break.
     ///
-    /// Each may be missed by 1e-6, and a row whose coefficients are all below 1 by that much of the largest. A continuous
-    /// value stands for any number that rounds to it.
+    /// Each may be missed by 1e-6, and a row whose coefficients are all below 1 by that much of the largest. Rows are
+    /// tested with the integers rounded, and a continuous value stands for any number that rounds to it.
     pub fn check(&self, values: &[f64]) -> Result<(), String> {
         self.check_digits(values, Digits::Rounded)
     }
@@ -50,6 +50,7 @@ impl Model {
                 return Err(format!("{} = {value} is not an integer", self.name(var)));
             }
         }
+        let values = &self.with_whole_integers(values);
         for (position, row) in self.rows().iter().enumerate() {
             if self.breaks(row, values, digits) {
                 let violation = exact_violation(row, values);
@@ -57,6 +58,14 @@ impl Model {
             }
         }
         Ok(())
+    }
+
+    /// The values with those of the integer variables rounded, which is what they stand for in a solution.
+    pub fn with_whole_integers(&self, values: &[f64]) -> Vec<f64> {
+        let rounded = |(var, &value): (_, &f64)| {
+            if self.is_integer(var) && !is_whole(value) { value.round() + 0.0 } else { value }
+        };
+        self.vars().zip(values).map(rounded).collect()
     }
 
     /// Whether the values break a constraint by more than its allowance.
@@ -139,6 +148,14 @@ mod tests {
         assert!(model.check(&[6e8, 9e8 - 0.25]).unwrap_err().ends_with("violated by 0.5"));
         assert!(model.check_digits(&[2e18, 3e18], Digits::AsGiven).is_err());
         assert!(model.check_digits(&[2e18, 3e18], Digits::Rounded).is_ok());
+    }
+
+    #[test]
+    fn a_switch_that_is_nearly_closed_lets_nothing_through() {
+        let mut model = Model::new();
+        let (open, flow) = (model.binary("open"), model.continuous("flow", 0.0, 1.0));
+        model.add(flow.at_most(1e9 * open));
+        assert!(model.check(&[1e-9, 0.001]).is_err() && model.check(&[1.0 - 1e-9, 0.001]).is_ok());
     }
 
     #[test]

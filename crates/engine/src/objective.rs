@@ -74,15 +74,18 @@ pub(crate) struct Goal {
     lattice: Option<Lattice>,
     threshold: f64,
     prunes: bool,
+    /// Whether the value to beat is a cutoff, which on a lattice any lower point beats, however near.
+    is_cutoff: bool,
     /// The largest cost, or 1 if that is less.
     unit: f64,
 }
 
 impl Goal {
     pub(crate) fn new(cutoff: Option<f64>) -> Self {
+        let to_beat = cutoff.unwrap_or(f64::INFINITY);
         let mut goal =
-            Self { to_beat: f64::INFINITY, lattice: None, threshold: f64::INFINITY, prunes: true, unit: 0.0 };
-        goal.lower_to(cutoff.unwrap_or(f64::INFINITY));
+            Self { to_beat, lattice: None, threshold: f64::INFINITY, prunes: true, is_cutoff: true, unit: 0.0 };
+        goal.set_threshold();
         goal
     }
 
@@ -110,8 +113,19 @@ impl Goal {
         tie(value, self.unit).min(self.lattice_at(value).map_or(f64::INFINITY, |lattice| 0.25 * lattice.step))
     }
 
+    /// What a solution must gain on the value to beat, for the search to owe it.
+    fn least_gain(&self, value: f64) -> f64 {
+        match self.lattice_at(value).filter(|_| self.is_cutoff) {
+            Some(lattice) => {
+                let rounding = LAST_DIGITS * value.abs().max(lattice.origin.abs()).max(lattice.step);
+                (lattice.error + rounding).min(self.tie(value))
+            }
+            None => self.tie(value),
+        }
+    }
+
     pub(crate) fn is_beaten_by(&self, value: f64) -> bool {
-        value + LEAST_IMPROVEMENT * self.tie(value) < self.to_beat
+        value + self.least_gain(value).min(LEAST_IMPROVEMENT * self.tie(value)) < self.to_beat
     }
 
     /// Whether a solution of this value is better by more than its own tolerances can explain.
@@ -123,7 +137,7 @@ impl Goal {
     /// Takes the scale of a tie from the costs.
     pub(crate) fn measure_costs(&mut self, model: &Reduced) {
         self.unit = model.vars.iter().map(|data| data.cost.abs().min(1.0)).fold(0.0, f64::max);
-        self.lower_to(self.to_beat);
+        self.set_threshold();
     }
 
     /// The same, with the lattice.
@@ -132,9 +146,15 @@ impl Goal {
         self.measure_costs(model);
     }
 
+    /// Takes the value of a new incumbent.
     pub(crate) fn lower_to(&mut self, value: f64) {
-        self.to_beat = value;
-        let below = value - self.tie(value);
+        (self.to_beat, self.is_cutoff) = (value, false);
+        self.set_threshold();
+    }
+
+    fn set_threshold(&mut self) {
+        let value = self.to_beat;
+        let below = value - self.least_gain(value);
         self.threshold = match self.lattice_at(value) {
             _ if value.is_infinite() || !self.prunes => f64::INFINITY,
             Some(lattice) => (lattice.round_down(below) + lattice.margin(value)).min(below),

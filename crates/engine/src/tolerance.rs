@@ -16,6 +16,9 @@ pub(crate) const NEGLIGIBLE_VIOLATION: f64 = 1e-3;
 /// Two numbers that differ by this share were the same before the data and a few operations rounded them.
 pub(crate) const LAST_DIGITS: f64 = 8.0 * f64::EPSILON;
 
+/// What earlier cancellations leave in a coefficient is never taken to be more than this share of it.
+pub(crate) const LARGEST_RESIDUE: f64 = 1e-8;
+
 /// Where a bound is missing, a sum below this share of its terms counts as 0, as it does in the simplex's proofs.
 pub(crate) const ROUNDING: f64 = 128.0 * f64::EPSILON;
 

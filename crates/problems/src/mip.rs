@@ -121,6 +121,6 @@ impl Instance for MipInstance {
     fn evaluate(&self, solution: &Value) -> Result<f64, String> {
         let values = self.encode(solution)?;
         self.model.check(&values)?;
-        Ok(self.model.objective_value(&values) + 0.0)
+        Ok(self.model.objective_value(&self.model.with_whole_integers(&values)) + 0.0)
     }
 }

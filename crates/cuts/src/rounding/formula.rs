@@ -194,7 +194,8 @@ impl Search {
         let Some(rounding) = Rounding::new(rhs, divisor) else { return false };
         let slope = 1.0 / (1.0 - rounding.fraction);
         let factor = rounding.scale * slope;
-        let (mut activity, mut squares) = (factor * self.continuous_activity, factor * factor * self.continuous_squares);
+        let (mut activity, mut squares) =
+            (factor * self.continuous_activity, factor * factor * self.continuous_squares);
         for term in &self.integers {
             let scaled = term.coefficient * rounding.scale;
             let floor = fast_floor(scaled);

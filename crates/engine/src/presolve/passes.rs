@@ -49,7 +49,7 @@ pub(crate) const REDUCTIONS: &[Reduction] = &[
     Reduction::new("presolve.propagation", "tighten bounds through the rows", propagation::apply),
     Reduction::new("presolve.coefficients", "shrink coefficients of integers, such as a big M", coefficients::apply),
     Reduction::new("presolve.parallel-rows", "merge rows that are multiples of each other", parallel_rows::apply),
-    Reduction::new("presolve.dual-fixing", "fix variables that no row stops", dual_fixing::apply),
+    Reduction::new(dual_fixing::NAME, "fix variables that no row stops", dual_fixing::apply),
     Reduction::new(
         "presolve.implied-integers",
         "find continuous variables that are always whole",

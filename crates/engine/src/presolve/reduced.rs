@@ -10,7 +10,7 @@ use crate::numbers::is_exact_datum;
 pub(crate) use crate::presolve::stack::Image;
 use crate::presolve::stack::Stack;
 use crate::program::{Column, ColumnData, Program, RowData};
-use crate::tolerance::{INTEGRALITY, LAST_DIGITS};
+use crate::tolerance::{INTEGRALITY, LARGEST_RESIDUE, LAST_DIGITS};
 use crate::var::Var;
 
 /// What a row keeps from the model, whatever becomes of its numbers.
@@ -20,6 +20,8 @@ pub(crate) struct RowOrigin {
     pub(crate) position: usize,
     /// The violation that a solution may have, in the row's present scale.
     pub(crate) allowance: f64,
+    /// The largest term that has been added to another of the same variable, whose rounding error may still be in the row.
+    largest_merged: f64,
 }
 
 /// The number of rows that lowering a variable may violate, and that raising it may.
@@ -40,6 +42,10 @@ pub(crate) struct Reduced {
     pub(crate) origins: Vec<RowOrigin>,
     /// Conflicts that probing found and that no single row shows.
     pub(crate) probed_conflicts: Vec<[Literal; 2]>,
+    /// Whether some optimum may have been lost for one that is as good in this model, which rounding has made a little wider.
+    pub(crate) has_dual_fixings: bool,
+    /// As [`RowOrigin::largest_merged`], for each cost.
+    largest_merged_cost: IndexVec<Var, f64>,
     stack: Stack,
 }
 
@@ -61,7 +67,11 @@ impl Reduced {
         for &(var, coefficient) in model.objective_terms() {
             vars[var].cost = sign * coefficient;
         }
-        let origin = |(position, row): (usize, &Constraint)| RowOrigin { position, allowance: row.allowance() };
+        let origin = |(position, row): (usize, &Constraint)| RowOrigin {
+            position,
+            allowance: row.allowance(),
+            largest_merged: 0.0,
+        };
         Self {
             vars,
             offset: sign * model.objective_constant(),
@@ -69,6 +79,8 @@ impl Reduced {
             rows: model.rows().to_vec(),
             origins: model.rows().iter().enumerate().map(origin).collect(),
             probed_conflicts: Vec::new(),
+            has_dual_fixings: false,
+            largest_merged_cost: IndexVec::filled(model.num_vars(), 0.0),
             stack: Stack::new(model.num_vars()),
         }
     }
@@ -158,7 +170,10 @@ impl Reduced {
         let mut error = 0.0;
         for &(other, factor) in &image.terms {
             let (product, product_error) = multiply(cost, factor);
-            let (sum, sum_error) = combine(self.vars[other].cost, product);
+            let inherited = self.largest_merged_cost[var] * factor.abs();
+            let largest = &mut self.largest_merged_cost[other];
+            *largest = largest.max(inherited);
+            let (sum, sum_error) = combine(self.vars[other].cost, product, largest);
             self.vars[other].cost = sum;
             error += 2.0 * (product_error + sum_error) * self.magnitude(other);
         }
@@ -172,6 +187,10 @@ impl Reduced {
     /// Writes a constraint in the remaining variables. Its sides give way by every rounding error, and by the error that
     /// reading a decimal number has put into the terms that cancel.
     pub(crate) fn rewrite(&self, constraint: &mut Constraint) {
+        self.rewrite_after(constraint, &mut 0.0);
+    }
+
+    fn rewrite_after(&self, constraint: &mut Constraint, largest_merged: &mut f64) {
         let (mut least, mut most, mut error) = (Sum::default(), Sum::default(), 0.0);
         while constraint.terms.iter().any(|&(var, _)| !self.is_active(var)) {
             let mut brought_in = Vec::new();
@@ -193,7 +212,7 @@ impl Reduced {
             });
             if !brought_in.is_empty() {
                 constraint.terms.append(&mut brought_in);
-                error += self.merge_terms(&mut constraint.terms);
+                error += self.merge_terms(&mut constraint.terms, largest_merged);
             }
         }
         let side_error = |side: f64| match least.value() == 0.0 || is_exact_datum(side) || side.is_infinite() {
@@ -205,12 +224,12 @@ impl Reduced {
     }
 
     /// Adds up the terms of each variable, and returns the most by which that changes their sum.
-    fn merge_terms(&self, terms: &mut Vec<(Var, f64)>) -> f64 {
+    fn merge_terms(&self, terms: &mut Vec<(Var, f64)>, largest_merged: &mut f64) -> f64 {
         let mut error = 0.0;
         terms.sort_by_key(|&(var, _)| var);
         terms.dedup_by(|next, kept| {
             if next.0 == kept.0 {
-                let (sum, sum_error) = combine(kept.1, next.1);
+                let (sum, sum_error) = combine(kept.1, next.1, largest_merged);
                 kept.1 = sum;
                 error += 2.0 * sum_error * self.magnitude(kept.0);
             }
@@ -223,9 +242,9 @@ impl Reduced {
     /// Writes the rows in the remaining variables, and drops those without a side.
     pub(crate) fn rewrite_rows(&mut self) {
         let (rows, origins) = (std::mem::take(&mut self.rows), std::mem::take(&mut self.origins));
-        for (mut row, origin) in rows.into_iter().zip(origins) {
+        for (mut row, mut origin) in rows.into_iter().zip(origins) {
             if row.sides().next().is_some() {
-                self.rewrite(&mut row);
+                self.rewrite_after(&mut row, &mut origin.largest_merged);
                 self.rows.push(row);
                 self.origins.push(origin);
             }
@@ -281,10 +300,13 @@ fn multiply(a: f64, b: f64) -> (f64, f64) {
     (a * b, mul_up(a, b) - mul_down(a, b))
 }
 
-/// The sum of two coefficients, which is 0 if they cancel but for their last digits, and the most that it is wrong by.
-fn combine(a: f64, b: f64) -> (f64, f64) {
+/// The sum of two coefficients, and the most that it is wrong by. It is 0 if they cancel but for the last digits of the largest
+/// term that either may have come from.
+fn combine(a: f64, b: f64, largest_merged: &mut f64) -> (f64, f64) {
     let sum = a + b;
-    if sum.abs() <= LAST_DIGITS * b.abs() && !(is_exact_datum(a) && is_exact_datum(b)) {
+    *largest_merged = largest_merged.max(b.abs());
+    let is_residue = sum.abs() <= (LAST_DIGITS * *largest_merged).min(LARGEST_RESIDUE * b.abs());
+    if is_residue && !(is_exact_datum(a) && is_exact_datum(b)) {
         (0.0, sum.abs())
     } else {
         (sum, add_up(a, b) - add_down(a, b))

@@ -63,11 +63,20 @@ pub(super) struct Books {
     pub(super) lost: Option<LostSolution>,
     /// Whether a lazy row has come that a point can violate within its allowance.
     pub(super) has_inexact_lazy_row: bool,
+    /// Whether a point of the presolved model has failed on the user's. Dual fixing may have kept it in place of a solution.
+    pub(super) doubts_dual_fixing: bool,
 }
 
 impl Books {
     pub(super) fn new(statistics: Statistics) -> Self {
-        Self { statistics, effort: Effort::default(), error: None, lost: None, has_inexact_lazy_row: false }
+        Self {
+            statistics,
+            effort: Effort::default(),
+            error: None,
+            lost: None,
+            has_inexact_lazy_row: false,
+            doubts_dual_fixing: false,
+        }
     }
 
     /// Takes over another thread's counters and faults.
@@ -75,6 +84,7 @@ impl Books {
         self.statistics.absorb(&other.statistics);
         self.error = self.error.take().or(other.error);
         self.has_inexact_lazy_row |= other.has_inexact_lazy_row;
+        self.doubts_dual_fixing |= other.doubts_dual_fixing;
     }
 }
 
@@ -100,10 +110,11 @@ pub(super) struct Context<'s, 'p> {
 impl<'s, 'p> Context<'s, 'p> {
     /// The domain and the LP are empty until the model is loaded.
     pub(super) fn new(setup: Setup<'s, 'p>, reduced: Reduced, pseudocosts: Pseudocosts) -> Self {
-        let mut goal = match setup.role {
-            Role::Profile => Goal::without_pruning(),
-            _ => Goal::new(setup.options.cutoff.map(|value| setup.sign() * value)),
-        };
+        let cutoff = setup.options.cutoff.map(|value| setup.sign() * value);
+        let mut goal = if setup.role == Role::Profile { Goal::without_pruning() } else { Goal::new(cutoff) };
+        if let Some(incumbent) = cutoff.filter(|_| setup.role == Role::Neighborhood) {
+            goal.lower_to(incumbent);
+        }
         goal.measure_costs(&reduced);
         let nothing = Arc::new(Presolved::new(Reduced::new(&Model::new())));
         Self {
@@ -227,6 +238,8 @@ impl<'s, 'p> Context<'s, 'p> {
         let is_within_gap = || to_beat - self.goal.proved(self.open_bound()) <= gap * to_beat.abs().max(1.0);
         if self.books.error.is_some() {
             Some(Status::Interrupted)
+        } else if self.books.doubts_dual_fixing {
+            Some(Status::NumericalTrouble)
         } else if self.incumbent.is_some() && self.setup.role == Role::Feasibility {
             Some(Status::Feasible)
         } else if self.incumbent.is_some() && gap > 0.0 && self.setup.role == Role::Main && is_within_gap() {

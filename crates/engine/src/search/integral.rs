@@ -14,6 +14,7 @@ use crate::numbers::without_noise;
 use crate::proof::derivation::Derivation;
 use crate::relaxation::completion::Completion;
 use crate::relaxation::verified::{Precision, refine, solve_exactly, verify};
+use crate::report::PluginKind;
 use crate::search::callbacks::violated_lazy_rows;
 use crate::search::context::Context;
 use crate::search::cut_loop::cut_off_ray;
@@ -91,8 +92,7 @@ fn judge(context: &mut Context, status: LpStatus, digits: Digits, verdict: &mut 
         return Some(Settled::Fractional);
     }
     *verdict = offer(context, context.relaxation.values.clone(), PluginId::LP, digits);
-    let is_exact_optimum = digits == Digits::Rounded && *verdict != Verdict::IsNoSolution;
-    (is_exact_optimum || context.is_node_pruned()).then_some(Settled::Closed)
+    context.is_node_pruned().then_some(Settled::Closed)
 }
 
 /// Whether every integer is fixed.
@@ -115,6 +115,9 @@ pub(super) fn complete(context: &mut Context) -> Settled {
         f64::INFINITY
     } else {
         let mut completion = Completion::new(setup.source, &values);
+        let lazy_rows =
+            context.pool.cuts().filter(|cut| context.books.statistics[cut.origin].kind == PluginKind::LazyConstraint);
+        completion.add_rows(lazy_rows.map(|cut| &cut.constraint));
         let bound = search_completion(
             context,
             &mut completion,
@@ -126,14 +129,16 @@ pub(super) fn complete(context: &mut Context) -> Settled {
         }
         bound
     };
-    if is_leaf {
+    if is_leaf && !context.is_node_pruned() && context.presolved.reduced.has_dual_fixings {
+        context.books.doubts_dual_fixing = true;
+    } else if is_leaf {
         context.node.bound = context.node.bound.max(bound);
         context.record(PluginId::LP, Derivation::Bound(&[], context.node.bound));
     }
     if context.is_node_pruned() { Settled::Closed } else { Settled::Undecided }
 }
 
-/// Offers the completion's optimum, and returns a bound on the completions that beat the incumbent after that.
+/// Offers the completion's optimum, and returns its proved bound.
 fn search_completion(context: &mut Context, completion: &mut Completion, precision: Precision) -> f64 {
     let limits = context.setup.options.budget.lp_limits();
     let mut digits = Digits::AsGiven;
@@ -153,10 +158,7 @@ fn search_completion(context: &mut Context, completion: &mut Completion, precisi
             completion.add_rows(rows.iter().map(|row| &row.constraint));
             continue;
         }
-        let verdict = offer(context, values, PluginId::LP, digits);
-        if digits == Digits::Rounded && verdict != Verdict::IsNoSolution {
-            return f64::INFINITY;
-        }
+        offer(context, values, PluginId::LP, digits);
         if digits == Digits::Rounded || context.prunes(completion.bound()) {
             break;
         }

@@ -1,4 +1,4 @@
-//! A whole solve: the search, and the further searches that `infeasible` and `unbounded` rest on.
+//! A whole solve: the search, and the further ones that `infeasible`, `unbounded` or a doubt about presolve call for.
 
 use crate::branching::pseudocosts::Pseudocosts;
 use crate::model::{Model, ModelError};
@@ -6,6 +6,7 @@ use crate::options::{Options, Role};
 use crate::plugin::observer::Event;
 use crate::plugin::registry::Plugins;
 use crate::presolve::reduced::Reduced;
+use crate::presolve::reductions::dual_fixing;
 use crate::relaxation::basis;
 use crate::report::{Report, Status};
 use crate::search::context::Context;
@@ -32,7 +33,24 @@ pub(crate) fn solve(
         thread: 0,
         search_nested,
     };
-    let (status, mut worker) = search(setup, None);
+    let (status, worker) = search(setup, None);
+    if !worker.context.books.doubts_dual_fixing {
+        return conclude(status, worker);
+    }
+    let mut options = without_dual_fixing(options);
+    options.start_solutions.extend(worker.context.incumbent.clone());
+    let (status, second) = search(Setup { options: &options, ..setup }, Some(&worker.context));
+    conclude(status, second)
+}
+
+fn without_dual_fixing(options: &Options) -> Options {
+    let mut options = options.clone();
+    options.turned_off.push(dual_fixing::NAME);
+    options
+}
+
+fn conclude(status: Status, mut worker: Worker) -> Result<Report, ModelError> {
+    let setup @ Setup { model, options, .. } = worker.context.setup;
 
     // The search has shown that no point satisfies the rows exactly. One may still do so within their allowances.
     let books = &worker.context.books;
@@ -45,7 +63,10 @@ pub(crate) fn solve(
         let is_loaded = worker.context.relaxation.lp.num_columns() > 0;
         let last_basis =
             (setup.is_plain_lp() && is_loaded).then(|| basis::in_model(&worker.context.relaxation, model.rows().len()));
-        let options = &Options { start_basis: last_basis.or_else(|| options.start_basis.clone()), ..options.clone() };
+        let options = &Options {
+            start_basis: last_basis.or_else(|| options.start_basis.clone()),
+            ..without_dual_fixing(options)
+        };
         let (status, mut second) =
             search(Setup { source: &widened, is_widened: true, options, ..setup }, Some(&worker.context));
         // A point that the allowances alone let in says nothing about the model's own LP.
@@ -64,7 +85,8 @@ fn search<'s, 'p>(setup: Setup<'s, 'p>, earlier: Option<&Context>) -> (Status, W
     }
     let mut source = setup.source.clone();
     source.set_objective(source.sense(), 0.0);
-    let options = Options { cutoff: None, known_bound: None, known_solution: None, ..setup.options.clone() };
+    let options =
+        Options { cutoff: None, known_bound: None, known_solution: None, ..without_dual_fixing(setup.options) };
     let mut any = new_worker(
         Setup { source: &source, options: &options, role: Role::Feasibility, ..setup },
         Some(&worker.context),

@@ -100,3 +100,49 @@ fn a_lazy_row_that_looks_only_at_integer_points_still_stops_a_ray() {
     });
     assert_eq!(Solver::new(model).lazy_constraint(cap).solve().unwrap().objective, Some(33.0));
 }
+
+#[test]
+fn what_two_substitutions_leave_of_a_cancellation_is_no_coefficient() {
+    let mut model = Model::new();
+    let [x, y, z] = ["x", "y", "z"].map(|name| model.continuous(name, 0.0, INFINITY));
+    let (pay, zero) = (model.binary("pay"), 49_000.0 * x - 999.0 * y - z);
+    model.add((49.0 * x).equals(y));
+    model.add(y.equals(z));
+    model.add((y + pay).at_least(1001));
+    let mut in_objective = model.clone();
+    in_objective.minimize(zero.clone() + pay);
+    assert_optimum(in_objective, 0.0);
+    model.add(zero.at_least(0));
+    model.minimize(pay);
+    assert_optimum(model, 0.0);
+}
+
+#[test]
+fn dual_fixing_does_not_rest_on_a_row_that_rounding_has_opened() {
+    let mut model = Model::new();
+    let (x, up, down) = (model.continuous("x", 1e9, 1e9 + 2e-5), model.binary("up"), model.binary("down"));
+    model.add((x + up).at_least(1e9 + 1.5e-5));
+    model.add((x - down).at_most(1e9 + 0.5e-5));
+    model.minimize(up + down);
+    assert_optimum(model, 1.0);
+}
+
+#[test]
+fn a_cutoff_just_above_a_whole_optimum_lets_it_through() {
+    let mut model = Model::new();
+    let (a, b) = (model.binary("a"), model.binary("b"));
+    model.add((a + b).at_least(1));
+    model.minimize(5000.0 * a + 5001.0 * b);
+    let solve = |cutoff| Solver::new(model.clone()).cutoff(cutoff).solve().unwrap().objective;
+    assert_eq!((solve(5_000.000_001), solve(5000.0)), (Some(5000.0), None));
+}
+
+#[test]
+fn an_optimum_that_no_doubles_can_state_keeps_a_true_bound() {
+    let mut model = Model::new();
+    let (x, y) = (model.continuous("x", 0.0, INFINITY), model.continuous("y", 1e18, INFINITY));
+    model.add((x - y).at_least(100));
+    model.minimize(x - y);
+    let report = Solver::new(model).solve().unwrap();
+    assert_eq!((report.status, report.bound), (Status::NumericalTrouble, Some(100.0)));
+}

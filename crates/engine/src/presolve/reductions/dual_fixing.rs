@@ -5,6 +5,8 @@ use crate::presolve::presolver::{Infeasible, Presolver};
 use crate::program::ColumnData;
 use crate::tolerance::HUGE_BOUND;
 
+pub(crate) const NAME: &str = "presolve.dual-fixing";
+
 pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
     for (var, locks) in presolver.model.locks().enumerate() {
         if !presolver.permissions.dual_fixing[var] || !presolver.model.is_active(var) {
@@ -20,6 +22,7 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
         } else {
             continue;
         };
+        presolver.model.has_dual_fixings = true;
         presolver.restrict(var, value, value)?;
     }
     Ok(())
