@@ -74,7 +74,7 @@ fn each_false_step_is_named() {
 #[test]
 fn another_instance_is_refused() {
     for (from, to, cause) in [
-        ("<= 0.7", "<= 0.700000000000001", "constraint weight"),
+        ("<= 0.7", "<= 0.70000000000000000000000001", "constraint weight"),
         ("<= 0.5", ">= 0.5", "constraint lead"),
         ("General", "Bounds\n y free\nGeneral", "constraint y_lower"),
         ("3 x", "4 x", "another objective"),
@@ -87,6 +87,38 @@ fn another_instance_is_refused() {
     }
     assert_fails(check(MODEL, changed(PROOF, "lead L", "lead E")), "the model", "constraint lead");
     assert_fails(check(&changed(MODEL, "General", " cap: y <= 1\nGeneral"), PROOF), "solution", "the row cap");
+}
+
+/// In doubles 0.1 + 0.2 is not 0.3, and 1e19 + 1 is 1e19.
+#[test]
+fn sums_and_ranges_of_the_file_are_exact() {
+    let ranged = |side, range| {
+        format!("NAME\nROWS\n N c\n G r\nCOLUMNS\n x c -1 r 1\nRHS\n b r {side}\nRANGES\n b r {range}\nENDATA\n")
+    };
+    let proof = |most: &str| {
+        let claim =
+            format!("RTP range -{most} -{most} SOL 1 s 1 0 {most} DER 1 goal G -{most} OBJ {{ lin 1 0 -1 }} -1");
+        format!("VER 1.0 VAR 1 x INT 0 OBJ min 1 0 -1 CON 1 0 r L {most} 1 0 1 {claim}")
+    };
+    let summed = "Minimize\n -0.7 x - 0.1 x - 0.2 x\nSubject To\n x - 0.1 <= 0.2\nEnd\n".to_owned();
+    for (model, exact, rounded) in [
+        (ranged("0.1", "2D-1"), "0.3", "0.30000000000000004"),
+        (ranged("1e19", "1"), "10000000000000000001", "10000000000000000000"),
+        (summed, "0.3", "0.30000000000000004"),
+    ] {
+        assert!(check(&model, proof(exact)).unwrap().is_optimal());
+        assert_fails(check(&model, proof(rounded)), "the model", "constraint r");
+    }
+}
+
+#[test]
+fn the_column_of_a_written_constant_may_be_stated_or_not() {
+    let model = "Minimize\n x + 5 objective_constant\nSubject To\n x >= 1\nBounds\n objective_constant = 1\nEnd\n";
+    let without = "VER 1.0 VAR 1 x INT 0 OBJ min 1 0 1 CON 1 0 r G 1 1 0 1
+                   RTP range 1 1 SOL 1 s 1 0 1 DER 1 goal G 1 OBJ { lin 1 0 1 } -1";
+    let with = "VER 1.0 VAR 2 x objective_constant INT 0 OBJ min 2 0 1 1 5 CON 2 1 one E 1 1 1 1 r G 1 1 0 1
+                RTP range 6 6 SOL 1 s 2 0 1 1 1 DER 1 goal G 6 OBJ { lin 2 0 5 1 1 } -1";
+    assert_eq!([without, with].map(|proof| check(model, proof).unwrap()), [Proved::whole(6, 6), Proved::whole(6, 6)]);
 }
 
 #[test]

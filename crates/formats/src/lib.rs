@@ -33,7 +33,9 @@ pub use graph::{
     GraphFormat, NamedDigraph, NamedGraph, read_digraph, read_graph, read_graph_pair, write_graph, write_graph_pair,
 };
 pub use jobs::{Job, JobList, read_jobs, write_jobs};
-pub use program::{Column, LinearProgram, ProgramFormat, Row, read_linear_program, write_linear_program};
+pub use program::{
+    Column, LinearProgram, Number, ProgramFormat, Row, read_linear_program, read_stated_program, write_linear_program,
+};
 pub use quadratic::{AssignmentMatrices, SymmetricMatrix, read_qaplib, read_qubo};
 pub use set_cover::{SetCoverFormat, SetSystem, read_set_cover, write_set_cover};
 pub use source::Source;

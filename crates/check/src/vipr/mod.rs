@@ -3,6 +3,7 @@
 //! A certificate states a program, a claim, some solutions and a list of derivations. The stated rows must be rows of
 //! the instance, and the solutions are tested on the instance itself.
 
+mod decimal;
 mod derivations;
 mod program;
 mod row;
@@ -40,6 +41,7 @@ impl Statement {
     /// The first step that fails.
     pub fn check(self, program: &Program, certificate: &mut Certificate) -> Result<Proved, Flaw> {
         certificate.begin_step("the model")?;
+        let program = self.version_of(program);
         let misfit = |cause| certificate.flaw(format!("the certificate is about another instance: {cause}"));
         let rows = self.compare(program).map_err(misfit)?;
         let (direction, objective) = (self.program.direction, self.program.objective.clone());

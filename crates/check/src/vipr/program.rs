@@ -1,8 +1,9 @@
 //! The program that a certificate must be about, and the one that it states.
 
-use facetcut_formats::{InputError, LinearProgram, ProgramFormat, Source, read_linear_program};
+use facetcut_formats::{InputError, LinearProgram, ProgramFormat, Source, read_stated_program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::decimal::Decimal;
 use super::row::{AT_LEAST, AT_MOST, EQUAL, Form, Row};
 use crate::number::{Fraction, Integer};
 use crate::{Certificate, Flaw};
@@ -18,52 +19,62 @@ pub struct Program {
     pub(super) constant: Fraction,
     /// The bounds too, each with its name.
     pub(super) rows: Vec<(String, Row)>,
-}
-
-/// The shortest decimal that reads back as this double, unless it is infinite.
-fn decimal(value: f64) -> Option<Fraction> {
-    format!("{value:e}").parse().ok()
+    /// The same program without the column that stands for its constant, if it has one. Either may be stated.
+    folded: Option<Box<Program>>,
 }
 
 impl Program {
-    /// Reads an MPS or LP file. Each number is the shortest decimal that gives the same double as the file's.
+    /// Reads an MPS or LP file, with its decimal numbers as they stand.
     ///
     /// # Errors
     /// If the file is malformed.
     pub fn read(source: &Source, format: Option<ProgramFormat>) -> Result<Self, InputError> {
-        Self::new(read_linear_program(source, format)?.value).map_err(|cause| source.error(cause))
+        let stated: LinearProgram<Decimal> = read_stated_program(source, format)?.value;
+        let mut program = Self::new(&stated).map_err(|cause| source.error(cause))?;
+        let folded = stated.without_stand_ins();
+        if folded.columns.len() < program.names.len() {
+            program.folded = Some(Box::new(Self::new(&folded).map_err(|cause| source.error(cause))?));
+        }
+        Ok(program)
     }
 
     /// Drops integrality.
     pub fn relax(&mut self) {
         self.is_integer.fill(false);
+        self.folded.iter_mut().for_each(|folded| folded.relax());
     }
 
-    fn new(program: LinearProgram) -> Result<Self, String> {
-        let finite = |value: f64| decimal(value).ok_or("a coefficient is not finite");
-        let form = |terms: &[(usize, f64)]| {
-            Form::new(terms.iter().map(|&(j, a)| Ok((j, finite(a)?))).collect::<Result<_, String>>()?)
+    fn new(program: &LinearProgram<Decimal>) -> Result<Self, String> {
+        let finite = |value: &Decimal| value.finite().ok_or("a coefficient's power of ten is too large");
+        let form = |terms: &[(usize, Decimal)]| {
+            Form::new(terms.iter().map(|(j, a)| Ok((*j, finite(a)?))).collect::<Result<_, String>>()?)
         };
         let mut rows = Vec::new();
-        let mut add_range = |name: &str, form: Form, lower: f64, upper: f64| {
-            for (sense, side) in [(AT_LEAST, decimal(lower)), (AT_MOST, decimal(upper))] {
+        let mut add_range = |name: &str, form: Form, lower: &Decimal, upper: &Decimal| {
+            for (sense, side) in [(AT_LEAST, lower.finite()), (AT_MOST, upper.finite())] {
                 rows.extend(side.map(|side| (name.to_owned(), Row { form: form.clone(), sense, side })));
             }
         };
         for (j, column) in program.columns.iter().enumerate() {
-            add_range(&format!("a bound on {}", column.name), form(&[(j, 1.0)])?, column.lower, column.upper);
+            add_range(
+                &format!("a bound on {}", column.name),
+                Form::new(vec![(j, 1.into())])?,
+                &column.lower,
+                &column.upper,
+            );
         }
         for row in &program.rows {
-            add_range(&format!("the row {}", row.name), form(&row.terms)?, row.lower, row.upper);
+            add_range(&format!("the row {}", row.name), form(&row.terms)?, &row.lower, &row.upper);
         }
         Ok(Self {
             direction: if program.maximize { AT_MOST } else { AT_LEAST },
-            objective: form(&Vec::from_iter(program.columns.iter().map(|column| column.cost).enumerate()))?,
-            constant: finite(program.objective_constant)?,
+            objective: form(&Vec::from_iter(program.columns.iter().map(|column| column.cost.clone()).enumerate()))?,
+            constant: finite(&program.objective_constant)?,
             is_integer: program.columns.iter().map(|column| column.integer).collect(),
             // A word of a certificate holds no space and no brace.
             names: program.columns.iter().map(|column| column.name.replace([' ', '\t', '{', '}'], "_")).collect(),
             rows,
+            folded: None,
         })
     }
 }
@@ -135,14 +146,18 @@ impl Statement {
             rows.push((name, row));
         }
         Ok(Self {
-            program: Program { names, is_integer, direction, objective, constant: 0.into(), rows },
+            program: Program { names, is_integer, direction, objective, constant: 0.into(), rows, folded: None },
             memory_bytes,
         })
     }
 
     /// Whether it names the same variables as this program.
     pub fn has_variables_of(&self, program: &Program) -> bool {
-        self.places_of(program).is_ok()
+        self.places_of(self.version_of(program)).is_ok()
+    }
+
+    pub(super) fn version_of<'p>(&self, program: &'p Program) -> &'p Program {
+        program.folded.as_deref().filter(|folded| folded.names.len() == self.program.names.len()).unwrap_or(program)
     }
 
     /// The stated place of each of the program's variables.

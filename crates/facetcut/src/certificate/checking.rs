@@ -7,11 +7,11 @@ use std::path::Path;
 use facetcut_check::vipr::{self, Program, Statement};
 use facetcut_check::{Certificate, Flaw, Fraction, Proved};
 use facetcut_formats::{ProgramFormat, Source, write_linear_program};
-use facetcut_study::{Error, Instance, Problem, Purpose, Settings};
+use facetcut_study::{Error, Instance, Problem, Settings};
 use serde_json::{Value, json};
 
 use crate::lab::SCHEMA;
-use crate::to_linear_program;
+use crate::{export_model, to_linear_program};
 
 /// What a check has found: what the certificate proves, or its first step that fails.
 pub type Verdict = Result<Proved, Flaw>;
@@ -58,12 +58,9 @@ fn program_of(instance: &dyn Instance, settings: &Settings) -> Result<Program, E
     if let Some(program) = instance.exact_program() {
         return program;
     }
-    let mut formulation = instance.formulate(settings, Purpose::Export)?;
-    if formulation.solver().has_lazy_constraints() {
-        let method = &settings.method;
-        return Err(Error::TooLarge(format!("the model of method {method} has too many rows to check a proof on")));
-    }
-    let (program, mut text) = (to_linear_program(formulation.solver().model(), instance.name()), Vec::new());
+    // An export with cuts would make them rows, which need no proof.
+    let model = export_model(instance, &Settings::new(&settings.method).with_budget(settings.budget.clone()))?;
+    let (program, mut text) = (to_linear_program(&model, instance.name()), Vec::new());
     write_linear_program(&program, ProgramFormat::Mps, &mut text).expect("a vector takes any bytes");
     let source = Source::from_text(instance.name(), String::from_utf8_lossy(&text));
     Ok(Program::read(&source, Some(ProgramFormat::Mps))?)

@@ -84,11 +84,11 @@ impl<'a> Keywords<'a> {
 
     /// The section that opens at `position`, and the number of its tokens. `column` finds the variable that is spelled
     /// like the word there, if the file has had one so far.
-    pub(super) fn at<'c>(
+    pub(super) fn at<'c, N: 'c>(
         &self,
         position: usize,
         place: Place,
-        column: impl FnOnce() -> Option<&'c Column>,
+        column: impl FnOnce() -> Option<&'c Column<N>>,
     ) -> Option<(Section, usize)> {
         let (section, length) = self.spelled(position)?;
         if length > 1 || section == Section::End && self.tokens[position + 1].kind == Kind::EndOfFile {

@@ -7,14 +7,16 @@ use rustc_hash::FxHashMap;
 
 use super::lp_keywords::{Keywords, Place, Section, direction};
 use super::lp_tokens::{Comparison, Kind, SEMICOLONS, Token, tokenize};
+use super::number::{add_to, larger, smaller};
 use super::{
-    Column, ITEM_BYTES, LinearProgram, NOT_FINITE, Row, TERM_BYTES, as_bound, check_bounds, convention_warning,
+    Column, ITEM_BYTES, LinearProgram, NOT_FINITE, Number, Row, TERM_BYTES, as_bound, check_bounds, convention_warning,
+    is_infinite,
 };
 use crate::allowance::Meter;
 use crate::diagnostic::quoted;
 use crate::{InputError, Parsed, Source, Warning};
 
-pub(super) fn read(source: &Source) -> Result<Parsed<LinearProgram>, InputError> {
+pub(super) fn read<N: Number>(source: &Source) -> Result<Parsed<LinearProgram<N>>, InputError> {
     let mut meter = source.meter();
     let tokens = tokenize(source, &mut meter)?;
     let mut reader = Reader {
@@ -23,7 +25,7 @@ pub(super) fn read(source: &Source) -> Result<Parsed<LinearProgram>, InputError>
         tokens: &tokens,
         keywords: Keywords::new(&tokens),
         position: 0,
-        program: LinearProgram::default(),
+        program: LinearProgram::empty(),
         column_numbers: FxHashMap::default(),
         binaries: Vec::new(),
         warnings: Vec::new(),
@@ -49,25 +51,25 @@ pub(super) fn read(source: &Source) -> Result<Parsed<LinearProgram>, InputError>
 }
 
 #[derive(Default)]
-struct Expression {
-    terms: Vec<(usize, f64)>,
-    constant: f64,
+struct Expression<N> {
+    terms: Vec<(usize, N)>,
+    constant: N,
 }
 
 /// Nothing steps over the end of the file, so there is always a token to look at.
-struct Reader<'a> {
+struct Reader<'a, N> {
     source: &'a Source,
     meter: Meter<'a>,
     tokens: &'a [Token<'a>],
     keywords: Keywords<'a>,
     position: usize,
-    program: LinearProgram,
+    program: LinearProgram<N>,
     column_numbers: FxHashMap<&'a str, usize>,
     binaries: Vec<usize>,
     warnings: Vec<Warning>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a, N: Number> Reader<'a, N> {
     fn peek(&self) -> Token<'a> {
         self.tokens[self.position]
     }
@@ -87,8 +89,8 @@ impl<'a> Reader<'a> {
         self.take(|token| (token.kind == kind).then_some(token.text))
     }
 
-    fn take_number(&mut self) -> Option<f64> {
-        self.take(|token| if let Kind::Number(value) = token.kind { Some(value) } else { None })
+    fn take_number(&mut self) -> Option<N> {
+        self.take(|token| if let Kind::Number(value) = token.kind { Some(N::stated(token.text, value)) } else { None })
     }
 
     fn take_comparison(&mut self) -> Option<Comparison> {
@@ -106,7 +108,7 @@ impl<'a> Reader<'a> {
         let index = *self.column_numbers.entry(name).or_insert(columns.len());
         if index == columns.len() {
             self.meter.take(ITEM_BYTES + name.len())?;
-            columns.push(Column::new(name));
+            columns.push(Column::named(name));
         }
         self.meter.take(TERM_BYTES)?;
         Ok(Some(index))
@@ -132,9 +134,9 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn signed_number(&mut self) -> Result<f64, InputError> {
+    fn signed_number(&mut self) -> Result<N, InputError> {
         let sign = self.take_signs().unwrap_or(1.0);
-        Ok(sign * self.take_number().ok_or_else(|| self.expected("a number"))?)
+        Ok(signed(sign, self.take_number().ok_or_else(|| self.expected("a number"))?))
     }
 
     fn comparison(&mut self) -> Result<Comparison, InputError> {
@@ -151,7 +153,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A row's terms end at a comparison, but the objective's may end at a keyword.
-    fn expression(&mut self, is_objective: bool) -> Result<Expression, InputError> {
+    fn expression(&mut self, is_objective: bool) -> Result<Expression<N>, InputError> {
         let mut expression = Expression::default();
         let is_over = |reader: &Self| is_objective && reader.keyword(Place::InObjective).is_some();
         let starts_with_term = matches!(self.peek().kind, Kind::Name | Kind::Number(_)) && !is_over(self);
@@ -160,11 +162,13 @@ impl<'a> Reader<'a> {
             let coefficient = self.take_number();
             let column = if coefficient.is_some() && is_over(self) { None } else { self.take_column()? };
             match (coefficient, column) {
-                (Some(value), _) if as_bound(value).is_infinite() => {
+                (Some(value), _) if is_infinite(&value) => {
                     return Err(self.error_behind(format!("a coefficient {NOT_FINITE}")));
                 }
-                (value, Some(column)) => expression.terms.push((column, sign * value.unwrap_or(1.0))),
-                (Some(value), None) => expression.constant += sign * value,
+                (value, Some(column)) => {
+                    expression.terms.push((column, signed(sign, value.unwrap_or_else(|| N::of(1.0)))))
+                }
+                (Some(value), None) => add_to(&mut expression.constant, signed(sign, value)),
                 (None, None) => return Err(self.expected("a number or a variable")),
             }
             next_sign = self.take_signs();
@@ -179,7 +183,7 @@ impl<'a> Reader<'a> {
         let objective = self.expression(true)?;
         self.program.objective_constant = objective.constant;
         for (column, cost) in objective.terms {
-            self.program.columns[column].cost += cost;
+            add_to(&mut self.program.columns[column].cost, cost);
         }
         match self.keyword(Place::Statement(Section::Constraints)) {
             Some(_) => Ok(()),
@@ -188,10 +192,10 @@ impl<'a> Reader<'a> {
     }
 
     /// The `2 <=` of `2 <= x`, as a comparison of what follows with the number.
-    fn leading_side(&mut self) -> Option<(Comparison, f64)> {
+    fn leading_side(&mut self) -> Option<(Comparison, N)> {
         let start = self.position;
         let sign = self.take_signs().unwrap_or(1.0);
-        let side = self.take_number().and_then(|value| Some((self.take_comparison()?.mirrored(), sign * value)));
+        let side = self.take_number().and_then(|value| Some((self.take_comparison()?.mirrored(), signed(sign, value))));
         if side.is_none() {
             self.position = start;
         }
@@ -199,12 +203,12 @@ impl<'a> Reader<'a> {
     }
 
     /// The comparisons of a statement, given the one before its subject.
-    fn sides(&mut self, leading: Option<(Comparison, f64)>) -> Result<Vec<(Comparison, f64)>, InputError> {
+    fn sides(&mut self, leading: Option<(Comparison, N)>) -> Result<Vec<(Comparison, N)>, InputError> {
+        let first = leading.as_ref().map(|&(comparison, _)| comparison);
         let mut sides = Vec::from_iter(leading);
-        if leading.is_none() || matches!(self.peek().kind, Kind::Comparison(_)) {
+        if first.is_none() || matches!(self.peek().kind, Kind::Comparison(_)) {
             let comparison = self.comparison()?;
-            if leading.is_some_and(|(first, _)| first == comparison || [first, comparison].contains(&Comparison::Equal))
-            {
+            if first.is_some_and(|first| first == comparison || [first, comparison].contains(&Comparison::Equal)) {
                 return Err(
                     self.error_behind("the two comparisons of a range must both be <= or both be >=".to_owned())
                 );
@@ -220,14 +224,14 @@ impl<'a> Reader<'a> {
         let leading = self.leading_side();
         let expression = self.expression(false)?;
         self.meter.take(ITEM_BYTES + name.len())?;
-        let mut row = Row::new(name, f64::NEG_INFINITY, expression.terms, f64::INFINITY);
+        let mut row = Row::free(name, expression.terms);
         for (comparison, side) in self.sides(leading)? {
-            impose(comparison, as_bound(as_bound(side) - expression.constant), &mut row.lower, &mut row.upper);
+            impose(comparison, as_bound(as_bound(side) + -expression.constant.clone()), &mut row.lower, &mut row.upper);
         }
         if self.row_continues() {
             return Err(self.expected("the end of the row, whose right-hand side must be a single number"));
         }
-        check_bounds(&row.name, row.lower, row.upper).map_err(|cause| self.error_behind(cause))?;
+        check_bounds(&row.name, &row.lower, &row.upper).map_err(|cause| self.error_behind(cause))?;
         row.merge_terms();
         self.program.rows.push(row);
         Ok(())
@@ -238,7 +242,7 @@ impl<'a> Reader<'a> {
         let index = self.take_column()?.ok_or_else(|| self.expected("a bound such as `0 <= x <= 4` or `x free`"))?;
         let is_free = |token: Token| token.is_word("free").then_some(());
         let sides = if leading.is_none() && self.take(is_free).is_some() {
-            vec![(Comparison::AtLeast, f64::NEG_INFINITY), (Comparison::AtMost, f64::INFINITY)]
+            vec![(Comparison::AtLeast, N::of(f64::NEG_INFINITY)), (Comparison::AtMost, N::of(f64::INFINITY))]
         } else {
             self.sides(leading)?
         };
@@ -246,7 +250,7 @@ impl<'a> Reader<'a> {
         for (comparison, side) in sides {
             impose(comparison, as_bound(side), &mut column.lower, &mut column.upper);
         }
-        check_bounds(&column.name, column.lower, column.upper).map_err(|cause| self.error_behind(cause))
+        check_bounds(&column.name, &column.lower, &column.upper).map_err(|cause| self.error_behind(cause))
     }
 
     fn integer(&mut self, section: Section) -> Result<(), InputError> {
@@ -263,7 +267,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Parsed<LinearProgram>, InputError> {
+    fn finish(mut self) -> Result<Parsed<LinearProgram<N>>, InputError> {
         if self.peek().kind != Kind::EndOfFile {
             if self.column_numbers.contains_key(self.tokens[self.position - 1].text) {
                 return Err(self.source.cut_short("it has a variable `end`, and no End after it"));
@@ -272,7 +276,8 @@ impl<'a> Reader<'a> {
         }
         for &binary in &self.binaries {
             let column = &mut self.program.columns[binary];
-            (column.lower, column.upper) = (column.lower.max(0.0), column.upper.min(1.0));
+            column.lower = larger(column.lower.clone(), N::default());
+            column.upper = smaller(column.upper.clone(), N::of(1.0));
         }
         let crossed = self.program.columns.iter().filter(|column| column.lower > column.upper);
         let message = "an upper bound lies below the lower one, which is 0 unless stated";
@@ -282,9 +287,13 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn impose(comparison: Comparison, side: f64, lower: &mut f64, upper: &mut f64) {
+fn signed<N: Number>(sign: f64, value: N) -> N {
+    if sign < 0.0 { -value } else { value }
+}
+
+fn impose<N: Number>(comparison: Comparison, side: N, lower: &mut N, upper: &mut N) {
     if comparison != Comparison::AtMost {
-        *lower = side;
+        *lower = side.clone();
     }
     if comparison != Comparison::AtLeast {
         *upper = side;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Number;
+use super::Shortest;
 use super::portable::Portable;
 use super::safe_names::{SafeNames, sanitize};
 
@@ -28,7 +28,7 @@ pub(super) fn write(program: &Portable, out: &mut impl Write) -> io::Result<()> 
             let filler = row.terms.is_empty().then_some((0, 0.0));
             let terms = row.terms.iter().copied().chain(filler).map(term);
             let label = format!("{}:", row_names.claim(&row.name));
-            write_wrapped([label].into_iter().chain(terms).chain([format!("{comparison} {}", Number(side))]), out)?;
+            write_wrapped([label].into_iter().chain(terms).chain([format!("{comparison} {}", Shortest(side))]), out)?;
         }
     }
 
@@ -37,8 +37,8 @@ pub(super) fn write(program: &Portable, out: &mut impl Write) -> io::Result<()> 
         match (column.lower, column.upper) {
             (0.0, f64::INFINITY) => {}
             (f64::NEG_INFINITY, f64::INFINITY) => writeln!(out, " {name} free")?,
-            (lower, f64::INFINITY) => writeln!(out, " {name} >= {}", Number(lower))?,
-            (lower, upper) => writeln!(out, " {} <= {name} <= {}", Number(lower), Number(upper))?,
+            (lower, f64::INFINITY) => writeln!(out, " {name} >= {}", Shortest(lower))?,
+            (lower, upper) => writeln!(out, " {} <= {name} <= {}", Shortest(lower), Shortest(upper))?,
         }
     }
     if program.columns.iter().any(|column| column.integer) {
@@ -50,7 +50,7 @@ pub(super) fn write(program: &Portable, out: &mut impl Write) -> io::Result<()> 
 }
 
 fn signed(value: f64) -> String {
-    format!("{} {}", if value < 0.0 { '-' } else { '+' }, Number(value.abs()))
+    format!("{} {}", if value < 0.0 { '-' } else { '+' }, Shortest(value.abs()))
 }
 
 fn write_wrapped(pieces: impl Iterator<Item = String>, out: &mut impl Write) -> io::Result<()> {

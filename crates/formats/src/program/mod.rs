@@ -7,6 +7,7 @@ mod lp_writer;
 mod mps_fields;
 mod mps_reader;
 mod mps_writer;
+mod number;
 mod portable;
 mod safe_names;
 
@@ -16,6 +17,8 @@ use std::str::FromStr;
 use crate::diagnostic::quoted;
 use crate::{InputError, Parsed, Source, UnknownFormat, Warning};
 use mps_fields::Layout;
+pub use number::Number;
+use number::add_to;
 
 /// By a convention that MPS and LP files share, a bound this large means no bound.
 const INFINITE_BOUND: f64 = 1e20;
@@ -29,33 +32,51 @@ const ITEM_BYTES: usize = 300;
 const TERM_BYTES: usize = 32;
 
 /// A linear objective over bounded columns, some of them integer, subject to bounded rows.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct LinearProgram {
+pub struct LinearProgram<N = f64> {
     /// The name that the file gives, which may be empty.
     pub name: String,
     /// Whether the objective is maximised.
     pub maximize: bool,
     /// The constant term of the objective.
-    pub objective_constant: f64,
+    pub objective_constant: N,
     /// The variables.
-    pub columns: Vec<Column>,
+    pub columns: Vec<Column<N>>,
     /// The constraints.
-    pub rows: Vec<Row>,
+    pub rows: Vec<Row<N>>,
+}
+
+impl Default for LinearProgram {
+    fn default() -> Self {
+        Self::empty()
+    }
+}
+
+impl<N: Number> LinearProgram<N> {
+    fn empty() -> Self {
+        Self {
+            name: String::new(),
+            maximize: false,
+            objective_constant: N::default(),
+            columns: Vec::new(),
+            rows: Vec::new(),
+        }
+    }
 }
 
 /// A variable of a [`LinearProgram`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Column {
+pub struct Column<N = f64> {
     /// Its name.
     pub name: String,
     /// Its coefficient in the objective.
-    pub cost: f64,
+    pub cost: N,
     /// Its lower bound, which may be infinite. A file may put it above the upper one.
-    pub lower: f64,
+    pub lower: N,
     /// Its upper bound, which may be infinite.
-    pub upper: f64,
+    pub upper: N,
     /// Whether it must be an integer.
     pub integer: bool,
 }
@@ -63,28 +84,40 @@ pub struct Column {
 impl Column {
     /// A continuous, nonnegative column without cost.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), cost: 0.0, lower: 0.0, upper: f64::INFINITY, integer: false }
+        Self::named(name)
+    }
+}
+
+impl<N: Number> Column<N> {
+    fn named(name: impl Into<String>) -> Self {
+        Self { name: name.into(), cost: N::default(), lower: N::default(), upper: N::of(f64::INFINITY), integer: false }
     }
 }
 
 /// The constraint `lower <= terms <= upper` of a [`LinearProgram`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Row {
+pub struct Row<N = f64> {
     /// Its name.
     pub name: String,
     /// Its lower bound, which may be infinite.
-    pub lower: f64,
+    pub lower: N,
     /// Its upper bound, which may be infinite.
-    pub upper: f64,
+    pub upper: N,
     /// Column numbers with their coefficients. The readers give them ascending, without repeats or zeros.
-    pub terms: Vec<(usize, f64)>,
+    pub terms: Vec<(usize, N)>,
 }
 
 impl Row {
     /// The row `lower <= terms <= upper`.
     pub fn new(name: impl Into<String>, lower: f64, terms: Vec<(usize, f64)>, upper: f64) -> Self {
         Self { name: name.into(), lower, upper, terms }
+    }
+}
+
+impl<N: Number> Row<N> {
+    fn free(name: impl Into<String>, terms: Vec<(usize, N)>) -> Self {
+        Self { name: name.into(), lower: N::of(f64::NEG_INFINITY), upper: N::of(f64::INFINITY), terms }
     }
 
     /// Sorts the terms, sums those of one column and drops zeros. Returns a column that was repeated.
@@ -94,12 +127,12 @@ impl Row {
         self.terms.dedup_by(|next, kept| {
             let same = next.0 == kept.0;
             if same {
-                kept.1 += next.1;
+                add_to(&mut kept.1, next.1.clone());
                 repeated = Some(kept.0);
             }
             same
         });
-        self.terms.retain(|&(_, coefficient)| coefficient != 0.0);
+        self.terms.retain(|(_, coefficient)| *coefficient != N::default());
         repeated
     }
 }
@@ -144,11 +177,22 @@ pub fn read_linear_program(
     source: &Source,
     format: Option<ProgramFormat>,
 ) -> Result<Parsed<LinearProgram>, InputError> {
+    Ok(read_stated_program(source, format)?.map(LinearProgram::without_stand_ins))
+}
+
+/// As [`read_linear_program`], in any type of number, and with the [stand-ins](LinearProgram::without_stand_ins) left in.
+///
+/// # Errors
+/// As [`read_linear_program`].
+pub fn read_stated_program<N: Number>(
+    source: &Source,
+    format: Option<ProgramFormat>,
+) -> Result<Parsed<LinearProgram<N>>, InputError> {
     source.refuse_if_blank()?;
     let format = format.or_else(|| detect(source)).or_else(|| source.extension()?.parse().ok()).ok_or_else(|| {
         source.error("this is neither an MPS file (NAME or ROWS) nor an LP file (Minimize or Maximize)")
     })?;
-    let parsed = match format {
+    match format {
         ProgramFormat::Lp => lp_reader::read(source),
         // Only fixed columns allow spaces in names, and such a name always makes the free reading fail.
         ProgramFormat::Mps => mps_reader::read(source, Layout::Free).or_else(|free| {
@@ -158,8 +202,7 @@ pub fn read_linear_program(
             mps_reader::read(source, Layout::Fixed)
                 .map_err(|fixed| if fixed.is_limit() || fixed.line() > free.line() { fixed } else { free })
         }),
-    }?;
-    Ok(parsed.map(portable::without_stand_ins))
+    }
 }
 
 /// Writes a program so that HiGHS, SCIP and GLPK find its optimum; but see [`ProgramFormat::caveat`].
@@ -190,13 +233,21 @@ fn detect(source: &Source) -> Option<ProgramFormat> {
     })
 }
 
-fn as_bound(value: f64) -> f64 {
-    if value.abs() >= INFINITE_BOUND { f64::INFINITY.copysign(value) } else { value }
+fn is_infinite<N: Number>(value: &N) -> bool {
+    *value >= N::of(INFINITE_BOUND) || *value <= N::of(-INFINITE_BOUND)
+}
+
+fn as_bound<N: Number>(value: N) -> N {
+    match is_infinite(&value) {
+        false => value,
+        true if value > N::default() => N::of(f64::INFINITY),
+        true => N::of(f64::NEG_INFINITY),
+    }
 }
 
 /// No number is at least plus infinity or at most minus infinity, so such a bound is a mistake in the file.
-fn check_bounds(name: &str, lower: f64, upper: f64) -> Result<(), String> {
-    if lower < f64::INFINITY && upper > f64::NEG_INFINITY {
+fn check_bounds<N: Number>(name: &str, lower: &N, upper: &N) -> Result<(), String> {
+    if *lower < N::of(f64::INFINITY) && *upper > N::of(f64::NEG_INFINITY) {
         Ok(())
     } else {
         Err(format!("{} is required to be infinite (1e20 and above count as infinite)", quoted(name)))
@@ -214,9 +265,9 @@ fn convention_warning<'a>(source: &Source, message: &str, names: impl IntoIterat
 }
 
 /// The shortest text that reads back as the same number.
-struct Number(f64);
+struct Shortest(f64);
 
-impl std::fmt::Display for Number {
+impl std::fmt::Display for Shortest {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         const PLAIN: std::ops::Range<f64> = 1e-5..1e15;
         match self.0 {

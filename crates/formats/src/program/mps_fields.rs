@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
+use super::Number;
 use crate::diagnostic::quoted;
 
 /// The columns of the six fields of fixed MPS.
@@ -103,7 +104,11 @@ pub(super) fn without_comment<'f, 'a>(fields: &'f [&'a str], is_name: impl Fn(&s
 }
 
 /// A number, also with Fortran's `D` for the exponent, or infinity.
-pub(super) fn number(field: &str) -> Result<f64, String> {
+pub(super) fn number<N: Number>(field: &str) -> Result<N, String> {
     let value = field.parse().or_else(|_| field.replace(['D', 'd'], "e").parse::<f64>());
-    value.ok().filter(|value| !value.is_nan()).ok_or_else(|| format!("expected a number, found {}", quoted(field)))
+    value
+        .ok()
+        .filter(|value| !value.is_nan())
+        .map(|value| N::stated(field, value))
+        .ok_or_else(|| format!("expected a number, found {}", quoted(field)))
 }

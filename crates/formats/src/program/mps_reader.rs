@@ -7,14 +7,16 @@
 use rustc_hash::FxHashMap;
 
 use super::mps_fields::{Layout, Section, number, without_comment};
+use super::number::{add_to, larger, smaller};
 use super::{
-    Column, ITEM_BYTES, LinearProgram, NOT_FINITE, Row, TERM_BYTES, as_bound, check_bounds, convention_warning,
+    Column, ITEM_BYTES, LinearProgram, NOT_FINITE, Number, Row, TERM_BYTES, as_bound, check_bounds, convention_warning,
+    is_infinite,
 };
 use crate::diagnostic::quoted;
 use crate::{InputError, Parsed, Source};
 
-pub(super) fn read(source: &Source, layout: Layout) -> Result<Parsed<LinearProgram>, InputError> {
-    let mut reader = Reader::default();
+pub(super) fn read<N: Number>(source: &Source, layout: Layout) -> Result<Parsed<LinearProgram<N>>, InputError> {
+    let mut reader = Reader::new();
     let mut section = Section::Name;
     let mut meter = source.meter();
     for (line_number, line) in source.lines() {
@@ -56,23 +58,25 @@ enum Relation {
     Equal,
 }
 
-struct Sides {
+struct Sides<N> {
     relation: Relation,
-    right_hand_side: Option<f64>,
-    range: Option<f64>,
+    right_hand_side: Option<N>,
+    range: Option<N>,
 }
 
-impl Sides {
-    fn bounds(&self) -> (f64, f64) {
-        let side = as_bound(self.right_hand_side.unwrap_or(0.0));
-        let range = self.range.map(as_bound);
-        let (lower, upper) = match (self.relation, range) {
-            (Relation::AtMost, None) => (f64::NEG_INFINITY, side),
-            (Relation::AtLeast, None) => (side, f64::INFINITY),
-            (Relation::Equal, None) => (side, side),
-            (Relation::AtMost, Some(range)) => (side - range.abs(), side),
-            (Relation::AtLeast, Some(range)) => (side, side + range.abs()),
-            (Relation::Equal, Some(range)) => (side + range.min(0.0), side + range.max(0.0)),
+impl<N: Number> Sides<N> {
+    fn bounds(&self) -> (N, N) {
+        let side = || as_bound(self.right_hand_side.clone().unwrap_or_default());
+        let size = |range: N| larger(range.clone(), -range);
+        let (lower, upper) = match (self.relation, self.range.clone().map(as_bound)) {
+            (Relation::AtMost, None) => (N::of(f64::NEG_INFINITY), side()),
+            (Relation::AtLeast, None) => (side(), N::of(f64::INFINITY)),
+            (Relation::Equal, None) => (side(), side()),
+            (Relation::AtMost, Some(range)) => (side() + -size(range), side()),
+            (Relation::AtLeast, Some(range)) => (side(), side() + size(range)),
+            (Relation::Equal, Some(range)) => {
+                (side() + smaller(range.clone(), N::default()), side() + larger(range, N::default()))
+            }
         };
         (as_bound(lower), as_bound(upper))
     }
@@ -86,11 +90,10 @@ struct Stated {
     upper: bool,
 }
 
-#[derive(Default)]
-struct Reader<'a> {
-    program: LinearProgram,
+struct Reader<'a, N> {
+    program: LinearProgram<N>,
     roles: FxHashMap<&'a str, RowRole>,
-    sides: Vec<Sides>,
+    sides: Vec<Sides<N>>,
     column_numbers: FxHashMap<&'a str, usize>,
     stated: Vec<Stated>,
     objective_name: Option<&'a str>,
@@ -106,7 +109,26 @@ struct Reader<'a> {
     repeated_sides: Vec<&'a str>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a, N: Number> Reader<'a, N> {
+    fn new() -> Self {
+        Self {
+            program: LinearProgram::empty(),
+            roles: FxHashMap::default(),
+            sides: Vec::new(),
+            column_numbers: FxHashMap::default(),
+            stated: Vec::new(),
+            objective_name: None,
+            has_objective: false,
+            maximizing_comment: None,
+            inside_integer_markers: false,
+            first_sets: Vec::new(),
+            ignored_sets: Vec::new(),
+            ignored_rows: Vec::new(),
+            repeated_costs: Vec::new(),
+            repeated_sides: Vec::new(),
+        }
+    }
+
     /// PuLP states the direction in a comment, `*SENSE:Maximize`.
     fn comment(&mut self, text: &str, line: usize) {
         if text.to_ascii_uppercase().replace(' ', "").starts_with("*SENSE:MAX") {
@@ -178,7 +200,7 @@ impl<'a> Reader<'a> {
     }
 
     fn constraint(&mut self, name: &str, relation: Relation) -> RowRole {
-        self.program.rows.push(Row::new(name, 0.0, Vec::new(), 0.0));
+        self.program.rows.push(Row::free(name, Vec::new()));
         self.sides.push(Sides { relation, right_hand_side: None, range: None });
         RowRole::Constraint(self.sides.len() - 1)
     }
@@ -198,14 +220,14 @@ impl<'a> Reader<'a> {
         }
         let column = self.column(fields[0]);
         for pair in fields[1..].chunks_exact(2) {
-            let (role, value) = (self.role(pair[0])?, number(pair[1])?);
-            if as_bound(value).is_infinite() {
+            let (role, value) = (self.role(pair[0])?, number::<N>(pair[1])?);
+            if is_infinite(&value) {
                 return Err(format!("the coefficient {} {NOT_FINITE}", quoted(pair[1])));
             }
             match role {
                 RowRole::Constraint(row) => self.program.rows[row].terms.push((column, value)),
                 RowRole::Objective => {
-                    self.program.columns[column].cost += value;
+                    add_to(&mut self.program.columns[column].cost, value);
                     if std::mem::replace(&mut self.stated[column].cost, true) {
                         self.repeated_costs.push(column);
                     }
@@ -232,7 +254,7 @@ impl<'a> Reader<'a> {
             return columns.len() - 1;
         }
         *self.column_numbers.entry(name).or_insert_with(|| {
-            columns.push(Column { integer: self.inside_integer_markers, ..Column::new(name) });
+            columns.push(Column { integer: self.inside_integer_markers, ..Column::named(name) });
             self.stated.push(Stated::default());
             columns.len() - 1
         })
@@ -262,13 +284,13 @@ impl<'a> Reader<'a> {
         }
         let counts = self.set_counts(section, set.first().copied());
         for pair in pairs.chunks_exact(2) {
-            let (role, value) = (self.role(pair[0])?, number(pair[1])?);
+            let (role, value) = (self.role(pair[0])?, number::<N>(pair[1])?);
             match role {
                 RowRole::Objective if counts && section == Section::RightHandSides => {
-                    if as_bound(value).is_infinite() {
+                    if is_infinite(&value) {
                         return Err(format!("the objective's constant {NOT_FINITE}"));
                     }
-                    self.program.objective_constant = 0.0 - value;
+                    self.program.objective_constant = N::default() + -value;
                 }
                 RowRole::Constraint(row) if counts => {
                     let sides = &mut self.sides[row];
@@ -278,7 +300,7 @@ impl<'a> Reader<'a> {
                     }
                     slot.get_or_insert(value);
                     let (lower, upper) = sides.bounds();
-                    check_bounds(pair[0], lower, upper)?;
+                    check_bounds(pair[0], &lower, &upper)?;
                 }
                 _ => {}
             }
@@ -299,8 +321,8 @@ impl<'a> Reader<'a> {
         let (set, name, value) = match fields[1..] {
             [set, name, value] => (Some(set), name, number(value)?),
             [name, value] if needs_value || is_column(name) && !is_column(value) => (None, name, number(value)?),
-            [set, name] => (Some(set), name, 0.0),
-            [name] if !needs_value => (None, name, 0.0),
+            [set, name] => (Some(set), name, N::default()),
+            [name] if !needs_value => (None, name, N::default()),
             _ => return Err("expected a bound's type, its set, a column's name and a value".to_owned()),
         };
         let index = self.column_numbers.get(name).copied();
@@ -313,22 +335,24 @@ impl<'a> Reader<'a> {
         let (lower, upper) = match kind.as_str() {
             "UP" | "UI" => (None, value),
             "LO" | "LI" => (value, None),
-            "FX" => (value, value),
-            "FR" => (Some(f64::NEG_INFINITY), Some(f64::INFINITY)),
-            "MI" => (Some(f64::NEG_INFINITY), None),
-            "PL" => (None, Some(f64::INFINITY)),
-            _ => (Some(0.0), Some(1.0)),
+            "FX" => (value.clone(), value),
+            "FR" => (Some(N::of(f64::NEG_INFINITY)), Some(N::of(f64::INFINITY))),
+            "MI" => (Some(N::of(f64::NEG_INFINITY)), None),
+            "PL" => (None, Some(N::of(f64::INFINITY))),
+            _ => (Some(N::default()), Some(N::of(1.0))),
         };
         let (column, stated) = (&mut self.program.columns[index], &mut self.stated[index]);
         column.integer |= matches!(kind.as_str(), "UI" | "LI" | "BV");
-        column.lower = lower.unwrap_or(column.lower);
-        column.upper = upper.unwrap_or(column.upper);
-        stated.lower |= lower.is_some();
-        stated.upper |= upper.is_some();
-        check_bounds(name, column.lower, column.upper)
+        if let Some(lower) = lower {
+            (column.lower, stated.lower) = (lower, true);
+        }
+        if let Some(upper) = upper {
+            (column.upper, stated.upper) = (upper, true);
+        }
+        check_bounds(name, &column.lower, &column.upper)
     }
 
-    fn finish(self, source: &Source) -> Result<Parsed<LinearProgram>, InputError> {
+    fn finish(self, source: &Source) -> Result<Parsed<LinearProgram<N>>, InputError> {
         if let Some(name) = self.objective_name.filter(|_| !self.has_objective) {
             return Err(source.error(format!("OBJNAME names {}, which is no row of type N", quoted(name))));
         }
@@ -341,10 +365,10 @@ impl<'a> Reader<'a> {
         let (mut made_binary, mut freed_below) = (Vec::new(), Vec::new());
         for (index, (column, stated)) in program.columns.iter_mut().zip(&self.stated).enumerate() {
             if column.integer && !stated.lower && !stated.upper {
-                column.upper = 1.0;
+                column.upper = N::of(1.0);
                 made_binary.push(index);
-            } else if column.upper < 0.0 && !stated.lower {
-                column.lower = f64::NEG_INFINITY;
+            } else if column.upper < N::default() && !stated.lower {
+                column.lower = N::of(f64::NEG_INFINITY);
                 freed_below.push(index);
             }
         }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::portable::Portable;
 use super::safe_names::{SafeNames, sanitize};
-use super::{Column, Number, Row};
+use super::{Column, Row, Shortest};
 
 /// A row as MPS states it.
 struct Record<'a> {
@@ -93,12 +93,12 @@ fn write_marker(kind: &str, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn write_entry(owner: &str, row: &str, value: f64, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "    {owner:8}  {row:8}  {}", Number(value))
+    writeln!(out, "    {owner:8}  {row:8}  {}", Shortest(value))
 }
 
 fn write_bounds(column: &Column, name: &str, out: &mut impl Write) -> io::Result<()> {
     let mut bound = |kind: &str, value: Option<f64>| match value {
-        Some(value) => writeln!(out, " {kind} BND       {name:8}  {}", Number(value)),
+        Some(value) => writeln!(out, " {kind} BND       {name:8}  {}", Shortest(value)),
         None => writeln!(out, " {kind} BND       {name}"),
     };
     let &Column { lower, upper, integer, .. } = column;

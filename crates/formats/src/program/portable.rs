@@ -3,7 +3,8 @@
 //! GLPK refuses a constant in an LP file's objective, and gives the one in an MPS file the opposite sign to all others.
 //! It also refuses an LP file without a row, crossed bounds, and fractional bounds on an integer.
 
-use super::{Column, LinearProgram, ProgramFormat, Row};
+use super::number::add_to;
+use super::{Column, LinearProgram, Number, ProgramFormat, Row};
 
 /// A column that is fixed at 1, and whose cost is the objective's constant.
 const CONSTANT_COLUMN: &str = "objective_constant";
@@ -52,26 +53,30 @@ impl<'a> Portable<'a> {
     }
 }
 
-fn constant_column() -> Column {
-    Column { lower: 1.0, upper: 1.0, ..Column::new(CONSTANT_COLUMN) }
+fn constant_column<N: Number>() -> Column<N> {
+    Column { lower: N::of(1.0), upper: N::of(1.0), ..Column::named(CONSTANT_COLUMN) }
 }
 
-fn empty_row() -> Row {
-    Row::new(EMPTY_ROW, 0.0, Vec::new(), f64::INFINITY)
+fn empty_row<N: Number>() -> Row<N> {
+    Row { lower: N::default(), ..Row::free(EMPTY_ROW, Vec::new()) }
 }
 
-/// Takes out the column and the row that [`Portable`] adds. No solution's value changes.
-pub(super) fn without_stand_ins(mut program: LinearProgram) -> LinearProgram {
-    if program.rows == [empty_row()] {
-        program.rows.clear();
+impl<N: Number> LinearProgram<N> {
+    /// Takes out the column that a written file has for the objective's constant, and the row that stands for none. No
+    /// solution's value changes.
+    #[must_use]
+    pub fn without_stand_ins(mut self) -> Self {
+        if self.rows == [empty_row()] {
+            self.rows.clear();
+        }
+        let last = self.columns.len().wrapping_sub(1);
+        let is_constant = |column: &mut Column<N>| {
+            *column == Column { cost: column.cost.clone(), ..constant_column() }
+                && self.rows.iter().all(|row| row.terms.last().is_none_or(|&(index, _)| index != last))
+        };
+        if let Some(column) = self.columns.pop_if(is_constant) {
+            add_to(&mut self.objective_constant, column.cost);
+        }
+        self
     }
-    let last = program.columns.len().wrapping_sub(1);
-    let is_constant = |column: &mut Column| {
-        *column == Column { cost: column.cost, ..constant_column() }
-            && program.rows.iter().all(|row| row.terms.last().is_none_or(|&(index, _)| index != last))
-    };
-    if let Some(column) = program.columns.pop_if(is_constant) {
-        program.objective_constant += column.cost;
-    }
-    program
 }
