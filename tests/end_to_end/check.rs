@@ -59,3 +59,27 @@ fn a_method_without_proofs_refuses_and_keeps_an_earlier_file() {
     assert_eq!(std::fs::read_to_string(&proof).unwrap(), "earlier");
     run(&format!("solve slabel {GRID} --certificate {GRID}")).is_refused_with("replace an input");
 }
+
+#[test]
+fn a_labelings_proof_is_written_packed_piped_or_checked_on_the_way() {
+    let graph = "instances/slabel/rnd/random50-150-2.txt";
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["proof", "proof.gz"] {
+        let proof = folder.path().join(name);
+        run_with_path(&format!("solve slabel {graph} --certificate"), &proof).exits_with(0);
+        assert_eq!(std::fs::read(&proof).unwrap().starts_with(b"facetcut-slabel 1"), name == "proof");
+        let verdict = run_with_path(&format!("check slabel {graph} --json --certificate"), &proof).json();
+        assert!(verdict["objective"] == 1736 && verdict["bound"] == 1736, "{verdict}");
+        run_with_path("check slabel instances/slabel/rnd/random50-150-3.txt --certificate", &proof).exits_with(1);
+    }
+    let piped = run(&format!("solve slabel {GRID} --certificate - --json --quiet")).exits_with(0);
+    assert!(piped.stderr.contains("\"objective\":30"), "{piped:?}");
+    assert_eq!(run_on(&format!("check slabel {GRID} --certificate - --json"), piped.stdout).json()["bound"], 30);
+    assert_eq!(run(&format!("solve slabel {graph} --exact --json")).json()["details"]["certified"], true);
+}
+
+#[test]
+fn a_labelings_proof_of_schema_1_still_checks() {
+    let verdict = run("check slabel tests/samples/bowtie.txt --certificate tests/samples/bowtie-1.proof --json").json();
+    assert!(verdict["objective"] == 9 && verdict["bound"] == 9, "{verdict}");
+}

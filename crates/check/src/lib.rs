@@ -20,6 +20,7 @@
 mod certificate;
 pub mod limits;
 mod number;
+pub mod slabel;
 mod verdict;
 pub mod vipr;
 

@@ -1,5 +1,6 @@
 //! One graph to label, and its labelings as JSON: `{"labels": {"<vertex>": 1}}`.
 
+use facetcut_check::{Certificate, Flaw, Proved};
 use facetcut_engine::Sense;
 use facetcut_formats::{GraphFormat, NamedGraph, write_graph};
 use facetcut_graph::Graph;
@@ -81,6 +82,14 @@ impl Instance for LabelingInstance {
 
     fn run(&self, settings: &Settings) -> Result<Outcome, Error> {
         crate::run::run(self, settings)
+    }
+
+    fn certifies(&self, settings: &Settings) -> bool {
+        settings.method == "auto"
+    }
+
+    fn check_certificate(&self, certificate: &mut Certificate) -> Option<Result<Proved, Flaw>> {
+        Some(facetcut_check::slabel::check(self.named.names(), self.graph().edges(), certificate))
     }
 
     /// Marks the vertices whose labels some edge pays.

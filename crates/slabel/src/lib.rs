@@ -24,6 +24,7 @@ mod labeling;
 mod method;
 mod models;
 mod problem;
+mod proof;
 mod run;
 mod search;
 #[cfg(test)]

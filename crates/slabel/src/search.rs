@@ -11,9 +11,10 @@
 //! - each prefix is the lexicographically first of the cheapest orders of its set. Layers are built in lexicographic
 //!   order, so that is the first one found.
 
-use facetcut_graph::Graph;
+use facetcut_graph::{Graph, set_bits};
 use rustc_hash::FxHashMap;
 
+use crate::bounds::degrees::DegreeOrder;
 use crate::{Labeling, Stop};
 
 type Set = u128;
@@ -91,19 +92,13 @@ struct Search<'a> {
     best: Labeling,
 }
 
-fn members(mut set: Set) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let member = (set != 0).then(|| set.trailing_zeros() as usize);
-        set &= set.wrapping_sub(1);
-        member
-    })
+fn members(set: Set) -> impl Iterator<Item = usize> {
+    set_bits(set as u64).chain(set_bits((set >> 64) as u64).map(|bit| bit + 64))
 }
 
 impl<'a> Search<'a> {
     fn new(graph: &'a Graph, levels: &[u64], incumbent: &Labeling) -> Self {
-        let mut vertices: Vec<usize> = graph.vertices().collect();
-        let n = vertices.len();
-        vertices.sort_by_key(|&v| std::cmp::Reverse(graph.degree(v)));
+        let (vertices, n) = (DegreeOrder::of(graph).vertices, graph.num_vertices());
         let set_of = |is_member: &dyn Fn(usize) -> bool| (0..n).filter(|&w| is_member(w)).map(|w| 1 << w).sum::<Set>();
         let adjacent: Vec<Set> = (0..n).map(|v| set_of(&|w| graph.has_edge(vertices[v], vertices[w]))).collect();
         let are_twins = |v: usize, w: usize| (adjacent[v] ^ adjacent[w]) & !(1 << v | 1 << w) == 0;

@@ -13,6 +13,25 @@ pub(crate) fn degree_levels(graph: &Graph) -> Vec<u64> {
     levels
 }
 
+/// The vertices by falling degree, and by their numbers among equals.
+pub(crate) struct DegreeOrder {
+    pub(crate) vertices: Vec<usize>,
+    /// The place of each vertex among them.
+    pub(crate) rank: Vec<usize>,
+}
+
+impl DegreeOrder {
+    pub(crate) fn of(graph: &Graph) -> Self {
+        let mut vertices: Vec<usize> = graph.vertices().collect();
+        vertices.sort_by_key(|&v| std::cmp::Reverse(graph.degree(v)));
+        let mut rank = vec![0; vertices.len()];
+        for (place, &v) in vertices.iter().enumerate() {
+            rank[v] = place;
+        }
+        Self { vertices, rank }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -18,6 +18,7 @@ use super::degrees::degree_levels;
 use super::fixed::{Fixed, ONE, round_up, to_fixed};
 use crate::Labeling;
 use crate::cuts::{LevelCut, LevelFamily, LevelPoint, MIN_VIOLATION};
+use crate::proof::{Lines, Proof};
 
 /// A level's cuts end after this many rounds in a row that each gain less than this.
 const STALLED_ROUNDS: usize = 5;
@@ -83,7 +84,7 @@ impl<'a> LevelBound<'a> {
     }
 
     /// Solves the next level that can still rise. Returns whether there was one, and time for it.
-    pub(crate) fn advance(&mut self, families: &[LevelFamily], budget: &Budget) -> bool {
+    pub(crate) fn advance(&mut self, families: &[LevelFamily], budget: &Budget, mut proof: Option<&mut Proof>) -> bool {
         let Some(k) = (self.solved + 1..self.levels.len()).find(|&k| self.levels[k] < self.ceilings[k]) else {
             return false;
         };
@@ -93,7 +94,7 @@ impl<'a> LevelBound<'a> {
         loop {
             let status = self.lp.solve(&budget.lp_limits());
             let value = self.lp.safe_bound();
-            self.raise_levels();
+            self.raise_levels(proof.as_deref_mut());
             stalled = if value < last + LEAST_GAIN { stalled + 1 } else { 0 };
             last = value;
             let is_done = status != Status::Optimal || stalled == STALLED_ROUNDS || self.levels[k] >= self.ceilings[k];
@@ -104,7 +105,7 @@ impl<'a> LevelBound<'a> {
     }
 
     /// Raises every level to what the LP's multipliers prove.
-    fn raise_levels(&mut self) {
+    fn raise_levels(&mut self, proof: Option<&mut Proof>) {
         let graph = self.graph;
         let duals: Vec<Fixed> = self.lp.duals()[CARDINALITY_ROW + 1..].iter().map(|&y| to_fixed(y).max(0)).collect();
         let (of_edges, of_cuts) = duals.split_at(graph.num_edges());
@@ -119,10 +120,23 @@ impl<'a> LevelBound<'a> {
         }
         bound -= edge_prices.iter().map(|price| (price - ONE).max(0)).sum::<Fixed>();
         vertex_prices.sort_unstable();
+        let mut has_risen = false;
         for level in &mut self.levels {
+            has_risen |= round_up(bound) > *level;
             *level = round_up(bound).max(*level);
             bound -= vertex_prices.pop().unwrap_or(0);
         }
+
+        let Some(proof) = proof.filter(|_| has_risen) else { return };
+        let mut lines = Lines::default();
+        lines.line("levels");
+        for (&(v, w), &dual) in graph.edges().iter().zip(of_edges) {
+            lines.edge(dual, proof.rank[v], proof.rank[w]);
+        }
+        for (AgedCut { cut, .. }, &dual) in self.cuts.iter().zip(of_cuts) {
+            lines.cut(dual, cut, graph, |v| proof.rank[v]);
+        }
+        proof.append(&lines);
     }
 
     /// Returns whether any cut was added.
@@ -156,7 +170,7 @@ mod tests {
 
     fn levels(graph: &Graph, families: &[LevelFamily]) -> Vec<u64> {
         let mut bound = LevelBound::new(graph, &Labeling::from_prefix(graph, []));
-        while bound.advance(families, &Budget::unlimited()) {}
+        while bound.advance(families, &Budget::unlimited(), None) {}
         bound.levels
     }
 

@@ -9,4 +9,3 @@ pub(crate) mod fixed;
 pub(crate) mod lagrangian;
 pub(crate) mod levels;
 pub(crate) mod linked;
-mod saddle;

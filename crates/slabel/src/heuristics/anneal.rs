@@ -16,6 +16,10 @@ use crate::{Labeling, Stop};
 const HOT: f64 = 0.8;
 const COLD: f64 = 0.05;
 
+/// The first temperature and the most sweeps of a run that polishes a given labeling.
+const WARM: f64 = 0.25;
+const POLISH_SWEEPS: usize = 100;
+
 /// A run that is cut short is lost, so they start short and double. Beyond the limits, more runs beat longer ones.
 const FIRST_SWEEPS: usize = 30;
 const MAX_SWEEPS: usize = 1500;
@@ -70,10 +74,18 @@ impl<'a> Annealer<'a> {
     pub(crate) fn run(&mut self, stop: Stop) -> Labeling {
         let sweeps = self.sweeps;
         self.sweeps = (2 * sweeps).min(MAX_SWEEPS).min(MAX_SWEEPS_PER_VERTEX * self.graph.num_vertices());
+        self.cool(self.best.clone(), HOT, sweeps, stop)
+    }
+
+    /// Cools a labeling briefly, from a temperature at which it keeps its outline. Returns the best of all runs so far.
+    pub(crate) fn polish(&mut self, start: &Labeling, stop: Stop) -> Labeling {
+        self.cool(Orientation::new(self.graph, start), WARM, POLISH_SWEEPS.min(self.sweeps), stop)
+    }
+
+    fn cool(&mut self, mut current: Orientation<'a>, first: f64, sweeps: usize, stop: Stop) -> Labeling {
         let unit = self.typical_class_size();
-        let mut current = self.best.clone();
         for sweep in 0..sweeps {
-            let temperature = unit * HOT * (COLD / HOT).powf((sweep + 1) as f64 / sweeps as f64);
+            let temperature = unit * first * (COLD / first).powf((sweep + 1) as f64 / sweeps as f64);
             if !self.sweep(&mut current, temperature as f32, stop) {
                 break;
             }

@@ -19,6 +19,7 @@ use std::ops::Range;
 
 use facetcut_graph::Graph;
 
+use crate::bounds::degrees::DegreeOrder;
 use crate::cuts::LevelPoint;
 use crate::heuristics::greedy::greedy_within_classes;
 use crate::heuristics::orientation::Orientation;
@@ -42,29 +43,40 @@ impl GainLevel {
     }
 }
 
-/// What a row says. The number is the place of its level among those kept.
+/// What a row says. A `place` is that of its level among those kept.
 #[derive(Clone, Copy)]
 pub(crate) enum Role {
     /// The gains add up to |E|. An equation.
     Total,
     /// N(t) >= N(t + 1), where a level is left out.
-    Falling,
+    Falling {
+        gain: usize,
+    },
     /// N(t) = z(V). An equation.
-    Count(usize),
-    Coverage(usize),
-    Edge(usize),
-    Nested(usize),
+    Count {
+        place: usize,
+    },
+    Coverage {
+        place: usize,
+    },
+    Edge {
+        place: usize,
+        edge: usize,
+    },
+    Nested {
+        place: usize,
+    },
 }
 
 impl Role {
     pub(crate) fn is_equation(self) -> bool {
-        matches!(self, Self::Total | Self::Count(_))
+        matches!(self, Self::Total | Self::Count { .. })
     }
 }
 
 /// Column t - 1 is N(t). The columns of the levels follow.
 pub(crate) struct GainLevels<'a> {
-    graph: &'a Graph,
+    pub(crate) graph: &'a Graph,
     /// The graph's vertices by falling degree.
     pub(crate) vertices: Vec<usize>,
     /// The place of each vertex among them.
@@ -82,10 +94,7 @@ pub(crate) fn num_edge_variables(graph: &Graph) -> usize {
 impl<'a> GainLevels<'a> {
     /// The levels for the given gains, which ascend from 1 to at most the largest degree.
     pub(crate) fn new(graph: &'a Graph, gains: impl IntoIterator<Item = usize>) -> Self {
-        let mut vertices: Vec<usize> = graph.vertices().collect();
-        vertices.sort_by_key(|&v| std::cmp::Reverse(graph.degree(v)));
-        let mut rank = vec![0; vertices.len()];
-        vertices.iter().enumerate().for_each(|(place, &v)| rank[v] = place);
+        let DegreeOrder { vertices, rank } = DegreeOrder::of(graph);
         let ranked = Graph::new(vertices.len(), graph.edges().iter().map(|&(v, w)| (rank[v], rank[w])));
 
         let max_gain = graph.max_degree();
@@ -121,25 +130,25 @@ impl<'a> GainLevels<'a> {
         row(Role::Total, &all(0..self.max_gain, 1.0).collect::<Vec<_>>(), self.graph.num_edges() as f64);
         let is_kept = |gain| self.levels.binary_search_by_key(&gain, |level| level.gain).is_ok();
         for gain in (1..self.max_gain).filter(|&gain| !is_kept(gain) || !is_kept(gain + 1)) {
-            row(Role::Falling, &[(gain - 1, 1.0), (gain, -1.0)], 0.0);
+            row(Role::Falling { gain }, &[(gain - 1, 1.0), (gain, -1.0)], 0.0);
         }
         for (place, level) in self.levels.iter().enumerate() {
             let (count, z) = (level.gain - 1, level.z.start);
-            row(Role::Count(place), &all(level.z.clone(), -1.0).chain([(count, 1.0)]).collect::<Vec<_>>(), 0.0);
+            row(Role::Count { place }, &all(level.z.clone(), -1.0).chain([(count, 1.0)]).collect::<Vec<_>>(), 0.0);
 
             // An edge that leaves the level's subgraph is covered exactly if its inner end is chosen.
             let leaving = |v: usize| (self.graph.degree(self.vertices[v]) - level.graph.degree(v)) as f64;
             let mut terms: Vec<_> = level.graph.vertices().map(|v| (z + v, leaving(v))).filter(|t| t.1 > 0.0).collect();
             terms.extend(all(level.u.clone(), -1.0).chain(all(count + 1..self.max_gain, -1.0)));
             terms.push((count, -(level.gain as f64)));
-            row(Role::Coverage(place), &terms, -(level.graph.num_edges() as f64));
+            row(Role::Coverage { place }, &terms, -(level.graph.num_edges() as f64));
 
-            for (u, &(v, w)) in level.u.clone().zip(level.graph.edges()) {
-                row(Role::Edge(place), &[(z + v, 1.0), (z + w, 1.0), (u, 1.0)], 1.0);
+            for (edge, &(v, w)) in level.graph.edges().iter().enumerate() {
+                row(Role::Edge { place, edge }, &[(z + v, 1.0), (z + w, 1.0), (level.u.start + edge, 1.0)], 1.0);
             }
             if let Some(inner) = self.levels.get(place + 1) {
                 for (outer, inner) in level.z.clone().zip(inner.z.clone()) {
-                    row(Role::Nested(place), &[(outer, 1.0), (inner, -1.0)], 0.0);
+                    row(Role::Nested { place }, &[(outer, 1.0), (inner, -1.0)], 0.0);
                 }
             }
         }

@@ -1,10 +1,13 @@
 //! The methods that are more than branch-and-cut on one model.
 
 mod auto;
+#[cfg(test)]
+mod certificate_tests;
 #[cfg(feature = "cp")]
 mod cp;
 mod phases;
 mod record;
+mod tree;
 
 use facetcut_engine::Status;
 use facetcut_study::method::solve_model;
@@ -19,7 +22,7 @@ use crate::heuristics::greedy::exchange_labels;
 use crate::method::Method;
 use crate::models::{Gains, Prefix};
 use crate::{Labeling, LabelingInstance};
-use phases::Phases;
+use phases::{FINAL_STALL, Phases};
 use record::Record;
 
 /// The prefix model starts with this many levels after the last label that the incumbent pays.
@@ -104,7 +107,7 @@ fn anneal(record: &mut Record) -> Result<(), Error> {
 
 fn levels(record: &mut Record) -> Result<(), Error> {
     let mut phases = Phases::begin(record);
-    phases.link_levels();
+    phases.link_levels(FINAL_STALL);
     phases.separate_levels(u64::MAX);
     Ok(())
 }

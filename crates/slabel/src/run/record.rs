@@ -1,6 +1,8 @@
 //! The best labeling and the best bound of a run that has several phases.
 
-use facetcut_engine::{Budget, Sense, Status};
+use std::fmt::Display;
+
+use facetcut_engine::{Budget, Event, Sense, Status};
 use facetcut_graph::Graph;
 use facetcut_study::method::Tracker;
 use facetcut_study::{Error, Formulation, Outcome, Purpose, Settings};
@@ -9,6 +11,7 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::formulate::Builder;
 use crate::heuristics::greedy::greedy_labeling;
+use crate::proof::Proof;
 use crate::{Labeling, LabelingInstance};
 
 pub(super) struct Record<'a> {
@@ -17,6 +20,8 @@ pub(super) struct Record<'a> {
     best: Labeling,
     /// The bound, the counters, and what the last tree had to tell. Its status is that of the last phase to end at a limit.
     pub(super) tracker: Tracker<'a>,
+    /// If a certificate is asked for. Whatever raises the bound must write its reason there.
+    pub(super) proof: Option<Proof>,
 }
 
 impl<'a> Record<'a> {
@@ -26,7 +31,8 @@ impl<'a> Record<'a> {
         let best = greedy_labeling(instance.graph(), &mut rng, &|| settings.budget.should_stop());
         let mut tracker = Tracker::new(settings);
         tracker.improve("greedy", best.value() as f64);
-        Self { instance, settings, best, tracker }
+        let proof = settings.certificate.clone().map(|sink| Proof::begin(sink, &instance.named));
+        Self { instance, settings, best, tracker, proof }
     }
 
     pub(super) fn graph(&self) -> &'a Graph {
@@ -46,13 +52,13 @@ impl<'a> Record<'a> {
         &self.best
     }
 
-    fn bound(&self) -> Option<u64> {
-        self.tracker.outcome.bound.map(|bound| bound as u64)
+    pub(super) fn bound(&self) -> u64 {
+        self.tracker.outcome.bound.map_or(0, |bound| bound as u64)
     }
 
     /// What the best labeling may still be off by.
     pub(super) fn gap(&self) -> u64 {
-        self.best.value().saturating_sub(self.bound().unwrap_or(0))
+        self.best.value().saturating_sub(self.bound())
     }
 
     /// Whether the optimum is proved, or the run must end.
@@ -70,10 +76,30 @@ impl<'a> Record<'a> {
         is_better
     }
 
-    pub(super) fn prove(&mut self, bound: u64) {
-        if Some(bound) > self.bound() {
+    /// Returns whether the bound is the best so far.
+    pub(super) fn prove(&mut self, bound: u64) -> bool {
+        let is_better = self.tracker.outcome.bound.is_none() || bound > self.bound();
+        if is_better {
             self.tracker.prove(bound as f64);
         }
+        is_better
+    }
+
+    /// Adds a line to the certificate, if there is one.
+    pub(super) fn write(&mut self, line: impl Display) {
+        if let Some(proof) = &mut self.proof {
+            proof.line(line);
+        }
+    }
+
+    /// Counts a node, unless the run has to stop.
+    pub(super) fn count_node(&mut self) -> bool {
+        let counted = self.tracker.count_node();
+        match counted {
+            Ok(()) => self.tracker.report(Event::Node),
+            Err(limit) => self.tracker.outcome.status = limit,
+        }
+        counted.is_ok()
     }
 
     /// Runs branch-and-cut on a relaxation or a model of the instance, and returns how that ended.
@@ -104,6 +130,9 @@ impl<'a> Record<'a> {
     }
 
     pub(super) fn finish(mut self) -> Outcome {
+        if let Some(proof) = self.proof.take() {
+            proof.finish(&self.best, self.bound());
+        }
         let outcome = &mut self.tracker.outcome;
         outcome.status = match self.settings.budget.stop_reason() {
             _ if outcome.bound == outcome.objective => Status::Optimal,

@@ -1,16 +1,25 @@
 //! The bound of linked levels, for graphs too large for the simplex method.
 //!
 //! The relaxation of the [gain model](crate::models::gain_levels) keeps the rows that nest one level in the next. A
-//! [first-order method](super::saddle) solves it, in rounds between which clique and odd-cycle cuts come and go.
+//! [first-order method](saddle) solves it, in rounds between which clique and odd-cycle cuts come and go.
+
+mod branching;
+mod domain;
+mod multipliers;
+mod saddle;
+
+use std::sync::Arc;
 
 use facetcut_graph::Graph;
 use rustc_hash::FxHashSet;
 
-use super::fixed::Fixed;
-use super::saddle::{Column, RowKind, SaddlePoint};
+use super::fixed::{Fixed, ONE};
 use crate::cuts::{LevelCut, LevelFamily};
 use crate::models::gain_levels::{GainLevels, Role, num_edge_variables};
 use crate::{Labeling, Stop};
+pub(crate) use domain::Decision;
+use domain::Domain;
+use saddle::{Column, Lagrangian, RowKind, SaddlePoint};
 
 /// Levels are left out evenly to keep the variables u under this multiple of |E|, but within these limits.
 const EDGE_VARIABLES_PER_EDGE: usize = 6;
@@ -36,15 +45,24 @@ const CUT_ENTRIES: usize = 4_000_000;
 /// No level's multipliers are expected below this share of the mean.
 const LEAST_SCALE: f64 = 0.3;
 
-pub(crate) struct LinkedLevels<'a> {
+/// What all nodes of a tree have in common.
+struct Shared<'a> {
     model: GainLevels<'a>,
-    program: SaddlePoint,
+    /// Of each of the model's rows.
+    roles: Vec<Role>,
     /// The size to expect of each level's multipliers.
     scales: Vec<f64>,
-    num_model_rows: usize,
     max_entries: usize,
+}
+
+/// The relaxation at the root, or at a node of a tree.
+#[derive(Clone)]
+pub(crate) struct LinkedLevels<'a> {
+    shared: Arc<Shared<'a>>,
+    domain: Domain,
+    program: SaddlePoint,
     /// The rows after the model's, each with the place of its level.
-    cuts: Vec<(usize, LevelCut)>,
+    cuts: Vec<Arc<(usize, LevelCut)>>,
     rounds: usize,
 }
 
@@ -59,13 +77,23 @@ impl<'a> LinkedLevels<'a> {
     }
 
     pub(crate) fn new(graph: &'a Graph, incumbent: &Labeling) -> Self {
-        Self::with_stride(graph, incumbent, level_stride(graph))
+        let stride = level_stride(graph);
+        Self::with_steps(graph, incumbent, |gain| stride.max(gain / HUB_SPACING))
+    }
+
+    /// Leaves no level out, so that its whole points are labelings.
+    pub(crate) fn with_all_levels(graph: &'a Graph, incumbent: &Labeling) -> Self {
+        Self::with_steps(graph, incumbent, |_| 1)
+    }
+
+    pub(crate) fn has_all_levels(&self) -> bool {
+        self.shared.model.levels.len() == self.shared.model.max_gain
     }
 
     /// Starts from a good labeling, which also tells what multipliers to expect: one more uncovered edge on level t
     /// costs about (N(t - 1) - N(t + 1)) / 2, one more vertex on it t times as much, and one more edge in all N(1).
-    fn with_stride(graph: &'a Graph, incumbent: &Labeling, stride: usize) -> Self {
-        let gains = std::iter::successors(Some(1), |&gain| Some(gain + stride.max(gain / HUB_SPACING)));
+    fn with_steps(graph: &'a Graph, incumbent: &Labeling, step_after: impl Fn(usize) -> usize) -> Self {
+        let gains = std::iter::successors(Some(1), |&gain| Some(gain + step_after(gain)));
         let model = GainLevels::new(graph, gains.take_while(|&gain| gain <= graph.max_degree()));
         let start = model.encode(incumbent);
         let count = |place: usize| model.levels.get(place).map_or(0.0, |level| start[level.gain - 1]);
@@ -75,22 +103,32 @@ impl<'a> LinkedLevels<'a> {
         let scales: Vec<f64> = prices.iter().map(|price| price + least_scale).collect();
 
         let upper = model.upper_bounds().into_iter().enumerate();
-        let columns = upper.map(|(j, upper)| Column { upper, is_count: j < model.max_gain }).collect();
+        let columns =
+            upper.map(|(j, upper)| Column { lower: 0.0, upper, scale: upper, is_count: j < model.max_gain }).collect();
         let mut program = SaddlePoint::new(columns, start);
+        let mut roles = Vec::new();
         model.for_each_row(|role, terms, rhs| {
+            roles.push(role);
             let gain = |place: usize| model.levels[place].gain as f64;
             let (scale, dual) = match role {
                 Role::Total => (total, total),
-                Role::Falling => (least_scale, 0.0),
-                Role::Count(place) => (scales[place] * gain(place), prices[place] * gain(place)),
-                Role::Coverage(place) => (scales[place], prices[place]),
-                Role::Edge(place) => (scales[place], prices[place] / 2.0),
-                Role::Nested(place) => (scales[place], 0.0),
+                Role::Falling { .. } => (least_scale, 0.0),
+                Role::Count { place } => (scales[place] * gain(place), prices[place] * gain(place)),
+                Role::Coverage { place } => (scales[place], prices[place]),
+                Role::Edge { place, .. } => (scales[place], prices[place] / 2.0),
+                Role::Nested { place } => (scales[place], 0.0),
             };
             program.add_row(terms.iter().copied(), RowKind { rhs, is_equation: role.is_equation(), scale }, dual);
         });
         let max_entries = program.num_entries() + CUT_ENTRIES;
-        Self { num_model_rows: program.num_rows(), max_entries, model, program, scales, cuts: Vec::new(), rounds: 0 }
+        let domain = Domain::new(&model);
+        Self {
+            shared: Arc::new(Shared { model, roles, scales, max_entries }),
+            domain,
+            program,
+            cuts: Vec::new(),
+            rounds: 0,
+        }
     }
 
     /// Renews the cuts, iterates, and returns a valid bound. It need not be the best so far.
@@ -100,32 +138,87 @@ impl<'a> LinkedLevels<'a> {
         }
         self.program.iterate(FIRST_ITERATIONS + MORE_ITERATIONS * self.rounds, stop);
         self.rounds += 1;
-        self.program.bound()
+        self.bound()
+    }
+
+    pub(crate) fn iterate(&mut self, iterations: usize, stop: Stop) {
+        self.program.iterate(iterations, stop);
+    }
+
+    /// What the present multipliers prove about every labeling of the node whose gains never rise.
+    pub(crate) fn bound(&self) -> Fixed {
+        self.domain.bound(&self.shared.model, &self.lagrangian())
+    }
+
+    /// The relaxation's value, roughly.
+    pub(crate) fn estimate(&self) -> f64 {
+        self.program.estimate()
+    }
+
+    fn lagrangian(&self) -> Lagrangian {
+        self.program.lagrangian(|row| !matches!(self.shared.roles.get(row), Some(Role::Nested { .. })))
+    }
+
+    /// Drops the gains and counts with which, by the multipliers of `earlier`, no labeling is below the cutoff.
+    /// `earlier` must have this node's domain.
+    pub(crate) fn tighten(&mut self, earlier: &Self, cutoff: u64) {
+        let (model, lagrangian) = (&self.shared.model, earlier.lagrangian());
+        let allowance = (Fixed::from(cutoff) - 1) * ONE - self.domain.bound(model, &lagrangian);
+        if allowance >= 0 {
+            self.domain.tighten(model, &lagrangian, allowance);
+            self.impose_domain();
+        }
+    }
+
+    /// Moves the point to a labeling, and keeps the multipliers.
+    pub(crate) fn move_to(&mut self, labeling: &Labeling) {
+        self.program.primal = self.shared.model.encode(labeling);
+        self.program.clamp();
+    }
+
+    pub(crate) fn child(&self, decision: Decision) -> Self {
+        let mut child = self.clone();
+        child.domain.decide(decision);
+        child.impose_domain();
+        child
+    }
+
+    fn impose_domain(&mut self) {
+        for (column, range) in self.program.columns.iter_mut().zip(self.domain.columns(&self.shared.model)) {
+            (column.lower, column.upper) = (range.least as f64, range.most as f64);
+        }
+        self.program.clamp();
+    }
+
+    /// The memory that a copy takes.
+    pub(crate) fn own_bytes(&self) -> usize {
+        self.program.memory_bytes() + size_of_val(&self.cuts[..])
     }
 
     /// The vertices by their falling gains in the relaxation.
     pub(crate) fn rounded_labeling(&self, stop: Stop) -> Labeling {
-        self.model.round(self.program.primal(), stop)
+        self.shared.model.round(self.program.primal(), stop)
     }
 
-    fn renew_cuts(&mut self, families: &[LevelFamily], stop: Stop) {
-        let mut stays = self.program.drop_idle_rows(self.num_model_rows, IDLE_SLACK).into_iter();
+    pub(crate) fn renew_cuts(&mut self, families: &[LevelFamily], stop: Stop) {
+        let Shared { model, roles, scales, max_entries } = &*self.shared;
+        let mut stays = self.program.drop_idle_rows(roles.len(), IDLE_SLACK).into_iter();
         self.cuts.retain(|_| stays.next() == Some(true));
-        let present: FxHashSet<_> = self.cuts.iter().collect();
+        let present: FxHashSet<_> = self.cuts.iter().map(Arc::as_ref).collect();
         let mut found = Vec::new();
-        for (place, level) in self.model.levels.iter().enumerate() {
+        for (place, level) in model.levels.iter().enumerate() {
             let point = level.point(self.program.primal(), MIN_VIOLATION);
             let cuts = LevelFamily::all_violated(families, &point, stop).into_iter();
             found.extend(cuts.map(|cut| (place, cut)).filter(|cut| !present.contains(cut)));
         }
         for (place, cut) in found {
-            if self.program.num_entries() >= self.max_entries {
+            if self.program.num_entries() >= *max_entries {
                 break;
             }
-            let (level, scale) = (&self.model.levels[place], self.scales[place] / cut.weight as f64);
+            let (level, scale) = (&model.levels[place], scales[place] / cut.weight as f64);
             let kind = RowKind { rhs: cut.rhs as f64, is_equation: false, scale };
             self.program.add_row(cut.terms(|v| level.z.start + v, |e| level.u.start + e), kind, 0.0);
-            self.cuts.push((place, cut));
+            self.cuts.push(Arc::new((place, cut)));
         }
     }
 }
@@ -142,8 +235,8 @@ mod tests {
     }
 
     fn bound_with_stride(graph: &Graph, rounds: usize, stride: usize) -> f64 {
-        let mut linked = LinkedLevels::with_stride(graph, &greedy_labeling(graph, &mut rng(0), NEVER), stride);
-        assert!(linked.model.levels.windows(2).all(|pair| pair[1].gain - pair[0].gain >= stride));
+        let mut linked = LinkedLevels::with_steps(graph, &greedy_labeling(graph, &mut rng(0), NEVER), |_| stride);
+        assert!(linked.shared.model.levels.windows(2).all(|pair| pair[1].gain - pair[0].gain >= stride));
         (0..rounds).map(|_| to_float(linked.round(&LevelFamily::STRONGEST, NEVER))).fold(0.0, f64::max)
     }
 
