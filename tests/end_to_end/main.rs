@@ -19,6 +19,7 @@ mod report;
 mod reproduce;
 mod root;
 mod solve;
+mod tables;
 mod theorems;
 mod verify;
 

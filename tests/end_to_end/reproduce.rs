@@ -29,7 +29,9 @@ fn rows_are_marked_against_the_paper_and_missing_instances_are_skipped() {
     assert_eq!(output.json()["tables"][0]["marks"], serde_json::json!({ "same": 1, "skipped": 41 }));
     let text = |name: &str| fs::read_to_string(out.join(name)).unwrap();
     assert!(text("mces-1.csv").lines().count() == 43 && text("mces-1.csv").contains("\nprb1,same,same,2,2,"));
-    assert!(text("mces-1.tex").contains("\\toprule") && text("mces-1.md").contains("| prb2 | skipped |"));
+    assert!(
+        text("mces-1.tex").contains("\\toprule") && text("mces-1.md").contains("| prb2 | 3 | 3 | - | - | skipped |")
+    );
     assert!(
         ["mces-1.md", "mces-1.tex", "mces-1.html", "index.html"]
             .iter()
@@ -54,10 +56,10 @@ fn generated_tables_need_no_data_and_give_the_papers_values() {
     assert!(first_graph.unwrap().status.success());
 
     assert_eq!(reproduce("--merge").json()["tables"][0]["marks"], serde_json::json!({ "pending": 49, "same": 1 }));
+    let tables = fs::read_to_string(folder.path().join("out/slabel-1.md")).unwrap();
     assert!(
-        fs::read_to_string(folder.path().join("out/slabel-1.md"))
-            .unwrap()
-            .contains("| gridgraph3 | same | same | 30 | 30 | 29.67 | 29.67 | 30 |")
+        tables.contains("| gridgraph3 | 29.67 | 30 |") && tables.contains("| gridgraph3 | 30 | 30 | 30 | 30 | same |"),
+        "{tables}"
     );
 }
 
@@ -74,6 +76,6 @@ fn the_coloring_tables_give_each_graph_its_own_number_of_colors() {
     let tables = &Run::of(command(line).current_dir(&folder), "").json()["tables"];
     assert_eq!((&tables[0]["marks"]["skipped"], &tables[0]["marks"]["worse"]), (&9.into(), &serde_json::Value::Null));
     assert_eq!(tables[1]["marks"], serde_json::json!({ "same": 5, "skipped": 3 }));
-    let run = fs::read_to_string(folder.path().join("out/coloring-1.md")).unwrap();
-    assert!(run.contains("| myciel5 | same | same |"), "{run}");
+    let run = fs::read_to_string(folder.path().join("out/coloring-1.csv")).unwrap();
+    assert!(run.contains("myciel5,same,same,"), "{run}");
 }

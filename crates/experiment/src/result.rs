@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use facetcut_engine::{Event, LostSolution, PluginKind, PluginStatistics, Progress, Status};
+use facetcut_engine::{Event, LostSolution, PluginKind, PluginStatistics, Progress, Sense, Status};
 use facetcut_formats::{InputError, Source};
 use facetcut_report::{Cell, SCHEMA, Table, format_number};
 use facetcut_study::{Error, Instance, Problem, ProblemOptions, Settings};
@@ -30,6 +30,8 @@ pub struct RunResult {
     pub seed: u64,
     /// The options that the instance was read with. [`run`] leaves them empty.
     pub options: ProblemOptions,
+    /// Whether the objective is minimised or maximised.
+    pub sense: Sense,
     /// How the run ended.
     pub status: Status,
     /// The value of the best solution.
@@ -120,6 +122,7 @@ pub fn run(problem: &dyn Problem, instance: &dyn Instance, settings: &Settings) 
         method: settings.method,
         seed: settings.seed,
         options: ProblemOptions::default(),
+        sense: instance.sense(),
         status: outcome.status,
         objective: outcome.objective,
         bound: outcome.bound,

@@ -85,6 +85,8 @@ impl Axis {
 pub enum Abscissa {
     /// Rounds of cuts.
     Rounds,
+    /// Rounds of cuts, for the gap closed on many instances.
+    RoundsOfMany,
     /// Seconds.
     Seconds,
     /// The decimal logarithm of the seconds, for a distribution over instances.
@@ -93,6 +95,8 @@ pub enum Abscissa {
     LogRatio,
     /// A gap in percent, likewise.
     Gap,
+    /// The part of the root gap that cuts leave open, in percent, likewise.
+    GapLeft,
 }
 
 /// Lines over a common axis, with a legend below.
@@ -100,6 +104,8 @@ pub fn line_chart(abscissa: Abscissa, series: &[Series]) -> Svg {
     const SHARE: &str = "% of instances";
     let (title, least_step, ordinate) = match abscissa {
         Abscissa::Rounds => ("round of cuts", 1.0, "objective"),
+        Abscissa::RoundsOfMany => ("round of cuts", 1.0, "% of the root gap closed"),
+        Abscissa::GapLeft => ("% of the root gap left open", 1.0, SHARE),
         Abscissa::Seconds => ("seconds", 1e-3, "objective"),
         Abscissa::LogSeconds => ("seconds", 1.0, SHARE),
         Abscissa::LogRatio => ("time over the fastest method's", 1.0, SHARE),

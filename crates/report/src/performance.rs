@@ -28,42 +28,41 @@ impl Document {
     /// Adds the plots of time, of the gap, and of time over the fastest method's.
     pub fn performance_plots(&mut self, methods: &[Performance]) {
         let fastest = |instance| methods.iter().filter_map(|method| method.log_seconds(instance)).reduce(f64::min);
+        let figures = |figure: &dyn Fn(&Performance, usize) -> Option<f64>| {
+            let of =
+                |method: &Performance| (0..method.seconds.len()).map(|instance| figure(method, instance)).collect();
+            Vec::from_iter(methods.iter().map(|method| (method.name.clone(), of(method))))
+        };
+        let times = figures(&Performance::log_seconds);
+        let gaps = figures(&|method, instance| Some(100.0 * method.gaps[instance]?));
+        let ratios = figures(&|method, instance| Some(method.log_seconds(instance)? - fastest(instance)?));
         self.gallery(|page| {
-            page.distribution(
-                ("time", "Instances solved within a time"),
-                Abscissa::LogSeconds,
-                methods,
-                Performance::log_seconds,
-            );
-            page.distribution(("gap", "Instances within a gap"), Abscissa::Gap, methods, |method, instance| {
-                Some(100.0 * method.gaps[instance]?)
-            });
-            page.distribution(("profile", "Performance profile"), Abscissa::LogRatio, methods, |method, instance| {
-                Some(method.log_seconds(instance)? - fastest(instance)?)
-            });
+            page.distribution("time", "Instances solved within a time", Abscissa::LogSeconds, &times);
+            page.distribution("gap", "Instances within a gap", Abscissa::Gap, &gaps);
+            page.distribution("profile", "Performance profile", Abscissa::LogRatio, &ratios);
         });
     }
 
-    fn distribution(
+    /// Adds a plot of the share of instances whose figure is at most x. Each method comes with its name and its figure on
+    /// each instance; one that is `None` is beyond every x.
+    pub fn distribution(
         &mut self,
-        (name, caption): (&str, &str),
+        name: &str,
+        caption: &str,
         abscissa: Abscissa,
-        methods: &[Performance],
-        figure: impl Fn(&Performance, usize) -> Option<f64>,
+        methods: &[(String, Vec<Option<f64>>)],
     ) {
-        let sorted = |method: &Performance| {
-            let mut values: Vec<_> =
-                (0..method.seconds.len()).filter_map(|instance| figure(method, instance)).collect();
-            values.sort_by(f64::total_cmp);
-            values
-        };
-        let all = || methods.iter().flat_map(sorted);
+        let all = || methods.iter().flat_map(|(_, figures)| figures.iter().flatten().copied());
         let Some((least, most)) = all().reduce(f64::min).zip(all().reduce(f64::max)) else { return };
-        let series = |method: &Performance| {
-            let (values, step) = (sorted(method), 100.0 / method.seconds.len() as f64);
+        // Lines of no length could not be seen.
+        let most = if most > least { most } else { least + 1.0 };
+        let series = |(name, figures): &(String, Vec<Option<f64>>)| {
+            let mut values: Vec<_> = figures.iter().flatten().copied().collect();
+            values.sort_by(f64::total_cmp);
+            let step = 100.0 / figures.len() as f64;
             let rises = values.iter().zip(1..).map(|(&value, count)| (value, step * f64::from(count)));
             let points = [(least, 0.0)].into_iter().chain(rises).chain([(most, step * values.len() as f64)]);
-            Series { name: method.name.clone(), stroke: Stroke::Distribution, points: points.collect() }
+            Series { name: name.clone(), stroke: Stroke::Distribution, points: points.collect() }
         };
         self.figure(name, caption, line_chart(abscissa, &Vec::from_iter(methods.iter().map(series))));
     }

@@ -67,7 +67,7 @@ struct PaperTable {
     name: &'static str,
     caption: &'static str,
     paper: Paper,
-    /// Tab-separated rows under a header: `name`, `source`, the paper's `best` and `bound` over all its methods, and
+    /// Tab-separated rows under a header: `name`, `source`, the instance's size, the paper's `best` and `bound` over all its methods, and
     /// columns `METHOD_MEASURE`. A paper with only heuristics has no `bound`. A column `--OPTION` holds each run's value
     /// of that option.
     data: &'static [&'static str],
@@ -168,6 +168,8 @@ pub(super) type PrintedRow = BTreeMap<&'static str, &'static str>;
 pub(super) struct Printed {
     pub(super) sense: Sense,
     pub(super) time_limit: f64,
+    /// The names of the columns, from left to right.
+    pub(super) columns: Vec<&'static str>,
     pub(super) rows: Vec<PrintedRow>,
     pub(super) measures: Vec<&'static [Measure]>,
 }
@@ -237,6 +239,7 @@ impl Campaign {
             paper: Some(Printed {
                 sense: paper.sense,
                 time_limit: paper.time_limit,
+                columns: texts[0].lines().next().unwrap_or("").split('\t').collect(),
                 rows,
                 measures: methods.iter().map(|shown| shown.1).collect(),
             }),

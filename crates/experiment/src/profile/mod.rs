@@ -14,6 +14,7 @@ use serde::Serialize;
 
 use best::AGREEMENT;
 pub use measure::profile;
+pub(crate) use tables::ShortEnd;
 pub use tables::{ProfileMeans, profiles_table};
 
 /// A gap below this share of the bound is none, and no part of it can be closed.

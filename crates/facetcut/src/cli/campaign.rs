@@ -252,8 +252,10 @@ fn run_jobs(folder: &Folder, jobs: &[Job], at_once: usize, console: Console) -> 
 }
 
 fn summary_line(summary: &Summary) -> String {
-    let Summary { name, finished, failed, pending, marks, .. } = summary;
-    let marks: Vec<_> = marks.iter().map(|(mark, rows)| format!("{rows} {mark}")).collect();
-    let rows = if marks.is_empty() { String::new() } else { format!("; rows: {}", marks.join(", ")) };
-    format!("{name}: {finished} runs finished, {failed} failed, {pending} pending{rows}\n")
+    let Summary { name, finished, failed, pending, verdict, .. } = summary;
+    let runs = format!("{name}: {finished} runs finished, {failed} failed, {pending} pending");
+    match verdict {
+        Some(verdict) => format!("{runs}. {verdict}\n"),
+        None => format!("{}\n{runs}\n", summary.table().to_text()),
+    }
 }

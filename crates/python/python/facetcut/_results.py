@@ -19,6 +19,7 @@ class Result(PlottedReport):
     method: str
     seed: int
     options: dict[str, str]
+    sense: str
     status: str
     objective: float | None
     bound: float | None

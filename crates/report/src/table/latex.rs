@@ -1,16 +1,22 @@
 //! A table as LaTeX.
 
+use std::ops::Range;
+
 use super::latex_text::latex_text;
 use super::{Cell, Content, Table};
 
-/// The digits that a line of the class `article` holds in the smallest type that still reads well, about 5.5 points.
-const MAX_DIGITS: f64 = 125.0;
+/// The digits that a line of the class `article` holds in the smallest type that papers use, a little under 5 points.
+const MAX_DIGITS: f64 = 160.0;
 
 /// The space between two columns, in digits.
 const GAP_DIGITS: f64 = 1.2;
 
-/// The rows that a page of that class holds in small type, beside the header, the summary and a few notes.
-const MAX_ROWS: usize = 42;
+/// About how wide a title is that is set as a symbol.
+const SYMBOL_DIGITS: usize = 3;
+
+/// The rows that a page of that class holds beside the header and the summary, in `\small` and in `\footnotesize`.
+const MAX_ROWS_IN_SMALL: usize = 40;
+const MAX_ROWS: usize = 50;
 
 /// The commands for the rules of a `tabular`.
 struct Rules {
@@ -50,10 +56,17 @@ impl Table {
 
     /// The columns of as few parts as can be read, of about equal width.
     fn legible_parts(&self) -> Vec<Vec<usize>> {
-        let digits = |column: usize| self.width(column) as f64 + GAP_DIGITS;
+        let digits = |column: usize| {
+            let is_symbol = self.columns[column].latex.is_some();
+            let width = if is_symbol { self.width_of_entries(column).max(SYMBOL_DIGITS) } else { self.width(column) };
+            width as f64 + GAP_DIGITS
+        };
         let groups = self.groups();
         let Some(((_, first), groups)) = groups.split_first() else { return Vec::new() };
-        let widths: Vec<f64> = groups.iter().map(|(_, columns)| columns.clone().map(digits).sum()).collect();
+        let width = |(heading, columns): &(&str, Range<usize>)| {
+            columns.clone().map(digits).sum::<f64>().max(heading.chars().count() as f64)
+        };
+        let widths: Vec<_> = groups.iter().map(width).collect();
         let room = (MAX_DIGITS - digits(0)).max(MAX_DIGITS / 2.0);
         let total: f64 = widths.iter().sum();
         let even_share = total / (total / room).ceil();
@@ -84,8 +97,9 @@ impl Table {
     }
 
     fn fitted_to_line(&self) -> String {
+        let size = if self.rows.len() <= MAX_ROWS_IN_SMALL { "small" } else { "footnotesize" };
         format!(
-            "{{\\par\\centering\\small\\setlength{{\\tabcolsep}}{{3pt}}\\providecommand{{\\resizebox}}[3]{{#3}}\n\
+            "{{\\par\\centering\\{size}\\setlength{{\\tabcolsep}}{{3pt}}\\providecommand{{\\resizebox}}[3]{{#3}}\n\
              \\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{}}}\\par}}\n",
             self.tabular(&BOOKTABS).trim_end()
         )
@@ -107,7 +121,9 @@ impl Table {
             }
             latex += &format!("{}{underlines}\n", line(headings));
         }
-        latex += &line(self.columns.iter().map(|column| latex_text(&column.title)));
+        latex += &line(
+            self.columns.iter().map(|column| column.latex.map_or_else(|| latex_text(&column.title), str::to_owned)),
+        );
         for rows in [&self.rows, &self.summary].into_iter().filter(|rows| !rows.is_empty()) {
             latex += &format!("{}\n", rules.middle);
             latex.extend(rows.iter().map(|row| line(row.iter().map(entry))));
@@ -166,9 +182,9 @@ mod tests {
 
     #[test]
     fn a_long_table_repeats_its_header_and_ends_with_its_means() {
-        let latex = with_groups(1, 90);
+        let latex = with_groups(1, 120);
         assert_eq!(counts(&latex, "name & "), [1, 1, 1]);
-        assert_eq!(counts(&latex, "row & "), [30, 30, 30]);
-        assert_eq!(counts(&latex, "mean & 44.50"), [0, 0, 1]);
+        assert_eq!(counts(&latex, "row & "), [40, 40, 40]);
+        assert_eq!(counts(&latex, "mean & 59.50"), [0, 0, 1]);
     }
 }

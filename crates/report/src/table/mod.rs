@@ -16,6 +16,8 @@ pub struct Column {
     /// Neighbours with the same group stand under one heading. It is empty for none.
     group: String,
     title: String,
+    /// What LaTeX sets in place of the title.
+    latex: Option<&'static str>,
     is_for_csv_only: bool,
 }
 
@@ -28,7 +30,13 @@ impl Column {
     /// A column under the heading of its group. CSV and Markdown, which have one tier, join the two.
     pub fn in_group(group: impl ToString, title: impl ToString) -> Self {
         let plain = |text: String| text.replace(char::is_control, " ");
-        Self { group: plain(group.to_string()), title: plain(title.to_string()), is_for_csv_only: false }
+        Self { group: plain(group.to_string()), title: plain(title.to_string()), latex: None, is_for_csv_only: false }
+    }
+
+    /// The same column with this LaTeX, such as a formula, for its title there.
+    #[must_use]
+    pub fn typeset_as(self, latex: &'static str) -> Self {
+        Self { latex: Some(latex), ..self }
     }
 
     /// The same column, left out of the forms that a person reads.
@@ -171,8 +179,11 @@ impl Table {
 
     /// The characters of the longest entry, the title's too.
     fn width(&self, column: usize) -> usize {
-        let entries = self.rows.iter().chain(&self.summary).map(|row| row[column].shown().chars().count());
-        entries.fold(self.columns[column].title.chars().count(), usize::max)
+        self.width_of_entries(column).max(self.columns[column].title.chars().count())
+    }
+
+    fn width_of_entries(&self, column: usize) -> usize {
+        self.rows.iter().chain(&self.summary).map(|row| row[column].shown().chars().count()).max().unwrap_or(0)
     }
 
     fn has_number(&self, column: usize) -> bool {
