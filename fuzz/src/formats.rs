@@ -28,7 +28,7 @@ pub fn graph(bytes: &[u8], format: GraphFormat) {
     // A header without a row is refused as a file cut short, so a graph without a vertex does not come back.
     let is_rewritten = |graph: &NamedGraph| (1..=MAX_REWRITTEN).contains(&graph.names().len());
     let Some(graph) = read(bytes, |source| read_graph(source, Some(format))).filter(is_rewritten) else { return };
-    let format = if format.is_written() { format } else { GraphFormat::EdgeList };
+    let format = if format.is_written() { format } else { GraphFormat::GraphMl };
     let mut text = Vec::new();
     write_graph(&graph, "title", format, &mut text).expect("memory takes any text");
     let again = read_graph(&Source::from_bytes("again", text).unwrap(), Some(format)).unwrap().value;

@@ -213,7 +213,7 @@ fn written_graphs_are_recognized_and_read_back() {
 
 #[test]
 fn awkward_names_survive_writing() {
-    let names = ["<script>", "a,b", "\"", "# x", "(", "é; f", "%"].map(str::to_owned);
+    let names = ["1 2", "<script>", "a,b", "\"", "# x", "(", "é; f", "%"].map(str::to_owned);
     let graph = NamedGraph::new(generate::path(names.len()), names.to_vec());
     for format in [GraphFormat::EdgeList, GraphFormat::GraphMl] {
         assert_eq!(read(&written(&graph, format)).value, graph, "{format:?}");

@@ -56,6 +56,9 @@ fn clique_cover(graph: &Graph, settings: &Settings) -> Vec<Vec<usize>> {
     for seed in 0..graph.num_edges() {
         if is_covered[seed] {
             continue;
+        } else if settings.budget.should_stop() {
+            cliques.push(<[usize; 2]>::from(graph.edges()[seed]).to_vec());
+            continue;
         }
         let novelty = |edge: usize| f64::from(!is_covered[edge]);
         let mut clique = CliqueGrower::at_edge(graph, seed, novelty);

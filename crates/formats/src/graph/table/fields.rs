@@ -72,8 +72,9 @@ pub(super) fn cut_at(text: &str, delimiter: char) -> Option<Fields<'_>> {
         return None;
     }
     let fields = split(text, delimiter).filter(|fields| fields.len() > 1)?;
-    let is_false_cut =
-        is_several_numbers(&fields[0]) || fields[0].contains(SPACE) && cuts_a_weight(&fields) || cuts_a_group(&fields);
+    let is_false_cut = !text.starts_with('"') && is_several_numbers(&fields[0])
+        || fields[0].contains(SPACE) && cuts_a_weight(&fields)
+        || cuts_a_group(&fields);
     (!is_false_cut).then_some(fields)
 }
 

@@ -32,7 +32,8 @@ impl Vertices {
             |name: &str| rows.iter().find(|&&row| table.fields(row).contains(&name)).map_or(1, |row| row.line());
         let plain_twin = |cell: Cell| {
             let name = table.text(cell);
-            let value = whole_value(name).filter(|_| name.contains(['.', '+']))?;
+            let value =
+                whole_value(name).filter(|_| name.contains('.') || name.contains("E+") || name.contains("e+"))?;
             table.numbers.get(value.to_string().as_str()).copied().filter(|&twin| mentioned.contains(twin))
         };
         let (mut own, mut twins) = (Vec::new(), Vec::new());
