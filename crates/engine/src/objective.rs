@@ -134,9 +134,9 @@ impl Goal {
         value + (10.0 * tie(value, 1.0)).min(0.5 * step) < self.to_beat
     }
 
-    /// Takes the scale of a tie from the costs.
+    /// Takes the scale of a tie from the costs. It does not shrink when presolve removes them.
     pub(crate) fn measure_costs(&mut self, model: &Reduced) {
-        self.unit = model.vars.iter().map(|data| data.cost.abs().min(1.0)).fold(0.0, f64::max);
+        self.unit = model.vars.iter().map(|data| data.cost.abs().min(1.0)).fold(self.unit, f64::max);
         self.set_threshold();
     }
 

@@ -13,6 +13,9 @@ pub(crate) const CHECK_MARGIN: f64 = 1.001;
 /// Presolve drops a side that no point violates by more than this part of its allowance.
 pub(crate) const NEGLIGIBLE_VIOLATION: f64 = 1e-3;
 
+/// A row gives way by at most this part of its allowance for the rounding of its data.
+pub(crate) const DATA_ERROR: f64 = 0.1;
+
 /// Two numbers that differ by this share were the same before the data and a few operations rounded them.
 pub(crate) const LAST_DIGITS: f64 = 8.0 * f64::EPSILON;
 

@@ -184,7 +184,7 @@ impl<'a> Point<'a> {
     }
 
     /// The position in [`Model::rows`] of the row that presolve has made this one from; `None` for a cut. Without presolve,
-    /// the LP starts with the model's rows as they are.
+    /// the LP starts with the model's rows, whose sides have given way only by the rounding of their data.
     pub fn row_origin(&self, row: usize) -> Option<usize> {
         self.presolved.reduced.origins.get(row).map(|origin| origin.position)
     }

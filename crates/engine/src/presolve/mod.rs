@@ -8,6 +8,7 @@
 //! Every side and bound that moves is rounded outward, so no solution is lost to rounding.
 
 pub(crate) mod conflict_graph;
+pub(crate) mod data_errors;
 pub(crate) mod passes;
 pub(crate) mod presolved;
 pub(crate) mod presolver;

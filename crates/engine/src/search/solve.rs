@@ -5,6 +5,7 @@ use crate::model::{Model, ModelError};
 use crate::options::{Options, Role};
 use crate::plugin::observer::Event;
 use crate::plugin::registry::Plugins;
+use crate::presolve::data_errors;
 use crate::presolve::reduced::Reduced;
 use crate::presolve::reductions::dual_fixing;
 use crate::relaxation::basis;
@@ -106,7 +107,11 @@ fn search<'s, 'p>(setup: Setup<'s, 'p>, earlier: Option<&Context>) -> (Status, W
 
 /// A worker that goes on counting where an earlier search has stopped.
 fn new_worker<'s, 'p>(setup: Setup<'s, 'p>, earlier: Option<&Context>) -> Worker<'s, 'p> {
-    let mut context = Context::new(setup, Reduced::new(setup.source), Pseudocosts::new(setup.model));
+    let mut reduced = Reduced::new(setup.source);
+    if !setup.is_widened {
+        data_errors::widen(&mut reduced, setup.model.has_integers());
+    }
+    let mut context = Context::new(setup, reduced, Pseudocosts::new(setup.model));
     if let Some(earlier) = earlier {
         let totals = earlier.totals();
         context.books.statistics = earlier.books.statistics.clone();
