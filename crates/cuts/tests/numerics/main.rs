@@ -103,7 +103,9 @@ fn judge(statement: &Statement, report: &Report, sense: Sense) -> Result<(), Str
     }
 }
 
-fn check(generate: fn(&mut Pcg64Mcg) -> Statement) {
+type Generator = fn(&mut Pcg64Mcg) -> Statement;
+
+fn check(generate: Generator) {
     let setting =
         |name: &str, default: u64| std::env::var(name).map_or(default, |text| text.parse().expect("a number"));
     let (first, count) = (setting("FACETCUT_FIRST_SEED", 0), setting("FACETCUT_MODELS", 300));
@@ -125,6 +127,23 @@ fn check(generate: fn(&mut Pcg64Mcg) -> Statement) {
         faults[..faults.len().min(3)].join("\n\n")
     );
     assert!(optimal >= count / 5, "only {optimal} of {count} have an optimum");
+}
+
+/// Only one model in tens of thousands hinges on the last digit of its data, or has no cost left after presolve.
+#[test]
+fn the_rare_models_that_a_long_run_meets() {
+    let rare: [(Generator, &[u64]); 3] = [
+        (kinds::rounded_fractions, &[4485, 4641, 15915]),
+        (kinds::wide_coefficients, &[8832, 14185, 14769]),
+        (kinds::huge_bounds, &[17292]),
+    ];
+    for (generate, seeds) in rare {
+        for &seed in seeds {
+            let statement = generate(&mut Pcg64Mcg::seed_from_u64(seed));
+            let (report, sense) = solve(&statement, seed);
+            assert_eq!(judge(&statement, &report, sense), Ok(()), "seed {seed}");
+        }
+    }
 }
 
 macro_rules! a_test_for_each {
