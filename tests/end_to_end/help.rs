@@ -27,7 +27,7 @@ fn a_mistyped_name_gets_a_suggestion() {
 fn the_examples_in_the_help_run_as_they_stand() {
     let folder = tempfile::tempdir().unwrap();
     let path = format!("{}:/usr/bin:/bin", Path::new(PROGRAM).parent().unwrap().display());
-    for verb in ["", "solve", "root", "audit", "verify", "export", "generate", "list"] {
+    for verb in ["", "solve", "root", "audit", "facets", "discover", "verify", "export", "generate", "list"] {
         let help = run(&format!("{verb} --help")).exits_with(0).stdout;
         let examples = help.split_once("Examples:\n").unwrap().1.lines();
         for example in examples.filter(|example| !example.contains("facetcut reproduce")) {

@@ -6,6 +6,7 @@ mod campaign;
 mod check;
 mod controls;
 mod export;
+mod facets;
 #[cfg(unix)]
 mod fetch;
 mod generate;

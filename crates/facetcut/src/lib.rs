@@ -81,6 +81,7 @@ pub mod graph {
 ///
 /// | Question | Answer |
 /// |---|---|
+/// | Which inequalities does a model lack? | [`lab::facets`] and [`lab::discover`]; [`lab::with_classes`] cuts with them |
 /// | How do I add a family to a problem? | [`lab::with_family`]; [`lab::extend`] adds any plug-in |
 /// | Are its cuts valid, and are they facets? | [`lab::audit`], or [`lab::Polytope`] for one model and one inequality |
 /// | How much of the root gap does it close? | [`lab::profile`] |
@@ -90,6 +91,10 @@ pub mod lab {
     pub use facetcut_experiment::{
         FamilyProfile, Page, Profile, ProfileMeans, ProfileOptions, RootBounds, RunResult, StoredResult, profile,
         profiles_table, run,
+    };
+    pub use facetcut_facets::{
+        Coverage, Discovery, Equation, FacetClass, FacetOptions, Facets, HullFormat, Inequality, SavedClasses,
+        discover, facets, with_classes,
     };
     pub use facetcut_polytope::{
         Audit, AuditOptions, Counterexample, Faces, Finding, InequalityError, JudgedCut, Polytope, PolytopeSummary,

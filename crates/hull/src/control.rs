@@ -52,6 +52,12 @@ impl Default for Control<'_> {
 }
 
 impl Control<'_> {
+    /// What a listed vector of this length counts for in [`memory_bytes`](Self::memory_bytes).
+    pub fn bytes_per_vector(length: usize) -> usize {
+        const OVERHEAD_BYTES: usize = 96;
+        size_of::<i32>() * length + OVERHEAD_BYTES
+    }
+
     /// For the work on a face, whose progress is not that of the whole.
     pub(crate) fn silent(&self) -> Self {
         Self { report: &|_| {}, ..*self }
@@ -63,8 +69,7 @@ impl Control<'_> {
 
     /// Whether there is time, and room for this many vectors with further bytes for each.
     pub(crate) fn check(&self, vectors: usize, length: usize, further_bytes: usize) -> Result<(), Halt> {
-        const OVERHEAD_BYTES: usize = 96;
-        if vectors.saturating_mul(size_of::<i32>() * length + OVERHEAD_BYTES + further_bytes) > self.memory_bytes {
+        if vectors.saturating_mul(Self::bytes_per_vector(length) + further_bytes) > self.memory_bytes {
             return Err(Halt::Memory);
         }
         self.check_time()

@@ -1,6 +1,7 @@
 //! Whole numbers of any size, which cost one machine operation while they are small.
 
 use std::cmp::Ordering;
+use std::fmt;
 use std::ops::{Add, Mul, Neg};
 
 use num_bigint::BigInt;
@@ -114,6 +115,15 @@ impl From<i64> for Int {
 impl From<BigInt> for Int {
     fn from(value: BigInt) -> Self {
         Self(value.to_i64().map_or_else(|| Size::Large(Box::new(value)), Size::Word))
+    }
+}
+
+impl fmt::Display for Int {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Size::Word(value) => value.fmt(f),
+            Size::Large(value) => value.fmt(f),
+        }
     }
 }
 

@@ -112,6 +112,8 @@ impl GraphPair {
                 formulation.optional_family(family.name, build)
             };
         }
+        let drawn = variables.clone();
+        formulation = formulation.drawing_inequalities(move |cut| crate::inequality_drawing::draw(&drawn, cut));
         // The general families rarely cut here, and their dense rows slow every LP.
         formulation.general_families(&[]).with_variables(variables)
     }

@@ -20,6 +20,7 @@ mod branching;
 mod cuts;
 mod cycles;
 mod degree_bound;
+mod inequality_drawing;
 mod instance;
 mod method;
 mod model;

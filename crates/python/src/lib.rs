@@ -11,6 +11,7 @@ mod constraint;
 mod errors;
 mod expr;
 mod extension;
+mod facets;
 mod observer;
 mod pickle;
 mod plugins;
@@ -39,6 +40,8 @@ mod _native {
     use crate::errors::{InputError, TooLargeError};
     #[pymodule_export]
     use crate::expr::{Expr, Var, sum};
+    #[pymodule_export]
+    use crate::facets::{discover, facets};
     #[pymodule_export]
     use crate::observer::Progress;
     #[pymodule_export]

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use facetcut::formats::{Parsed, Source, Warning};
-use facetcut::lab::{self, Extension};
+use facetcut::lab::{self, Extension, SavedClasses};
 use facetcut::problems::Mip;
 use facetcut::study::{Entry, Error, Instance, Problem, ProblemOption, ProblemOptions, Settings, read_instances};
 use facetcut::{Budget, Model, ProgressLog, Registry, Status};
@@ -34,6 +34,8 @@ struct Request {
     options: Vec<(String, Option<String>)>,
     method: String,
     cuts: Option<String>,
+    /// A file of saved classes of facets.
+    classes: Option<PathBuf>,
     time_limit: Option<f64>,
     node_limit: Option<u64>,
     memory_limit: Option<usize>,
@@ -56,6 +58,7 @@ pub(crate) struct Task {
     pub(crate) options: ProblemOptions,
     /// Their clock runs since the task was made.
     pub(crate) settings: Settings,
+    classes: Option<SavedClasses>,
     request: Request,
     brake: Arc<Brake>,
 }
@@ -81,7 +84,12 @@ impl Task {
             let cause = format!("{} already has a family '{name}'; give the function another name", request.problem);
             return Err(exception(Error::Usage(cause)));
         }
-        let problem = Box::new(lab::extend(plain, extension));
+        let mut problem: Box<dyn Problem> = Box::new(lab::extend(plain, extension));
+        let classes = request.classes.as_ref().map(|file| SavedClasses::read(&Source::read(file)?));
+        let classes = classes.transpose().map_err(exception)?;
+        if let Some(classes) = &classes {
+            problem = Box::new(lab::with_classes(problem, classes.clone()));
+        }
         let (mut named, mut options) = (ProblemOptions::default(), ProblemOptions::default());
         for (name, value) in &request.options {
             named = named.with(name, "");
@@ -90,7 +98,7 @@ impl Task {
             }
         }
         named.validate(problem.as_ref()).and_then(|()| settings.validate(problem.as_ref())).map_err(exception)?;
-        Ok(Self { problem, options, settings, request, brake })
+        Ok(Self { problem, options, settings, classes, request, brake })
     }
 
     fn stop(&self) {
@@ -135,7 +143,11 @@ impl Task {
             File::Path(path) => Source::read_within(path, allowance.clone()),
         };
         let sources: Vec<_> = self.request.files.iter().map(read).collect::<Result<_, _>>()?;
-        read_instances(self.problem.as_ref(), &sources, &self.options)
+        let parsed = read_instances(self.problem.as_ref(), &sources, &self.options)?;
+        if let Some(classes) = &self.classes {
+            classes.require_fit_of_all(&parsed.value, &self.settings)?;
+        }
+        Ok(parsed)
     }
 
     fn run_on(

@@ -9,13 +9,13 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use crate::bounds::dual::DualSolution;
-use crate::cuts::LevelFamily;
+use crate::cuts::{LevelFamily, STAGGERED_CYCLE, StaggeredCycles};
 use crate::heuristics::anneal::Annealer;
 use crate::heuristics::greedy::{exchange_labels, greedy_labeling};
 use crate::method::Method;
 use crate::models::first_basis::{Basis, nested_bases, separate_bases};
 use crate::models::{Encoding, F1, F2, Gains, LabelVariables, LevelSeparator, Leveled, Prefix, symmetry};
-use crate::{Labeling, LabelingInstance};
+use crate::{Labeling, LabelingInstance, Variables, inequality_drawing};
 
 pub(crate) const ADVICE: &str = "--method auto fits any graph";
 
@@ -192,7 +192,7 @@ fn with_families<'a>(
     model: Arc<dyn Leveled + 'a>,
     of_method: &[LevelFamily],
 ) -> Formulation<'a> {
-    LevelFamily::ALL.into_iter().fold(formulation, |formulation, family| {
+    let formulation = LevelFamily::ALL.into_iter().fold(formulation, |formulation, family| {
         let model = model.clone();
         let build = move || LevelSeparator { family, model };
         if of_method.contains(&family) {
@@ -200,5 +200,10 @@ fn with_families<'a>(
         } else {
             formulation.optional_family(family.name(), build)
         }
-    })
+    });
+    let Some(variables) = formulation.variables::<Variables>().cloned() else { return formulation };
+    let drawn = variables.clone();
+    formulation
+        .optional_family(STAGGERED_CYCLE.name, || StaggeredCycles(variables))
+        .drawing_inequalities(move |inequality| inequality_drawing::draw(&drawn, inequality))
 }

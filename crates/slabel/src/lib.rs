@@ -19,6 +19,7 @@ mod bounds;
 mod cuts;
 mod formulate;
 mod heuristics;
+mod inequality_drawing;
 mod instance;
 mod labeling;
 mod method;

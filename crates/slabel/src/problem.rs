@@ -5,7 +5,7 @@ use facetcut_graph::generate::{complete, cycle, random_edges};
 use facetcut_study::{Entry, Error, Instance, Problem, ProblemOption, ProblemOptions};
 
 use crate::LabelingInstance;
-use crate::cuts::LevelFamily;
+use crate::cuts::{LevelFamily, STAGGERED_CYCLE};
 use crate::method::Method;
 
 const LARGEST_COMPONENT: &str = "largest-component";
@@ -29,7 +29,11 @@ impl Problem for SLabeling {
             LevelFamily::Clique => "y vertices of a clique that come after level k leave y (y - 1) / 2 edges uncovered",
             LevelFamily::Cycle => "an odd cycle needs more than half of its vertices to be covered",
         };
-        LevelFamily::ALL.into_iter().map(|family| Entry::new(family.name(), summary(family))).collect()
+        LevelFamily::ALL
+            .into_iter()
+            .map(|family| Entry::new(family.name(), summary(family)))
+            .chain([STAGGERED_CYCLE])
+            .collect()
     }
 
     fn options(&self) -> Vec<ProblemOption> {

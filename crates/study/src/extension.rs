@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::marker::PhantomData;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use facetcut_check::{Certificate, Flaw, Proved};
@@ -45,6 +46,11 @@ pub trait Extension: Send + Sync + 'static {
 /// The same problem with more plug-ins, for every verb.
 pub fn extend(problem: Box<dyn Problem>, extension: impl Extension) -> impl Problem + 'static {
     Extended { inner: problem, extension: Arc::new(extension) }
+}
+
+/// As [`extend`], for a problem that stays with its owner.
+pub fn extend_borrowed<'a>(problem: &'a dyn Problem, extension: impl Extension) -> Box<dyn Problem + 'a> {
+    Box::new(Extended { inner: problem, extension: Arc::new(extension) })
 }
 
 /// The same problem with one more cut family, which every verb then knows by its entry's name.
@@ -109,7 +115,7 @@ impl<T> Extended<T> {
     }
 }
 
-impl Problem for Extended<Box<dyn Problem>> {
+impl<'a, P: Deref<Target = dyn Problem + 'a> + Send + Sync> Problem for Extended<P> {
     fn entry(&self) -> Entry {
         self.inner.entry()
     }

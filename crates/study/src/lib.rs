@@ -22,7 +22,7 @@ pub use certificate::{CertificateSink, require_certificates};
 pub use controls::Controls;
 pub use drawing::{Drawing, Panel};
 pub use error::Error;
-pub use extension::{Extension, extend, with_family};
+pub use extension::{Extension, extend, extend_borrowed, with_family};
 pub use facetcut_check::vipr::Program as ExactProgram;
 pub use formulation::{Formulation, ModelSize, Purpose, general_families};
 pub use outcome::{Outcome, solve};

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
 use facetcut_study::{CutSelection, ProblemOption};
 
-use super::{audit, campaign, check, completions, examples, export, generate, list, root, solve, verify};
+use super::{audit, campaign, check, completions, examples, export, facets, generate, list, root, solve, verify};
 use crate::Registry;
 
 /// The value that a problem's flag has once it is given.
@@ -54,6 +54,20 @@ pub(super) enum Verb {
         task: Task,
         #[command(flatten)]
         arguments: audit::AuditArguments,
+    },
+    /// List every facet of a small instance by class, and mark the new ones
+    Facets {
+        #[command(flatten)]
+        task: Task,
+        #[command(flatten)]
+        arguments: facets::FacetsArguments,
+    },
+    /// Find the facets that the root still lacks, and what each class gains
+    Discover {
+        #[command(flatten)]
+        task: Task,
+        #[command(flatten)]
+        arguments: facets::ClassArguments,
     },
     /// Recompute a result's solution from the instance
     Verify {
@@ -105,6 +119,9 @@ pub(super) struct Task {
     /// All the cut families that are on [default: the method's]
     #[arg(long, value_name = "A,B|none|all")]
     pub(super) cuts: Option<CutSelection>,
+    /// Add the classes that `discover` or `facets` saved, as the cut family `discovered`
+    #[arg(long, value_name = "FILE")]
+    pub(super) classes: Option<PathBuf>,
     /// The files' format [default: by content, then by extension]
     #[arg(long, value_name = "NAME")]
     pub(super) format: Option<String>,

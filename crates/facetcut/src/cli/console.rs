@@ -7,7 +7,7 @@ use std::path::Path;
 
 use facetcut_engine::{Budget, Status};
 use facetcut_experiment::Page;
-use facetcut_report::to_json;
+use facetcut_report::{Figure, to_json};
 use facetcut_study::Error;
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -183,10 +183,14 @@ impl ReportArguments {
     }
 
     pub(super) fn write(&self, page: &Page) -> Result<(), Error> {
+        self.write_parts(&page.html(), page.figures())
+    }
+
+    pub(super) fn write_parts(&self, html: &str, figures: &[Figure]) -> Result<(), Error> {
         if let Some(file) = &self.html {
-            write_text(file, &page.html())?;
+            write_text(file, html)?;
         }
         let Some(folder) = &self.svg else { return Ok(()) };
-        page.figures().iter().try_for_each(|figure| write_text(&folder.join(&figure.file_name), &figure.svg))
+        figures.iter().try_for_each(|figure| write_text(&folder.join(&figure.file_name), &figure.svg))
     }
 }

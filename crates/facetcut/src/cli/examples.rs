@@ -42,6 +42,15 @@ fn examples(verb: &str) -> &'static [&'static str] {
         "audit" => {
             &["audit slabel --cuts triangle", "audit stable-set graph.col --inequality 'x[1] + x[2] + x[3] <= 3'"]
         }
+        "facets" => &[
+            "generate petersen --output petersen.col",
+            "facets stable-set petersen.col --html facets.html",
+            "facets stable-set petersen.col --output petersen.ieq",
+        ],
+        "discover" => &[
+            "discover stable-set petersen.col --cuts none --save classes.json",
+            "root stable-set petersen.col --classes classes.json --cuts discovered",
+        ],
         "verify" => &["solve slabel graph.col --json > result.json", "verify slabel graph.col --result result.json"],
         "export" => &["export slabel graph.col --method f2 --output model.mps"],
         "generate" => &[GRAPH, "generate grid 4 5 | facetcut solve slabel -"],

@@ -17,6 +17,7 @@ mod console;
 mod controls;
 mod examples;
 mod export;
+mod facets;
 mod families;
 mod generate;
 mod list;
@@ -83,6 +84,8 @@ fn run(registry: &Registry, host: Option<Program>, words: Vec<OsString>) -> Exit
         Verb::Solve { task, arguments } => session(task).and_then(|session| solve::run(&session, &arguments)),
         Verb::Root { task, arguments } => session(task).and_then(|session| root::run(&session, &arguments)),
         Verb::Audit { task, arguments } => session(task).and_then(|session| audit::run(&session, arguments)),
+        Verb::Facets { task, arguments } => session(task).and_then(|session| facets::describe(&session, &arguments)),
+        Verb::Discover { task, arguments } => session(task).and_then(|session| facets::search(&session, &arguments)),
         Verb::Verify { task, arguments } => session(task).and_then(|session| verify::run(session, &arguments)),
         Verb::Check { task, arguments } => session(task).and_then(|session| check::run(&session, &arguments)),
         Verb::Export { task, arguments } => session(task).and_then(|session| export::run(&session, &arguments)),

@@ -6,9 +6,10 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use facetcut_engine::{Budget, ProgressLog, Status};
+use facetcut_facets::SavedClasses;
 use facetcut_formats::Source;
 use facetcut_study::method::{allowance, process_memory_bytes, unread};
-use facetcut_study::{Error, Instance, Problem, ProblemOptions, Settings, read_instances};
+use facetcut_study::{Error, Instance, Problem, ProblemOptions, Settings, extend_borrowed, read_instances};
 
 use super::Exit;
 use super::arguments::Task;
@@ -26,6 +27,7 @@ pub(super) struct Session<'a> {
     pub(super) problem: &'a dyn Problem,
     pub(super) options: ProblemOptions,
     pub(super) console: Console,
+    classes: Option<SavedClasses>,
     task: Task,
     start: Instant,
     stop: Arc<AtomicBool>,
@@ -39,11 +41,16 @@ impl<'a> Session<'a> {
         console: Console,
         start: Instant,
     ) -> Result<Self, Error> {
-        let problem = registry.get(&task.problem)?;
+        let mut problem = registry.get(&task.problem)?;
+        let classes = task.classes.as_ref().map(|file| SavedClasses::read(&Source::read(file)?)).transpose()?;
+        if let Some(classes) = &classes {
+            // A process has one session.
+            problem = Box::leak(extend_borrowed(problem, classes.clone()));
+        }
         let given = given.into_iter().chain(task.format.clone().map(|format| ("format".to_owned(), format)));
         let options = given.fold(ProblemOptions::default(), |options, (name, value)| options.with(name, value));
         options.validate(problem)?;
-        let session = Self { problem, options, console, task, start, stop: Arc::default() };
+        let session = Self { problem, options, console, classes, task, start, stop: Arc::default() };
         session.settings().validate(problem)?;
         Ok(session)
     }
@@ -98,6 +105,9 @@ impl<'a> Session<'a> {
         let parsed = read_instances(self.problem, &sources, &self.options)?;
         for warning in &parsed.warnings {
             self.console.warning(warning);
+        }
+        if let Some(classes) = &self.classes {
+            classes.require_fit_of_all(&parsed.value, &self.settings())?;
         }
         stop_on_signal(Arc::clone(&self.stop));
         Ok(parsed.value)

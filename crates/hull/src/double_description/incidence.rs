@@ -5,6 +5,8 @@
 //! rays at once, with each bit of the counters in words of its own. This is the inner loop of every hull, so it works on
 //! raw words.
 
+use facetcut_graph::set_bits;
+
 const BITS: usize = u64::BITS as usize;
 const LANES: usize = 4;
 
@@ -130,14 +132,14 @@ impl<'a> Neighbors<'a> {
     fn find_candidates(&mut self, ray: usize, own: &[u64]) {
         self.tight.clear();
         for (index, &word) in own.iter().enumerate() {
-            self.tight.extend(ones(word).map(|bit| index * BITS + bit));
+            self.tight.extend(set_bits(word).map(|bit| index * BITS + bit));
         }
         let allowed_misses = self.tight.len() - self.least_in_common;
         let rays = self.incidence.words.len() / self.incidence.words_per_ray;
         self.candidates.clear();
         for (number, block) in self.columns.blocks.chunks(own.len() * BITS).enumerate() {
             for (lane, word) in few_misses(block, &self.tight, allowed_misses).into_iter().enumerate() {
-                let others = ones(word).map(|bit| (number * LANES + lane) * BITS + bit);
+                let others = set_bits(word).map(|bit| (number * LANES + lane) * BITS + bit);
                 for other in others.filter(|&other| other != ray && other < rays) {
                     let in_common = own.iter().zip(self.incidence.row(other)).map(|(a, b)| (a & b).count_ones()).sum();
                     self.candidates.push((in_common, other));
@@ -183,12 +185,6 @@ fn count_misses<const DIGITS: usize>(columns: &[Block], constraints: &[usize], a
         }
     }
     alive
-}
-
-fn ones(word: u64) -> impl Iterator<Item = usize> {
-    let nonzero = |word: u64| (word != 0).then_some(word);
-    std::iter::successors(nonzero(word), move |word| nonzero(word & (word - 1)))
-        .map(|word| word.trailing_zeros() as usize)
 }
 
 /// Mirrors a square of bits by exchanging ever smaller corners.

@@ -3,13 +3,16 @@
 //! The paper adds some members of a family to the model a priori. Here they are checked at every node instead, which
 //! gives the same bounds from a far smaller LP.
 
+mod copies;
 mod cycle_packing;
 mod edge_star;
 mod marenco;
 mod matching;
 mod star;
+mod subgraph;
 #[cfg(test)]
 mod tests;
+mod triangle_core;
 mod vertex_cover;
 
 use facetcut_engine::{Cuts, Point, Separator, Var};
@@ -80,7 +83,7 @@ pub(crate) struct Family {
     prepare: fn(View) -> Routine,
 }
 
-pub(crate) const FAMILIES: [Family; 8] = [
+pub(crate) const FAMILIES: [Family; 10] = [
     Family {
         name: "star",
         summary: "(33)-(34): edges at a vertex that go to edges at a vertex, for any subsets",
@@ -136,6 +139,20 @@ pub(crate) const FAMILIES: [Family; 8] = [
         needs_edge_pairs: false,
         is_mirrored: false,
         prepare: |view| marenco::prepare_lifted(view, marenco::Inside::Once),
+    },
+    Family {
+        name: "forbidden-subgraph",
+        summary: "a subgraph of up to nine vertices that the other graph lacks loses an edge",
+        needs_edge_pairs: true,
+        is_mirrored: true,
+        prepare: subgraph::prepare,
+    },
+    Family {
+        name: "triangle-core",
+        summary: "a triangle keeps no more edges of a core and its spokes than it has corners in the core",
+        needs_edge_pairs: true,
+        is_mirrored: true,
+        prepare: triangle_core::prepare,
     },
 ];
 

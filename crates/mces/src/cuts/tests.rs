@@ -192,3 +192,24 @@ fn no_cycle_is_charged_that_the_target_holds_with_a_chord_or_in_a_better_packing
         assert!(polytope.valid_cuts("cycle-packing", &polytope.solution(&identity)).is_empty());
     }
 }
+
+const DIAMOND: [(usize, usize); 5] = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)];
+const HOUSE: [(usize, usize); 6] = [(0, 1), (1, 2), (2, 3), (0, 3), (2, 4), (3, 4)];
+
+#[test]
+fn the_house_has_every_cycle_of_the_diamond_but_not_the_diamond() {
+    let p = Polytope::monotone(&DIAMOND, &HOUSE);
+    let values = p.point(p.all_edge_pairs().into_iter().map(|var| (var, 0.15)));
+    assert!(p.gives("forbidden-subgraph", &values, &sum(p.all_edge_pairs()).at_most(4)));
+    assert_eq!(p.valid_cuts("cycle-packing", &values), []);
+}
+
+#[test]
+fn a_triangle_keeps_no_more_of_a_path_than_it_has_corners_inside() {
+    let p = Polytope::monotone(&DIAMOND, &HOUSE);
+    let onto_path = [(0, 1), (0, 2), (1, 2)].map(|e| [(0, 3), (0, 1), (1, 2)].map(|w| p.c(e, w))).concat();
+    let inside = [0, 1, 2].map(|i| [0, 1].map(|k| p.y(i, k))).concat();
+    let values =
+        p.point(onto_path.iter().chain(&inside).map(|&var| (var, 0.2)).chain([(p.y(0, 2), 0.6), (p.y(1, 3), 0.6)]));
+    assert!(p.gives("triangle-core", &values, &sum(&onto_path).at_most(sum(&inside))));
+}

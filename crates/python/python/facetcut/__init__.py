@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._campaign import Campaign, campaign
 from ._command import command
+from ._facets import Discovery, Facets, discover, facets
 from ._model import Model, export
 from ._native import VERSION as __version__
 from ._native import (
@@ -54,7 +55,9 @@ __all__ = [
     "Campaign",
     "Constraint",
     "Constraints",
+    "Discovery",
     "Expr",
+    "Facets",
     "InputError",
     "Interrupted",
     "LabelingVariables",
@@ -78,7 +81,9 @@ __all__ = [
     "campaign",
     "check",
     "command",
+    "discover",
     "export",
+    "facets",
     "root",
     "solve",
     "sum",

@@ -3,7 +3,7 @@
 import os
 from typing import Any, Self
 
-from . import _native, _verbs
+from . import _facets, _native, _verbs
 from ._builder import ModelBuilder
 from ._inputs import Input, Inputs
 from ._results import Audit, Profile, Result
@@ -32,6 +32,14 @@ class Model(ModelBuilder):
     def audit(self, **settings: Any) -> Audit:
         """The same as `facetcut.audit("mip", model, ...)`."""
         return _verbs.audit("mip", self, **settings)
+
+    def facets(self, **settings: Any) -> _facets.Facets:
+        """The same as `facetcut.facets("mip", model, ...)`."""
+        return _facets.facets("mip", self, **settings)
+
+    def discover(self, **settings: Any) -> _facets.Discovery:
+        """The same as `facetcut.discover("mip", model, ...)`."""
+        return _facets.discover("mip", self, **settings)
 
     @classmethod
     def _of(cls, request: Request) -> Self:

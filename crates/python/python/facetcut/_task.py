@@ -23,7 +23,7 @@ from ._plugins import Observer, Plugins
 POLL_SECONDS = 0.1
 
 Cuts = str | Iterable[str] | None
-Option = str | float | None
+Option = str | float | os.PathLike[str] | None
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -75,6 +75,8 @@ class Request:
         self.method, self.cuts, self.seed = method, _selection(cuts, self.plugins), seed
         self.log = sys.stderr.write if verbose else None
         self.observers = list(observers)
+        options = dict(options)
+        self.classes = options.pop("classes", None)
         self.options = [(name.replace("_", "-"), option_text(value)) for name, value in options.items()]
         vars(self).update(vars(limits or Limits()))
 

@@ -1,4 +1,4 @@
-//! Inequalities that hold on one level.
+//! Inequalities that hold on one level, and the [staggered] ones that span several.
 //!
 //! A level is a set S of first vertices: z(v) says that v is in S, and u(e) that the edge e has no end in S. Every
 //! model has such levels, as variables or as sums of them, so the separators are written once in these terms.
@@ -8,6 +8,7 @@
 
 mod clique;
 mod cycle;
+mod staggered;
 mod triangle;
 
 use facetcut_graph::Graph;
@@ -15,6 +16,7 @@ use facetcut_graph::Graph;
 use crate::Stop;
 use clique::violated_cliques;
 use cycle::violated_cycles;
+pub(crate) use staggered::{STAGGERED_CYCLE, StaggeredCycles};
 pub(crate) use triangle::Triangle;
 
 /// At a vertex of an LP, a cut that is violated by less moves the bound too little to pay for its row.

@@ -11,12 +11,13 @@ mod tree;
 
 use facetcut_engine::Status;
 use facetcut_study::method::solve_model;
-use facetcut_study::{Error, Outcome, Settings};
+use facetcut_study::{CutSelection, Error, Outcome, Settings};
 
 use crate::bounds::degrees::degree_levels;
 use crate::bounds::dual::DualSolution;
 use crate::bounds::fixed::{round_up, to_float};
 use crate::bounds::lagrangian::Subgradient;
+use crate::cuts::STAGGERED_CYCLE;
 use crate::formulate::ADVICE;
 use crate::heuristics::greedy::exchange_labels;
 use crate::method::Method;
@@ -40,6 +41,10 @@ pub(crate) fn run(instance: &LabelingInstance, settings: &Settings) -> Result<Ou
             outcome.bound = Some(outcome.bound.unwrap_or(0.0).max(degree_levels(graph).iter().sum::<u64>() as f64));
             return Ok(outcome);
         }
+        Method::Prefix => prefix,
+        _ if settings.cuts != CutSelection::All && settings.asks_for(STAGGERED_CYCLE.name) == Some(true) => {
+            return Err(Error::Usage(format!("the cut family '{}' needs method prefix or f2", STAGGERED_CYCLE.name)));
+        }
         Method::Auto => auto::auto,
         Method::Lagrangian => lagrangian,
         #[cfg(feature = "cp")]
@@ -47,7 +52,6 @@ pub(crate) fn run(instance: &LabelingInstance, settings: &Settings) -> Result<Ou
         Method::Dual => |record| dual(record, DualSolution::extended(record.graph(), &record.stop())),
         Method::SimpleDual => |record| dual(record, DualSolution::simple(record.graph())),
         Method::Greedy => greedy,
-        Method::Prefix => prefix,
         Method::Gains => gains,
         Method::Levels => levels,
         Method::Anneal => anneal,
