@@ -1,29 +1,14 @@
-//! What a propagator sees of a node. It is lent to Python as a [`Point`](crate::point::Point) is.
+//! What a propagator sees of a node, and constraints as bounds.
 
 use facetcut::BoundChange;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use scoped_tls_hkt::scoped_thread_local;
+use pyo3::types::PyList;
 
 use crate::constraint::each_row;
-use crate::plugins::Binding;
-use crate::point::Call;
+use crate::lending::Call;
+use crate::plugins::{Binding, NodeData};
 use crate::values::{Known, Side};
-
-/// Hides the lifetime of the engine's bounds.
-trait Lender {
-    fn lend(&mut self, call: Call, borrower: &mut dyn FnMut(&mut facetcut::Bounds));
-}
-
-impl Lender for (Call, &mut facetcut::Bounds<'_>) {
-    fn lend(&mut self, call: Call, borrower: &mut dyn FnMut(&mut facetcut::Bounds)) {
-        if call == self.0 {
-            borrower(self.1);
-        }
-    }
-}
-
-scoped_thread_local!(static mut CURRENT: for<'a> &'a mut (dyn Lender + 'a));
 
 /// The bounds that a constraint on one variable states. `None` if it has another number of variables.
 pub(crate) fn bound_changes(known: &Known, row: &facetcut::Constraint) -> PyResult<Option<Vec<BoundChange>>> {
@@ -36,6 +21,29 @@ pub(crate) fn bound_changes(known: &Known, row: &facetcut::Constraint) -> PyResu
     }
     let at_least = lower.is_finite().then(|| BoundChange::at_least(var, lower));
     Ok(Some(at_least.into_iter().chain(upper.is_finite().then(|| BoundChange::at_most(var, upper))).collect()))
+}
+
+/// The bounds that a constraint, a block or a list of them state. `None` if one without variables is false.
+pub(crate) fn changes_in(known: &Known, given: &Bound<PyAny>) -> PyResult<Option<Vec<BoundChange>>> {
+    let (mut changes, mut holds) = (Vec::new(), true);
+    let items = given.cast::<PyList>().map_or_else(|_| vec![given.clone()], |list| list.iter().collect());
+    for item in items {
+        let is_constraint = each_row(&item, &known.model, |row, _| {
+            match bound_changes(known, &row)? {
+                Some(own) => changes.extend(own),
+                None if row.terms().is_empty() => holds &= row.violation(&[]) <= 0.0,
+                None => {
+                    let row = known.model.lock().model.describe(&row);
+                    return Err(PyValueError::new_err(format!("a bound is on one variable at a time, unlike {row}")));
+                }
+            }
+            Ok(())
+        })?;
+        if !is_constraint {
+            return Err(PyTypeError::new_err(format!("{item:?} is no bound")));
+        }
+    }
+    Ok(holds.then_some(changes))
 }
 
 /// The bounds of a node, for a propagator to tighten. It works only during the call that it was given to.
@@ -61,19 +69,11 @@ impl Bounds {
     ) -> PyResult<()> {
         let (known, call, variables) = (binding.known.clone(), Call::next(), binding.variables.clone_ref(py));
         let object = Bound::new(py, Self { known, call, value_to_beat: bounds.value_to_beat(), variables })?;
-        CURRENT.set(&mut (call, bounds), || body(object))
-    }
-
-    fn ask<T>(&self, question: impl Fn(&mut facetcut::Bounds) -> PyResult<T>) -> PyResult<T> {
-        let mut answer = None;
-        if CURRENT.is_set() {
-            CURRENT.with(|lender| lender.lend(self.call, &mut |bounds| answer = Some(question(bounds))));
-        }
-        answer.unwrap_or_else(|| Err(Call::has_ended()))
+        call.lend_bounds(bounds, || body(object))
     }
 
     fn extreme<'py>(&self, key: &Bound<'py, PyAny>, side: Side) -> PyResult<Bound<'py, PyAny>> {
-        self.ask(|bounds| self.known.extreme(key, side, |var| (bounds.lower(var), bounds.upper(var))))
+        self.call.with_bounds(|bounds| self.known.extreme(key, side, |var| (bounds.lower(var), bounds.upper(var))))
     }
 }
 
@@ -83,6 +83,20 @@ impl Bounds {
     #[getter]
     fn model(&self, py: Python) -> PyResult<Py<PyAny>> {
         self.variables.getattr(py, "model")
+    }
+
+    /// The node's own value, as `point.data`.
+    #[getter]
+    fn data(&self, py: Python) -> PyResult<Py<PyAny>> {
+        self.call.with_bounds(|bounds| Ok(NodeData::object(py, bounds.node_data())))
+    }
+
+    #[setter]
+    fn set_data(&self, value: &Bound<PyAny>) -> PyResult<()> {
+        self.call.with_bounds(|bounds| {
+            bounds.set_node_data(NodeData(value.clone().unbind()));
+            Ok(())
+        })
     }
 
     /// The lower bound of a variable or an expression, or of each in a list, dictionary or array.
@@ -97,26 +111,13 @@ impl Bounds {
 
     /// Applies a bound such as `x <= 0`, or a block of them, unless the present one is at least as tight.
     pub(crate) fn tighten(&self, bound: &Bound<PyAny>) -> PyResult<()> {
-        let apply = |row: facetcut::Constraint, _| {
-            if row.terms().is_empty() {
-                return if row.violation(&[]) > 0.0 { self.prune() } else { Ok(()) };
+        let Some(changes) = changes_in(&self.known, bound)? else { return self.prune() };
+        self.call.with_bounds(|bounds| {
+            for &change in &changes {
+                bounds.tighten(change);
             }
-            let Some(changes) = bound_changes(&self.known, &row)? else {
-                let row = self.known.model.lock().model.describe(&row);
-                return Err(PyValueError::new_err(format!("a propagator bounds one variable at a time, unlike {row}")));
-            };
-            self.ask(|bounds| {
-                for &change in &changes {
-                    bounds.tighten(change);
-                }
-                Ok(())
-            })
-        };
-        if each_row(bound, &self.known.model, apply)? {
             Ok(())
-        } else {
-            Err(PyTypeError::new_err(format!("a propagator gave {bound:?}, which is no bound")))
-        }
+        })
     }
 
     /// Fixes a variable, or an array of them.
@@ -126,7 +127,7 @@ impl Bounds {
 
     /// Declares that the node holds no solution that beats the incumbent.
     fn prune(&self) -> PyResult<()> {
-        self.ask(|bounds| {
+        self.call.with_bounds(|bounds| {
             bounds.prune();
             Ok(())
         })

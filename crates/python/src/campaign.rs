@@ -83,11 +83,11 @@ impl Batch {
         self.folder.write_job_list(&self.pending).map_err(exception)
     }
 
-    /// Writes the tables. Returns the JSON of the summary, and that of the runs.
-    fn merge(&self, py: Python) -> PyResult<(String, String)> {
+    /// Writes the tables. Returns the JSON of the summary, that of the runs, and the main table as text.
+    fn merge(&self, py: Python) -> PyResult<(String, String, String)> {
         py.detach(|| {
             let summary = self.campaign.merge(&self.folder).map_err(exception)?;
-            Ok((to_json(&summary), to_json(&self.campaign.runs(&self.folder))))
+            Ok((to_json(&summary), to_json(&self.campaign.runs(&self.folder)), summary.table().to_text()))
         })
     }
 }

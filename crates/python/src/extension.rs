@@ -11,7 +11,7 @@ use facetcut::{Model, Solver, Symmetry};
 use pyo3::prelude::*;
 
 use crate::expr::Var;
-use crate::plugins::{Binding, Brake, Callback, Plugin, PythonHeuristic};
+use crate::plugins::{Binding, Brake, Callback, NodeData, Plugin, PythonHeuristic};
 use crate::store::{Contents, Shared};
 use crate::values::Known;
 use crate::{lock, studies};
@@ -34,6 +34,9 @@ pub(crate) struct Plugins {
     propagators: Vec<Arc<Plugin>>,
     symmetry: Vec<Permutation>,
     known_bound: Option<f64>,
+    /// Gives a new node's key, from its bound, its depth and its data.
+    #[pyo3(from_py_with = optional_object)]
+    node_order: Option<Arc<Py<PyAny>>>,
     /// Makes `Point.variables` from the instance's name, the list of variables and the study's own.
     bind: Py<PyAny>,
     #[pyo3(from_py_with = shared_object)]
@@ -46,6 +49,10 @@ fn shared_plugins(list: &Bound<PyAny>) -> PyResult<Vec<Arc<Plugin>>> {
 
 fn shared_object(object: &Bound<PyAny>) -> PyResult<Arc<Py<PyAny>>> {
     Ok(Arc::new(object.clone().unbind()))
+}
+
+fn optional_object(object: &Bound<PyAny>) -> PyResult<Option<Arc<Py<PyAny>>>> {
+    (!object.is_none()).then(|| shared_object(object)).transpose()
 }
 
 pub(crate) struct PythonExtension {
@@ -108,6 +115,15 @@ impl PythonExtension {
         for plugin in &self.plugins.propagators {
             solver = solver.propagator(callback(plugin));
         }
+        if let Some(key) = self.plugins.node_order.clone() {
+            let brake = self.brake.clone();
+            solver = solver.node_order(move |node| {
+                let ask = |py: Python| {
+                    key.call1(py, (node.bound(), node.depth(), NodeData::object(py, node.data())))?.extract(py)
+                };
+                brake.guard(ask).unwrap_or(0.0)
+            });
+        }
         if let Some(bound) = self.plugins.known_bound {
             solver = solver.known_bound(bound);
         }
@@ -115,6 +131,17 @@ impl PythonExtension {
             && let Some(symmetry) = self.brake.guard(|_| self.symmetry(&binding.known, solver.model()))
         {
             solver = solver.symmetry(symmetry);
+        }
+        solver
+    }
+
+    /// The engine refuses a priority for a family that is off.
+    fn prioritize<'a>(&self, mut solver: Solver<'a>, settings: &Settings) -> Solver<'a> {
+        let Plugins { separators, lazy_constraints, heuristics, branching_rules, propagators, .. } = &self.plugins;
+        let families = separators.iter().filter(|plugin| settings.asks_for(&plugin.name) != Some(false));
+        let others = [lazy_constraints, heuristics, branching_rules, propagators].into_iter().flatten();
+        for plugin in families.chain(others).filter(|plugin| plugin.priority != 0) {
+            solver = solver.priority(&plugin.name, plugin.priority);
         }
         solver
     }
@@ -139,7 +166,7 @@ impl Extension for PythonExtension {
         }
         let encoder = Arc::new(formulation.encoder());
         let encode = move |solution: &Value| instance.evaluate(solution).and_then(|_| encoder(solution));
-        formulation.map_solver(|solver| self.equip(solver, &binding, encode))
+        formulation.map_solver(|solver| self.prioritize(self.equip(solver, &binding, encode), settings))
     }
 
     fn cut_families(&self) -> Vec<Entry> {
@@ -151,6 +178,7 @@ impl Extension for PythonExtension {
         [lazy_constraints, heuristics, branching_rules, propagators].iter().any(|plugins| !plugins.is_empty())
             || separators.iter().any(|plugin| settings.asks_for(&plugin.name) != Some(false))
             || !self.plugins.symmetry.is_empty()
+            || self.plugins.node_order.is_some()
             || self.plugins.known_bound.is_some()
     }
 

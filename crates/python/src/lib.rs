@@ -8,10 +8,12 @@ mod audit;
 mod bounds;
 mod campaign;
 mod constraint;
+mod dive;
 mod errors;
 mod expr;
 mod extension;
 mod facets;
+mod lending;
 mod observer;
 mod pickle;
 mod plugins;
@@ -36,6 +38,8 @@ mod _native {
     use crate::campaign::{Batch, main};
     #[pymodule_export]
     use crate::constraint::{Constraint, Constraints};
+    #[pymodule_export]
+    use crate::dive::Dive;
     #[pymodule_export]
     use crate::errors::{InputError, TooLargeError};
     #[pymodule_export]

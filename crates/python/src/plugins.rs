@@ -8,7 +8,8 @@ use std::sync::{Arc, Mutex};
 
 use facetcut::json::{self, Value};
 use facetcut::{
-    BoundChange, Branching, BranchingRule, Cuts, Heuristic, LazyConstraint, Propagator, Schedule, Separator, Solutions,
+    BoundChange, Branching, BranchingRule, Constraint, Cuts, Heuristic, LazyConstraint, Propagator, Schedule,
+    Separator, Solutions,
 };
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -54,10 +55,28 @@ pub(crate) struct Plugin {
     pub(crate) name: String,
     /// Returns an iterable of the results, or for a branching rule the one result.
     function: Py<PyAny>,
+    pub(crate) priority: i32,
     every: usize,
     delayed: bool,
     keeps_only_some_optimum: bool,
     locks: Option<Vec<Py<Var>>>,
+}
+
+/// The one value that Python keeps with a node.
+pub(crate) struct NodeData(pub(crate) Py<PyAny>);
+
+impl NodeData {
+    pub(crate) fn object(py: Python, data: Option<Arc<Self>>) -> Py<PyAny> {
+        data.map_or_else(|| py.None(), |data| data.0.clone_ref(py))
+    }
+}
+
+/// The fields of the Python class of the same name. Each child is a list of constraints and blocks.
+#[derive(FromPyObject)]
+struct Split<'py> {
+    down: Vec<Bound<'py, PyAny>>,
+    up: Vec<Bound<'py, PyAny>>,
+    data: Option<(Py<PyAny>, Py<PyAny>)>,
 }
 
 /// The plug-ins' view of one model.
@@ -101,22 +120,24 @@ impl Callback {
         });
     }
 
-    fn child(&self, items: Vec<Bound<PyAny>>) -> PyResult<Vec<BoundChange>> {
-        let (known, mut changes) = (&self.binding.known, Vec::new());
+    /// The bounds of a child, and its other rows.
+    fn child(&self, items: &[Bound<PyAny>]) -> PyResult<(Vec<BoundChange>, Vec<Constraint>)> {
+        let (known, mut changes, mut rows) = (&self.binding.known, Vec::new(), Vec::new());
         for item in items {
-            let is_constraint = each_row(&item, &known.model, |row, _| {
-                let no_bound = || {
-                    let row = known.model.lock().model.describe(&row);
-                    PyValueError::new_err(format!("{} gave {row}, which is no bound on one variable", self.plugin.name))
-                };
-                changes.extend(bound_changes(known, &row)?.ok_or_else(no_bound)?);
+            let is_constraint = each_row(item, &known.model, |row, _| {
+                row.terms().iter().try_for_each(|&(var, _)| known.require(var).map(drop))?;
+                match bound_changes(known, &row)? {
+                    Some(own) => changes.extend(own),
+                    None if row.terms().is_empty() && row.violation(&[]) <= 0.0 => {}
+                    None => rows.push(row),
+                }
                 Ok(())
             })?;
             if !is_constraint {
-                return Err(self.misfit(&item));
+                return Err(self.misfit(item));
             }
         }
-        Ok(changes)
+        Ok((changes, rows))
     }
 
     fn own_schedule(&self) -> Schedule {
@@ -176,8 +197,13 @@ impl BranchingRule for Callback {
                 }
                 return Ok(Some(Branching::on_variable(var, point[var])));
             }
-            let (down, up) = answer.extract()?;
-            Ok(Some(Branching::new(self.child(down)?, self.child(up)?)))
+            let split: Split = answer.extract()?;
+            let ((down, down_rows), (up, up_rows)) = (self.child(&split.down)?, self.child(&split.up)?);
+            let branching = Branching::new(down, up).with_rows(down_rows, up_rows);
+            Ok(Some(match split.data {
+                Some((down, up)) => branching.with_data(NodeData(down), NodeData(up)),
+                None => branching,
+            }))
         })?
     }
 }

@@ -1,49 +1,16 @@
-//! What a plug-in sees of the search.
-//!
-//! The engine only lends its point, and Python may keep an object for ever. So a `Point` owns its values, and reaches
-//! all else through a scoped thread-local, which is set for as long as the call lasts.
-
-use std::sync::atomic::{AtomicU64, Ordering};
+//! What a plug-in sees of the search. A `Point` owns its values, and [borrows](crate::lending) all else.
 
 use facetcut::Literal;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use scoped_tls_hkt::scoped_thread_local;
 
+use crate::bounds::changes_in;
 use crate::constraint::Constraint;
+use crate::dive::Dive;
 use crate::expr::Var;
-use crate::plugins::Binding;
+use crate::lending::Call;
+use crate::plugins::{Binding, NodeData};
 use crate::values::{Known, Side, Values};
-
-/// Tells one call of a plug-in from all others.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Call(u64);
-
-impl Call {
-    pub(crate) fn next() -> Self {
-        static CALLS: AtomicU64 = AtomicU64::new(0);
-        Self(CALLS.fetch_add(1, Ordering::Relaxed))
-    }
-
-    pub(crate) fn has_ended() -> PyErr {
-        PyRuntimeError::new_err("the node can be asked only during the call that it was given to, and on that thread")
-    }
-}
-
-/// Hides the lifetime of the engine's point.
-trait Lender {
-    fn lend(&self, call: Call, borrower: &mut dyn FnMut(&facetcut::Point));
-}
-
-impl Lender for (Call, &facetcut::Point<'_>) {
-    fn lend(&self, call: Call, borrower: &mut dyn FnMut(&facetcut::Point)) {
-        if call == self.0 {
-            borrower(self.1);
-        }
-    }
-}
-
-scoped_thread_local!(static CURRENT: for<'a> &'a (dyn Lender + 'a));
 
 type Pair<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>);
 
@@ -78,15 +45,11 @@ impl Point {
         let values = Values::new(&known.model, point.values().to_vec());
         let own = Self { known, call, depth: point.depth(), round: point.round(), variables };
         let object = Bound::new(py, PyClassInitializer::from(values).add_subclass(own))?;
-        CURRENT.set(&(call, point), || body(object))
+        call.lend_point(point, || body(object))
     }
 
     fn ask<T>(&self, question: impl Fn(&facetcut::Point) -> PyResult<T>) -> PyResult<T> {
-        let mut answer = None;
-        if CURRENT.is_set() {
-            CURRENT.with(|lender| lender.lend(self.call, &mut |point| answer = Some(question(point))));
-        }
-        answer.unwrap_or_else(|| Err(Call::has_ended()))
+        self.call.with_point(|lent| question(lent.point))
     }
 
     fn range<'py>(
@@ -153,6 +116,56 @@ impl Point {
         self.ask(|point| {
             Ok((0..point.num_rows()).map(|row| Constraint::of(&self.known.model, point.row(row).clone())).collect())
         })
+    }
+
+    /// For each of the `rows`, its position among the model's rows, or `None` for a cut.
+    fn row_origins(&self) -> PyResult<Vec<Option<usize>>> {
+        self.ask(|point| Ok((0..point.num_rows()).map(|row| point.row_origin(row)).collect()))
+    }
+
+    /// For each of the `rows`, the rate at which the LP's value changes with the side that holds it. `None` at a candidate
+    /// solution.
+    fn duals(&self) -> PyResult<Option<Vec<f64>>> {
+        self.ask(|point| Ok((0..point.num_rows()).map(|row| point.dual(row)).collect()))
+    }
+
+    /// The same for the bound that holds a variable. It is NaN at a candidate solution, and if presolve has removed the
+    /// variable.
+    fn reduced_costs<'py>(&self, x: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        self.ask(|point| self.known.read_variables(x, |var| point.reduced_cost(var).unwrap_or(f64::NAN)))
+    }
+
+    /// Any value of your own. It stays with this node and those below it until it is set again, and begins as `None`.
+    #[getter]
+    fn data(&self, py: Python) -> PyResult<Py<PyAny>> {
+        self.ask(|point| Ok(NodeData::object(py, point.node_data())))
+    }
+
+    #[setter]
+    fn set_data(&self, value: &Bound<PyAny>) -> PyResult<()> {
+        self.ask(|point| {
+            point.set_node_data(NodeData(value.clone().unbind()));
+            Ok(())
+        })
+    }
+
+    /// A copy of the node's bounds and LP to work on, or `None` at a candidate solution.
+    fn dive(&self) -> PyResult<Option<Dive>> {
+        self.call.with_point(|lent| {
+            let Some(dive) = lent.point.dive() else { return Ok(None) };
+            let mut dives = lent.dives.borrow_mut();
+            dives.push(dive);
+            Ok(Some(Dive { known: self.known.clone(), call: self.call, position: dives.len() - 1 }))
+        })
+    }
+
+    /// For a heuristic: a better solution within these bounds and the global ones, from a quick branch-and-cut; or `None`.
+    #[pyo3(signature = (bounds, nodes = 500, pivots = 100_000))]
+    fn search_within(&self, bounds: &Bound<PyAny>, nodes: u64, pivots: u64) -> PyResult<Option<Values>> {
+        let Some(changes) = changes_in(&self.known, bounds)? else { return Ok(None) };
+        // That search calls the other plug-ins, and may wait for one that another thread is running.
+        let found = bounds.py().detach(|| self.ask(|point| Ok(point.search_within(&changes, nodes, pivots))))?;
+        Ok(found.and_then(|found| found.solution).map(|values| Values::new(&self.known.model, values)))
     }
 
     /// The weights `(position, weight)` with which the `rows` add up to the variable's row of the simplex tableau, up to

@@ -41,6 +41,9 @@ struct Request {
     memory_limit: Option<usize>,
     threads: usize,
     seed: u64,
+    gap: f64,
+    cutoff: Option<f64>,
+    set: Vec<(String, String)>,
     /// Takes the text of the progress log.
     log: Option<Py<PyAny>>,
     observers: Vec<Py<PyAny>>,
@@ -70,7 +73,7 @@ impl Task {
     #[new]
     fn new(py: Python, request: Request, plugins: Plugins) -> PyResult<Self> {
         let brake = Arc::new(Brake::default());
-        let settings = request.settings(py, &brake);
+        let settings = request.settings(py, &brake).map_err(exception)?;
         let plain: Box<dyn Problem> = if request.models.is_empty() {
             Registry::builtin().take(&request.problem).map_err(exception)?
         } else {
@@ -201,9 +204,13 @@ impl Request {
         budget
     }
 
-    fn settings(&self, py: Python, brake: &Arc<Brake>) -> Settings {
+    fn settings(&self, py: Python, brake: &Arc<Brake>) -> Result<Settings, Error> {
         let mut settings = Settings::new(&self.method).with_budget(self.budget(brake));
         (settings.seed, settings.threads) = (self.seed, self.threads);
+        (settings.controls.gap, settings.controls.cutoff) = (self.gap, self.cutoff);
+        for (name, value) in &self.set {
+            settings.controls.set(name, value)?;
+        }
         if let Some(cuts) = &self.cuts {
             settings = settings.with_cuts(cuts);
         }
@@ -214,7 +221,7 @@ impl Request {
             settings =
                 settings.with_observer(PythonObserver { function: function.clone_ref(py), brake: brake.clone() });
         }
-        settings
+        Ok(settings)
     }
 }
 

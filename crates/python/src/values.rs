@@ -111,6 +111,13 @@ impl Known {
         }
     }
 
+    /// The value of each expression in the key.
+    pub(crate) fn evaluate<'py>(&self, key: &Bound<'py, PyAny>, values: &[f64]) -> PyResult<Bound<'py, PyAny>> {
+        self.read(key, &|terms, constant| {
+            Ok(constant + terms.iter().map(|&(var, coefficient)| coefficient * values[var.index()]).sum::<f64>())
+        })
+    }
+
     /// As [`read`](Self::read), for a property that only a variable has.
     pub(crate) fn read_variables<'py, T: Entry>(
         &self,
@@ -178,9 +185,7 @@ impl Values {
 #[pymethods]
 impl Values {
     fn __getitem__<'py>(&self, key: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        self.known.read(key, &|terms, constant| {
-            Ok(constant + terms.iter().map(|&(var, coefficient)| coefficient * self.values[var.index()]).sum::<f64>())
-        })
+        self.known.evaluate(key, &self.values)
     }
 
     /// All values as a NumPy array, in the order of the model's variables.
@@ -220,6 +225,11 @@ impl Values {
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let state = (self.known.model.object(py), &self.values);
         (py.get_type::<Self>().getattr("_unpickle")?, state).into_bound_py_any(py)
+    }
+
+    #[staticmethod]
+    fn _of(store: Shared, values: Vec<f64>) -> Self {
+        Self::new(&store, values)
     }
 
     #[staticmethod]

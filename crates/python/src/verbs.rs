@@ -5,9 +5,9 @@ use std::io;
 use std::path::PathBuf;
 
 use facetcut::formats::Source;
-use facetcut::json::json;
+use facetcut::json::{Value, json};
 use facetcut::lab::{self, Page, SCHEMA, StoredResult};
-use facetcut::study::Error;
+use facetcut::study::{Error, Instance, Purpose, Settings};
 use facetcut::{Registry, certificate};
 use pyo3::prelude::*;
 
@@ -20,18 +20,36 @@ use crate::task::{Task, only};
 /// The fields of the Python class of the same name.
 #[derive(FromPyObject)]
 pub(crate) struct SolveOptions {
-    /// A solution as JSON.
+    /// Solutions are given as JSON.
+    start: Option<String>,
     check_against: Option<String>,
     certificate: Option<PathBuf>,
     exact: bool,
+    has_lazy_constraints: bool,
+}
+
+/// The instance alone cannot tell that a start breaks a user's lazy rows, and would let it stand as the result.
+fn require_lazy_rows(instance: &dyn Instance, settings: &Settings, start: &Value) -> Result<(), Error> {
+    let refuse = |cause| Error::Usage(format!("the start is no solution: {cause}"));
+    instance.evaluate(start).map_err(refuse)?;
+    let mut formulation = instance.formulate(settings, Purpose::Solve)?;
+    let values = formulation.encode(start).map_err(refuse)?;
+    match formulation.solver().violated_lazy_rows(&values).first() {
+        Some(row) => Err(refuse(format!("it breaks the lazy row {}", formulation.solver().model().describe(row)))),
+        None => Ok(()),
+    }
 }
 
 #[pyfunction]
 pub(crate) fn solve(py: Python, task: &Task, given: SolveOptions) -> PyResult<Report> {
     let mut settings = task.settings.clone();
     settings.check_against = given.check_against.as_deref().map(parse_json).transpose()?;
+    settings.controls.start = given.start.as_deref().map(parse_json).transpose()?;
     task.run_to_status(py, |instances| {
         let instance = only(instances)?;
+        if let Some(start) = settings.controls.start.as_ref().filter(|_| given.has_lazy_constraints) {
+            require_lazy_rows(instance.as_ref(), &settings, start)?;
+        }
         if let Some(Err(cause)) = settings.check_against.as_ref().map(|known| instance.evaluate(known)) {
             return Err(Error::Usage(format!("the solution to check against is invalid: {cause}")));
         }
@@ -47,9 +65,14 @@ pub(crate) fn solve(py: Python, task: &Task, given: SolveOptions) -> PyResult<Re
             }
             None => lab::run(problem, instance.as_ref(), &settings)?,
         };
+        if settings.controls.has_engine_settings() && result.plugins.is_empty() && result.lp_iterations == 0 {
+            warnings.push(format!("method {} ran no branch-and-cut here, so no setting had an effect", result.method));
+        }
         result.options = task.options.clone();
         let mut report = Report::new(&result, result.to_string()).with_table("plugins", result.plugins_table());
         report.warnings = warnings;
+        let rates = (result.duals.clone(), result.reduced_costs.clone());
+        let report = report.with_part("rates", move |_| Ok(rates.clone()));
         Ok(report.with_page(move || Page::of_run(&result, instance.as_ref())))
     })
 }

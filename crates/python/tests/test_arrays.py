@@ -1,5 +1,6 @@
 """Arrays of variables. NumPy on the values of a point is the referee for each operation on the variables."""
 
+import importlib
 import itertools
 import subprocess
 import sys
@@ -181,3 +182,13 @@ result = model.solve(lazy_constraints=[lambda point: sum(x) <= 1], heuristics=[l
 assert pickle.loads(pickle.dumps(result))[x] == [0, 1, 0]
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_our_side_of_the_race_agrees_with_brute_force(repository, monkeypatch):
+    monkeypatch.syspath_prepend(repository / "scripts/callback_race")
+    studies, ours = map(importlib.import_module, ["studies", "with_facetcut"])
+    i, j = np.triu_indices(7, 1)
+    ranks, sides = np.array(list(itertools.permutations(range(7)))), np.array(list(np.ndindex((2,) * 7)))
+    for name, solutions in [("linear_ordering", ranks[:, i] < ranks[:, j]), ("max_cut", sides[:, i] != sides[:, j])]:
+        weights, triangles = getattr(studies, name)(7, seed=1)
+        assert getattr(ours, name)(weights, triangles)[0] == (solutions @ weights).max()

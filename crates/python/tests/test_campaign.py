@@ -121,7 +121,7 @@ def test_built_in_problems_take_graphs_and_files_and_end_in_tables(tmp_path, cap
         ("grid", "Φ2", 2, 30),
     ]
     assert "\\toprule" in first.to_latex() and all("Φ2" in text for text in [repr(first), first.to_html()])
-    assert "8/8" in capsys.readouterr().err
+    assert "Φ2" in (tmp_path / "results-runs.csv").read_text("utf-8") and "8/8" in capsys.readouterr().err
     assert graph.degree[1, 1] == 4
     (tmp_path / "path.txt").write_text("a b\nb c\nc d\n")
     second = study()
@@ -136,8 +136,9 @@ def test_a_model_and_its_plugins_travel_together_and_an_invalid_cut_shows(tmp_pa
     settings = {"right": {}, "wrong": {"lazy_constraints": [lambda _: x.sum() <= 1]}}
     with pytest.warns(UserWarning, match="contradict each other on pentagon"):
         assert [run.objective for run in facetcut.campaign("mip", [model], settings, out=tmp_path).runs] == [2, 1]
-    with pytest.warns(UserWarning, match="pentagon, default, seed 0: .*invalid"):
+    with pytest.warns(UserWarning) as caught:
         facetcut.campaign("mip", [model], out=tmp_path, verb="root", separators=[lambda _: x.sum() <= 1], best=2)
+    assert re.match("pentagon, default, seed 0: .*invalid", str(caught[0].message))
 
 
 @pytest.mark.parametrize(

@@ -142,3 +142,8 @@ def test_a_certificate_holds_for_its_own_model_alone(repository):
     assert not facetcut.check("mip", model, certificate=proof)
     with pytest.raises(ValueError, match="would replace an input"):
         facetcut.solve("mip", file, certificate=file)
+
+
+def test_a_pickle_of_an_earlier_version_opens(repository):
+    model, result = pickle.loads((repository / "tests/samples/model-1.pickle").read_bytes())
+    assert model.solve().objective == result.objective == 16.25 and result[model.x].tolist() == [0, 1, 0]

@@ -48,6 +48,70 @@ def test_a_rule_gives_a_variable_or_two_children(graph):
     assert statistics(result, "neighborhood").added > 0 and statistics(result, "last").added > 0
 
 
+def test_a_split_on_a_row_with_data_for_each_child_and_an_order_of_nodes(graph):
+    model, x = stable_sets(graph)
+    halves, depths = [x[:15].sum(), x[15:].sum()], []
+
+    def count(point):
+        (lower, upper), value = point.data or (0, 15), point[halves[0]]
+        assert lower - 1e-6 <= value <= upper + 1e-6
+        if 0.01 < value % 1 < 0.99:
+            below = value // 1
+            return facetcut.Split(halves[0] <= below, halves[0] >= below + 1, [(lower, below), (below + 1, upper)])
+        return halves[1] if 0.01 < point[halves[1]] % 1 < 0.99 else None
+
+    def depth_first(node):
+        depths.append(node.depth)
+        assert node.data is not None and node.bound <= 15 + 1e-9
+        return -node.depth
+
+    never = facetcut.Plugin(lambda point: None if point.depth else 1 / 0, priority=-1)
+    result = model.solve(branching_rules=[never, count], node_order=depth_first, **PLAIN)
+    assert result.objective == stability(graph) and statistics(result, "count").added > 1 and max(depths) > 1
+
+
+def test_a_heuristic_dives_or_searches_a_neighborhood(graph):
+    model, x = stable_sets(graph)
+    found = []
+
+    def round_up(point):
+        dive = point.dive()
+        dive.allow_pivots(10**6)
+        assert not dive.tighten(x[list(next(iter(graph.edges)))] >= 1)
+        while dive.fractional():
+            var = dive.fractional()[0]
+            if not (dive.tighten(var >= 1) and dive.solve()):
+                return None
+            assert dive.bounds(var) == (1, 1) and dive[var] == 1
+        found.append(set(np.flatnonzero(dive[x] > 0.5)))
+        return dive.point
+
+    def without_first(point):
+        if (better := point.search_within(x[0] <= 0, nodes=10**6, pivots=10**9)) is not None:
+            found.append(set(np.flatnonzero(better[x] > 0.5)))
+        return better
+
+    model.root(heuristics=[round_up], **PLAIN)
+    assert found and nx.is_dominating_set(graph, found[0]) and not graph.subgraph(found[0]).edges
+    model.solve(heuristics=[without_first], lazy_constraints=[lambda _: None], set={"heuristics": False}, **PLAIN)
+    assert len(found[-1]) == stability(graph.subgraph(range(1, 30))) and 0 not in found[-1]
+
+
+def test_a_points_duals_give_its_value_and_its_reduced_costs(graph):
+    model, x = stable_sets(graph)
+    seen = []
+
+    def look(point):
+        duals = np.zeros(len(graph.edges))
+        duals[point.row_origins()] = point.duals()
+        seen.append((duals, point.reduced_costs(x)))
+
+    model.root(separators=[look], best=1, **PLAIN)
+    duals, reduced_costs = seen[0]
+    assert duals.sum() + reduced_costs.clip(0).sum() == pytest.approx(15)
+    assert 1 - nx.incidence_matrix(graph, range(30)) @ duals == pytest.approx(reduced_costs)
+
+
 def test_a_propagator_tightens_and_prunes(graph):
     model, x = stable_sets(graph)
 
@@ -105,6 +169,14 @@ def test_a_plugin_has_a_name_and_a_schedule(graph):
     exempt = facetcut.Plugin(lambda _: x[0] <= 0, keeps_only_some_optimum=True)
     model, x = stable_sets(nx.cycle_graph(5))
     assert model.audit(separators=[exempt]).families[0].validity == "exempt"
+
+
+def test_a_family_with_a_priority_can_be_ablated_and_audited():
+    model, x = stable_sets(nx.cycle_graph(5))
+    families = [lambda _: x.sum() <= 2.25, facetcut.Plugin(lambda _: x.sum() <= 2, "hole", priority=1)]
+    profile = model.root(separators=families, ablate=True, **PLAIN)
+    assert [family.bound_alone for family in profile.families] == pytest.approx([2.25, 2])
+    assert model.audit(separators=families).valid
 
 
 def test_a_gomory_cut_from_the_tableau_and_the_conflicts_of_a_vertex():

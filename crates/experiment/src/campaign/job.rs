@@ -106,8 +106,14 @@ impl Job {
     }
 
     pub(super) fn arguments(&self) -> Vec<OsString> {
-        let Request { problem, options, configuration: Configuration { verb, method, cuts, .. }, seed, limits, .. } =
-            &self.request;
+        let Request {
+            problem,
+            options,
+            configuration: Configuration { verb, method, cuts, controls, .. },
+            seed,
+            limits,
+            ..
+        } = &self.request;
         if let Some(Code { file, setting }) = &self.code {
             return vec!["own-run".into(), file.into(), setting.to_string().into(), seed.to_string().into()];
         }
@@ -120,6 +126,7 @@ impl Job {
             format!("--seed={seed}"),
         ];
         words.extend(cuts.as_ref().map(|cuts| format!("--cuts={cuts}")));
+        words.extend(controls.arguments());
         words.extend(limits.time_limit.map(|seconds| format!("--time-limit={seconds}")));
         words.extend(limits.node_limit.map(|nodes| format!("--node-limit={nodes}")));
         words.extend(limits.memory_limit.map(|megabytes| format!("--memory-limit={megabytes}")));
@@ -146,13 +153,17 @@ impl Record {
         self.result.as_ref()?.pointer(pointer)?.as_f64()
     }
 
+    /// Under a cutoff, `infeasible` only means that nothing beats it, and a table must not say more.
     pub(super) fn status(&self) -> &str {
-        self.result.as_ref().and_then(|result| result["status"].as_str()).unwrap_or("failed")
+        match self.result.as_ref().and_then(|result| result["status"].as_str()) {
+            Some("infeasible") if self.settings.configuration.controls.cutoff.is_some() => "cut_off",
+            status => status.unwrap_or("failed"),
+        }
     }
 
     /// Whether it ended by itself with a proved answer.
     pub(super) fn is_solved(&self) -> bool {
-        ["optimal", "infeasible", "unbounded", "complete"].contains(&self.status())
+        ["optimal", "infeasible", "cut_off", "unbounded", "complete"].contains(&self.status())
     }
 
     /// Whether the program's own check refuted the method.

@@ -6,6 +6,7 @@
 
 mod cluster;
 mod comparison;
+mod controls;
 mod folder;
 mod job;
 mod own;
@@ -21,6 +22,7 @@ use std::path::PathBuf;
 use facetcut_study::{Error, Problem};
 use serde::{Deserialize, Serialize};
 
+use controls::Controls;
 pub use folder::Folder;
 pub use job::Job;
 pub use own::{OwnCampaign, Run};
@@ -83,7 +85,7 @@ enum Verb {
 }
 
 /// A field that is absent is not written, so that it leaves the names of earlier runs as they were.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 struct Configuration {
     verb: Verb,
     method: String,
@@ -91,6 +93,8 @@ struct Configuration {
     /// What the user calls it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     name: Option<String>,
+    #[serde(default, skip_serializing_if = "Controls::is_empty")]
+    controls: Controls,
 }
 
 impl Configuration {

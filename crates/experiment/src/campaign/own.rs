@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::folder::checksum;
-use super::{Campaign, Configuration, Folder, Input, Limits, Verb};
+use super::{Campaign, Configuration, Controls, Folder, Input, Limits, Verb};
 
 /// Instances times settings times seeds.
 #[derive(Clone, Debug, Deserialize)]
@@ -38,6 +38,7 @@ struct OwnSetting {
     name: String,
     method: String,
     cuts: Option<String>,
+    controls: Controls,
     limits: Limits,
 }
 
@@ -105,8 +106,13 @@ impl Campaign {
             instances.push(Input { name, files: vec![code], own_runs, ..Input::default() });
         }
         let has_own_limits = own.settings.iter().any(|setting| setting.limits != own.limits);
-        let configuration =
-            |OwnSetting { name, method, cuts, .. }| Configuration { verb: own.verb, method, cuts, name: Some(name) };
+        let configuration = |OwnSetting { name, method, cuts, controls, .. }| Configuration {
+            verb: own.verb,
+            method,
+            cuts,
+            controls,
+            name: Some(name),
+        };
         Ok(Self {
             name: "results".to_owned(),
             title: own.title,

@@ -12,7 +12,7 @@ use facetcut_study::{Error, Problem, ProblemOptions, Settings};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::{Campaign, Configuration, Folder, Input, Limits, Problems, Verb};
+use super::{Campaign, Configuration, Controls, Folder, Input, Limits, Problems, Verb};
 
 /// Stands in the list of cut sets for the method's own choice.
 const DEFAULT_CUTS: &str = "default";
@@ -39,6 +39,8 @@ struct Spec {
     threads: Option<NonZeroUsize>,
     #[serde(default)]
     options: BTreeMap<String, Spanned<Value>>,
+    #[serde(default)]
+    settings: BTreeMap<Spanned<String>, BTreeMap<String, Spanned<Value>>>,
 }
 
 struct Reader<'a> {
@@ -66,15 +68,17 @@ impl Campaign {
         let cut_sets = reader.list(spec.cuts, DEFAULT_CUTS.to_owned(), |cuts| {
             if cuts == DEFAULT_CUTS { Ok(()) } else { Settings::default().with_cuts(cuts).validate(problem) }
         })?;
-        let configurations = methods.iter().flat_map(|method| {
-            let configuration = |cuts: &String| Configuration {
-                verb: spec.verb,
-                method: method.clone(),
-                cuts: (cuts != DEFAULT_CUTS).then(|| cuts.clone()),
-                name: None,
-            };
-            cut_sets.iter().map(configuration)
-        });
+        if let Some(name) = spec.settings.keys().next().filter(|_| spec.verb == Verb::Root) {
+            return Err(reader.error(name.span(), "settings are for the verb solve"));
+        }
+        let mut configurations = Vec::new();
+        for method in &methods {
+            for cuts in &cut_sets {
+                let cuts = (cuts != DEFAULT_CUTS).then(|| cuts.clone());
+                let method = method.clone();
+                configurations.push(Configuration { verb: spec.verb, method, cuts, ..Configuration::default() });
+            }
+        }
         if let Some(limit) = spec.time_limit.as_ref().filter(|limit| !(0.0..f64::INFINITY).contains(limit.get_ref())) {
             return Err(reader.error(limit.span(), "the time limit must be a number of seconds"));
         }
@@ -83,7 +87,7 @@ impl Campaign {
             title: format!("Campaign {}", Path::new(source.name()).file_stem().unwrap_or_default().display()),
             problem: problem.entry().name.to_owned(),
             options: reader.options(spec.options, problem)?,
-            configurations: configurations.collect(),
+            configurations: reader.with_settings(configurations, spec.settings)?,
             seeds: reader.list(spec.seeds, 0, |_| Ok(()))?,
             instances: reader.instances(&spec.instances)?,
             limits: Limits {
@@ -124,6 +128,32 @@ impl Reader<'_> {
             items.push(item.into_inner());
         }
         Ok(items)
+    }
+
+    /// Each configuration under each of the named settings, in the file's order.
+    fn with_settings(
+        &self,
+        plain: Vec<Configuration>,
+        settings: BTreeMap<Spanned<String>, BTreeMap<String, Spanned<Value>>>,
+    ) -> Result<Vec<Configuration>, Error> {
+        if settings.is_empty() {
+            return Ok(plain);
+        }
+        let mut settings = Vec::from_iter(settings);
+        settings.sort_by_key(|(name, _)| name.span().start);
+        let mut configurations = Vec::new();
+        for configuration in &plain {
+            for (name, keys) in &settings {
+                let mut controls = Controls::default();
+                for (key, value) in keys {
+                    controls.insert(key, value.get_ref()).map_err(|cause| self.error(value.span(), cause))?;
+                }
+                let name = name.get_ref();
+                let name = if plain.len() == 1 { name.clone() } else { format!("{}, {name}", configuration.label()) };
+                configurations.push(Configuration { name: Some(name), controls, ..configuration.clone() });
+            }
+        }
+        Ok(configurations)
     }
 
     fn options(

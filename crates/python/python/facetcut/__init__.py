@@ -19,6 +19,7 @@ from ._native import (
     Bounds,
     Constraint,
     Constraints,
+    Dive,
     Expr,
     InputError,
     Point,
@@ -28,7 +29,7 @@ from ._native import (
     Var,
     sum,
 )
-from ._plugins import Plugin
+from ._plugins import OpenNode, Plugin, Split
 from ._records import Record, Table
 from ._results import Audit, Profile, Profiles, Result, Verdict
 from ._task import Interrupted
@@ -56,12 +57,14 @@ __all__ = [
     "Constraint",
     "Constraints",
     "Discovery",
+    "Dive",
     "Expr",
     "Facets",
     "InputError",
     "Interrupted",
     "LabelingVariables",
     "Model",
+    "OpenNode",
     "PairVariables",
     "Plugin",
     "Point",
@@ -70,6 +73,7 @@ __all__ = [
     "Progress",
     "Record",
     "Result",
+    "Split",
     "Table",
     "TooLargeError",
     "Values",

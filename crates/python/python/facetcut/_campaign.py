@@ -6,7 +6,7 @@ import os
 import pickle
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from html import escape
 from math import isfinite
 from numbers import Real
@@ -21,7 +21,7 @@ from ._own_run import LIMITS, PLUGIN_LISTS, Builder, Code, Verb, parameters_of
 from ._plugins import Plugins
 from ._progress import ProgressBar
 from ._records import Record, Row, figures_of
-from ._task import Limits, Request, interruptibly, warn
+from ._task import Controls, Limits, Request, interruptibly, warn
 
 Keywords = Mapping[str, Any]
 
@@ -36,13 +36,14 @@ class Campaign:
     """
 
     def __init__(self, batch: _native.Batch, folder: Path, started: int, job_list: Path | None) -> None:
-        summary, runs = map(json.loads, batch.merge())
+        summary_json, runs_json, self._text = batch.merge()
+        summary = json.loads(summary_json)
         self.folder, self.started, self.job_list = folder, started, job_list
         self.finished: int = summary["finished"]
         self.failed: int = summary["failed"]
         self.pending: int = summary["pending"]
         self.contradictions: list[str] = summary["contradictions"]
-        self.runs = _records(runs)
+        self.runs = _records(json.loads(runs_json))
         self._builds: int = summary["builds"]
         # A later campaign in the same folder replaces the files.
         self._files = {end: (folder / f"results.{end}").read_text("utf-8") for end in ("csv", "md", "tex", "html")}
@@ -65,7 +66,7 @@ class Campaign:
 
     def __repr__(self) -> str:
         counts = f"{self.finished} runs finished, {self.failed} failed, {self.pending} pending"
-        return f"{self.to_markdown()}\n{counts}. The tables are in {self.folder}"
+        return f"{self._text}\n{counts}. The tables are in {self.folder}"
 
     def _repr_html_(self) -> str:
         """The page has a style of its own, which must not reach the notebook."""
@@ -215,7 +216,9 @@ def _checked(problem: str | Builder, verb: Verb, keywords: dict[str, Any]) -> di
     name = problem if isinstance(problem, str) else "mip"
     inputs = Inputs(name, [])
     plugins = Plugins(inputs, **{kind: given[kind] for kind in PLUGIN_LISTS if kind in given and kind != "observers"})
-    request = Request(name, inputs, options, plugins, method=given.get("method", "auto"), cuts=given.get("cuts"))
+    controls = Controls(**{field.name: given[field.name] for field in fields(Controls) if field.name in given})
+    method, cuts = given.get("method", "auto"), given.get("cuts")
+    request = Request(name, inputs, options, plugins, method=method, cuts=cuts, controls=controls)
     _native.Task(request, plugins)
     return keywords
 
@@ -233,6 +236,7 @@ def _describe(name: str, keywords: Keywords) -> dict[str, Any]:
         "name": name,
         "method": str(keywords.get("method", "auto")),
         "cuts": cuts if cuts is None or isinstance(cuts, str) else ",".join(sorted(map(str, cuts))) or "none",
+        "controls": {"cutoff": None if keywords.get("cutoff") is None else float(keywords["cutoff"])},
         "limits": _limits(keywords),
     }
 

@@ -3,17 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
+from math import floor, isnan
 from typing import Any
 
 from . import _native
 from ._inputs import Inputs, Solution, unused_name
-from ._native import Bounds, Constraint, Constraints, Point, Progress, Values, Var
+from ._native import Bounds, Constraint, Constraints, Expr, Point, Progress, Values, Var
 from ._variables import LabelingVariables, PairVariables, Variables
 
 Rows = Iterable[Constraint | Constraints] | Constraint | Constraints
 RowFunction = Callable[[Point], Rows | None]
 Heuristic = Callable[[Point], Iterable[Solution] | Solution | None]
-BranchingRule = Callable[[Point], Var | tuple[Rows, Rows] | None]
+BranchingRule = Callable[[Point], "Expr | tuple[Rows, Rows] | Split | None"]
+NodeOrder = Callable[["OpenNode"], float]
 Propagator = Callable[[Bounds], Rows | None]
 Observer = Callable[[Progress], object]
 
@@ -24,18 +26,37 @@ SINGLE_RESULTS = (Constraint, Constraints, Mapping, Values)
 
 
 @dataclass(frozen=True)
+class Split:
+    """What a branching rule returns to give each child its own `point.data`: the first value of `data` goes down."""
+
+    down: Rows
+    up: Rows
+    data: tuple[Any, Any] | None = None
+
+
+@dataclass(frozen=True)
+class OpenNode:
+    """A new node, as `node_order` sees it. No solution below it is better than its `bound`."""
+
+    bound: float
+    depth: int
+    data: Any
+
+
+@dataclass(frozen=True)
 class Plugin:
     """A function with options, to be given wherever the function itself could be.
 
     A separator or heuristic runs at the depths that are multiples of `every`, and with 0 at the root alone. A `delayed`
     separator runs only in rounds in which the others find nothing. One that `keeps_only_some_optimum` may cut off
     solutions, and turns off the engine's own reductions of that kind. `locks` lists all variables that can occur in a
-    lazy constraint's rows, and leaves the others to presolve.
+    lazy constraint's rows, and leaves the others to presolve. Within a kind, a higher `priority` is asked first.
     """
 
     function: Callable[[Any], Any]
     name: str | None = None
     _: KW_ONLY
+    priority: int = 0
     every: int = 1
     delayed: bool = False
     keeps_only_some_optimum: bool = False
@@ -68,6 +89,7 @@ class Plugins:
         propagators: Iterable[Propagator] = (),
         symmetry: Iterable[Mapping[Var, Var]] = (),
         known_bound: float | None = None,
+        node_order: NodeOrder | None = None,
     ) -> None:
         self._inputs = inputs
         self._taken = {"all", "none"}
@@ -78,6 +100,7 @@ class Plugins:
         self.propagators = self._adapted(propagators, _rows)
         self.symmetry = [_moves(permutation) for permutation in symmetry]
         self.known_bound = known_bound
+        self.node_order = node_order and partial(_key, node_order)
         self.warnings: dict[str, str] = {}
 
     def bind(self, instance: str, store: _native.Store, study: _native.Labeling | _native.Pair | None) -> Variables:
@@ -118,14 +141,24 @@ def _solutions(function: Heuristic, point: Point) -> Iterable[str]:
     return map(point.variables._inputs.to_json, _several(function(point)))
 
 
-def _split(function: Callable[[Any], Any], point: Point) -> Var | tuple[list[Any], ...] | None:
-    given = function(point)
-    if given is None or isinstance(given, Var):
-        return given
-    children = () if isinstance(given, Constraints) or not isinstance(given, Iterable) else tuple(given)
-    if len(children) != 2:
-        raise TypeError(f"a branching rule returns a variable, a pair of children or None, and not {given!r}")
-    return tuple(list(_several(child)) for child in children)
+def _split(function: Callable[[Any], Any], point: Point) -> Var | Split | None:
+    match given := function(point):
+        case None | Var():
+            return given
+        case Expr():
+            below = floor(point[given])
+            return Split([given <= below], [given >= below + 1])
+        case Split(down, up, data):
+            return Split(list(_several(down)), list(_several(up)), data and (data[0], data[1]))
+        case Iterable() if not isinstance(given, Constraints) and len(children := list(given)) == 2:
+            return Split(list(_several(children[0])), list(_several(children[1])))
+    raise TypeError(f"a branching rule returns an expression, a pair of children or None, and not {given!r}")
+
+
+def _key(order: NodeOrder, bound: float, depth: int, data: Any) -> float:
+    if isnan(key := order(OpenNode(bound, depth, data))):
+        raise ValueError("node_order gave a key that is not a number")
+    return key
 
 
 def _moves(permutation: Mapping[Var, Var]) -> list[tuple[Var, Var]]:

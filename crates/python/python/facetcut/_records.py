@@ -48,7 +48,11 @@ def _wrapped(value: Any) -> Any:
 def figures_of(fields: Mapping[str, Any]) -> dict[str, Any]:
     """The fields of a result that fit into a table's cells."""
     cells = {name: value for name, value in fields.items() if isinstance(value, str | int | float | None)}
-    return {name: value for name, value in cells.items() if name not in ("schema", "solution", "lost")}
+    return {
+        name: value
+        for name, value in cells.items()
+        if name not in ("schema", "solution", "lost", "duals", "reduced_costs")
+    }
 
 
 class Table(list[Any]):

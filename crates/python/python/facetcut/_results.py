@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from . import _native
+from ._duals import Duals, ReducedCosts
 from ._inputs import Inputs
 from ._native import TooLargeError, Values
 from ._records import PlottedReport, Record, Report, Row, Table
@@ -13,7 +14,10 @@ MAX_SOLUTIONS = 1_000_000
 
 
 class Result(PlottedReport):
-    """What `solve` returns. For a `Model`, `result[x]` is the value of a variable, an expression or an array."""
+    """What `solve` returns. For a `Model`, `result[x]` is the value of a variable, an expression or an array.
+
+    `duals` and `reduced_costs` are `None` unless a linear program was solved to its optimum, as with `relax=True`.
+    """
 
     instance: str
     method: str
@@ -36,10 +40,15 @@ class Result(PlottedReport):
     def __init__(self, report: _native.Report, inputs: Inputs) -> None:
         self.details, self.lost = {}, None
         super().__init__(report)
+        model, (duals, reduced_costs) = inputs.models.get(self.instance), report.part("rates")
+        self.duals = None if duals is None else Duals(duals, model.row_names() if model else [])
+        self.reduced_costs = (
+            None if reduced_costs is None else ReducedCosts(reduced_costs, model._store if model else None)
+        )
         self._values = None
         if self.solution is not None:
             self.solution = inputs.from_json(self.solution)
-            if (model := inputs.models.get(self.instance)) is not None:
+            if model is not None:
                 self._values = Values._named(model._store, self.solution["values"])
 
     def __getitem__(self, x: Any) -> Any:

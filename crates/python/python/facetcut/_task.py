@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import dataclass
+from math import inf, isfinite
 from types import FrameType
 from typing import Any, TypeVar
 
@@ -52,6 +53,25 @@ class Limits:
                 raise ValueError(f"{name} must be at least {least}, and is {value}")
 
 
+@dataclass(frozen=True)
+class Controls:
+    gap: float = 0.0
+    cutoff: float | None = None
+    presolve: bool = True
+    set: Mapping[str, Option] | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.gap < inf:
+            raise ValueError(f"gap must be a number from 0, such as 0.01, and is {self.gap}")
+        if self.cutoff is not None and not isfinite(self.cutoff):
+            raise ValueError(f"cutoff must be finite, and is {self.cutoff}")
+
+    def texts(self) -> list[tuple[str, str]]:
+        """The values of `--set`."""
+        named = {**({} if self.presolve else {"presolve": False}), **(self.set or {})}
+        return [(name.replace("_", "-"), str(value)) for name, value in named.items()]
+
+
 class Request:
     """The fields that the native part reads."""
 
@@ -65,6 +85,7 @@ class Request:
         method: str = "auto",
         cuts: Cuts = None,
         limits: Limits | None = None,
+        controls: Controls | None = None,
         seed: int = 0,
         verbose: bool = False,
         observers: Iterable[Observer] = (),
@@ -78,6 +99,8 @@ class Request:
         options = dict(options)
         self.classes = options.pop("classes", None)
         self.options = [(name.replace("_", "-"), option_text(value)) for name, value in options.items()]
+        controls = controls or Controls()
+        self.gap, self.cutoff, self.set = controls.gap, controls.cutoff, controls.texts()
         vars(self).update(vars(limits or Limits()))
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, isfinite
 from pathlib import Path
 from typing import Any, Literal
@@ -10,16 +10,18 @@ from typing import Any, Literal
 from . import _native
 from ._inputs import Input, Inputs, Solution
 from ._native import Constraint, Constraints, Var
-from ._plugins import BranchingRule, Heuristic, Observer, Plugins, Propagator, RowFunction
+from ._plugins import BranchingRule, Heuristic, NodeOrder, Observer, Plugins, Propagator, RowFunction
 from ._results import Audit, Profile, Profiles, Result, Verdict
-from ._task import Cuts, Limits, Option, Request, run
+from ._task import Controls, Cuts, Limits, Option, Request, run
 
 
 @dataclass(frozen=True)
 class SolveOptions:
+    start: str | None
     check_against: str | None
     certificate: str | os.PathLike[str] | None
     exact: bool
+    has_lazy_constraints: bool
 
 
 def solve(
@@ -33,8 +35,15 @@ def solve(
     branching_rules: Iterable[BranchingRule] = (),
     propagators: Iterable[Propagator] = (),
     observers: Iterable[Observer] = (),
+    node_order: NodeOrder | None = None,
     symmetry: Iterable[Mapping[Var, Var]] = (),
     known_bound: float | None = None,
+    gap: float = 0.0,
+    cutoff: float | None = None,
+    start: Solution | None = None,
+    presolve: bool = True,
+    no_presolve: bool = False,
+    set: Mapping[str, Option] | None = None,
     check_against: Solution | None = None,
     certificate: str | os.PathLike[str] | None = None,
     exact: bool = False,
@@ -49,15 +58,24 @@ def solve(
     """Solves one instance, which is given as paths, NetworkX graphs, edge lists or a `Model`.
 
     `cuts` names all the built-in families that are on: a list, "none" or "all". The functions in `separators` are on
-    besides. `symmetry` lists permutations of a model's variables that map solutions to solutions of the same value, for
-    orbital branching. The search ends when it reaches a `known_bound` that was proved elsewhere. `check_against` is a
-    known optimal solution; the first plug-in that loses it is named in `lost`. `certificate` is a file for a proof of
-    the result, and `exact` checks such a proof at once. Limits are in seconds, nodes and megabytes. `verbose` prints the
-    progress log. Other keywords are the problem's own options, such as `colors=4` or `relax=True`.
+    besides. `node_order` gives each new node a key, and the least goes first. `symmetry` lists permutations of a model's
+    variables that map solutions to solutions of the same value.
+
+    The run ends at a relative `gap`, or at a `known_bound` that was proved elsewhere. It looks only for solutions that
+    beat the `cutoff`, and begins with the solution `start`. `presolve=False` is the same as `no_presolve=True`. `set`
+    changes any of the engine's settings by name, such as {"conflicts": False}.
+
+    `check_against` is a known optimal solution; the first plug-in that loses it is named in `lost`. `certificate` is a
+    file for a proof of the result, and `exact` checks such a proof at once. Limits are in seconds, nodes and megabytes.
+    `verbose` prints the progress log. Other keywords are the problem's own options, such as `colors=4` or `relax=True`.
     """
+
+    def as_json(solution: Solution | None) -> str | None:
+        return None if solution is None else given.to_json(solution)
+
     given = Inputs(problem, inputs)
     plugins = Plugins(
-        given, separators, lazy_constraints, heuristics, branching_rules, propagators, symmetry, known_bound
+        given, separators, lazy_constraints, heuristics, branching_rules, propagators, symmetry, known_bound, node_order
     )
     request = Request(
         problem,
@@ -67,13 +85,14 @@ def solve(
         method=method,
         cuts=cuts,
         limits=Limits(time_limit, node_limit, memory_limit, threads),
+        controls=Controls(gap, cutoff, presolve and not no_presolve, set),
         seed=seed,
         verbose=verbose,
         observers=observers,
     )
     if certificate is not None and any(_is_same_file(certificate, file) for file in given.files):
         raise ValueError(f"{certificate}: writing it would replace an input file")
-    own = SolveOptions(None if check_against is None else given.to_json(check_against), certificate, exact)
+    own = SolveOptions(as_json(start), as_json(check_against), certificate, exact, bool(plugins.lazy_constraints))
     return run(request, lambda task: _native.solve(task, own), lambda report: Result(report, given))
 
 
@@ -106,6 +125,7 @@ def root(
     stall: int | Literal["auto", "never"] = "auto",
     rounds: int | None = None,
     cuts_per_round: int | None = None,
+    set: Mapping[str, Option] | None = None,
     time_limit: float | None = None,
     memory_limit: int | None = None,
     threads: int = 1,
@@ -129,6 +149,7 @@ def root(
         method=method,
         cuts=cuts,
         limits=Limits(time_limit, memory_limit=memory_limit, threads=threads),
+        controls=Controls(set=set),
         seed=seed,
         verbose=verbose,
         observers=observers,
@@ -167,6 +188,8 @@ def audit(
     """
     given = Inputs(problem, inputs)
     plugins = Plugins(given, separators, lazy_constraints)
+    # An audit takes each separator out of its solver, and asks it alone.
+    plugins.separators = [replace(plugin, priority=0) for plugin in plugins.separators]
     cuts = "none" if cuts is None and plugins.separators else cuts
     request = Request(problem, given, options, plugins, method=method, cuts=cuts, limits=Limits(time_limit), seed=seed)
     listed = [inequalities] if isinstance(inequalities, str | Constraint) else inequalities
