@@ -48,7 +48,7 @@ def race(study: str, size: int, seeds: int) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--items", type=int, default=35, help="the items to order; 0 leaves the study out")
-    parser.add_argument("--vertices", type=int, default=32, help="the vertices to cut; 0 leaves the study out")
+    parser.add_argument("--vertices", type=int, default=26, help="the vertices to cut; 0 leaves the study out")
     parser.add_argument("--seeds", type=int, default=3, help="the instances of each study")
     arguments = parser.parse_args()
     sizes = {"linear_ordering": arguments.items, "max_cut": arguments.vertices}
