@@ -79,3 +79,18 @@ fn the_coloring_tables_give_each_graph_its_own_number_of_colors() {
     let run = fs::read_to_string(folder.path().join("out/coloring-1.csv")).unwrap();
     assert!(run.contains("myciel5,same,same,"), "{run}");
 }
+
+#[test]
+fn certified_rows_are_marked() {
+    let folder = tempfile::tempdir().unwrap();
+    let data = folder.path().join("data");
+    fs::create_dir_all(data.join("slabel/hb")).unwrap();
+    // The paper's rgg010 is the complete graph on 10 vertices.
+    let complete = run("generate complete 10").exits_with(0).stdout;
+    fs::write(data.join("slabel/hb/rgg010.mtx.rnd"), complete).unwrap();
+    let mut reproduce = command("reproduce slabel-2 --certify --time-limit 3 --jobs 2 --data");
+    Run::of(reproduce.arg(&data).arg("--out").arg(folder.path()), "").exits_with(0);
+    let text = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(text("slabel-2.csv").lines().any(|row| row.starts_with("rgg010,") && row.ends_with(",optimum")));
+    assert!(text("slabel-2.md").contains("Optima with a checked proof: 1."));
+}

@@ -125,6 +125,7 @@ impl Job {
             format!("--method={method}"),
             format!("--seed={seed}"),
         ];
+        words.extend(self.request.configuration.exact.then(|| "--exact".to_owned()));
         words.extend(cuts.as_ref().map(|cuts| format!("--cuts={cuts}")));
         words.extend(controls.arguments());
         words.extend(limits.time_limit.map(|seconds| format!("--time-limit={seconds}")));
@@ -164,6 +165,11 @@ impl Record {
     /// Whether it ended by itself with a proved answer.
     pub(super) fn is_solved(&self) -> bool {
         ["optimal", "infeasible", "cut_off", "unbounded", "complete"].contains(&self.status())
+    }
+
+    /// Whether a proof of its solution and bound was checked.
+    pub(super) fn is_certified(&self) -> bool {
+        self.result.as_ref().is_some_and(|result| result["details"]["certified"] == true)
     }
 
     /// Whether the program's own check refuted the method.

@@ -95,6 +95,9 @@ struct Configuration {
     name: Option<String>,
     #[serde(default, skip_serializing_if = "Controls::is_empty")]
     controls: Controls,
+    /// Whether each run proves its result, and checks that proof.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    exact: bool,
 }
 
 impl Configuration {
@@ -118,6 +121,26 @@ impl Campaign {
             threads: given.threads.or(own.threads),
         };
         self
+    }
+
+    /// Has each method that writes certificates prove its results, and check those proofs as `--exact` does.
+    ///
+    /// # Errors
+    /// If the campaign's problem is unknown.
+    pub fn certified(mut self, problems: Problems) -> Result<Self, Error> {
+        let sample = problems(&self.problem)?.small_instances(0).pop();
+        for configuration in self.configurations.iter_mut().filter(|configuration| configuration.verb == Verb::Solve) {
+            let settings = facetcut_study::Settings::new(&configuration.method);
+            configuration.exact = sample.as_ref().is_some_and(|instance| instance.certifies(&settings));
+        }
+        if !self.has_certificates() {
+            self.notes.push("No method of this table writes certificates, so no row is certified.".to_owned());
+        }
+        Ok(self)
+    }
+
+    fn has_certificates(&self) -> bool {
+        self.configurations.iter().any(|configuration| configuration.exact)
     }
 
     /// Replaces the seeds by this one.

@@ -112,6 +112,7 @@ impl Campaign {
             cuts,
             controls,
             name: Some(name),
+            exact: false,
         };
         Ok(Self {
             name: "results".to_owned(),

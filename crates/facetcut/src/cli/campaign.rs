@@ -41,6 +41,9 @@ pub(super) struct ReproduceArguments {
     /// Take a first look: a very short time limit, and a job for each core
     #[arg(long)]
     quick: bool,
+    /// Have each method that can prove its results do so, check the proofs, and mark the rows
+    #[arg(long)]
+    certify: bool,
     #[command(flatten)]
     batch: BatchArguments,
 }
@@ -113,7 +116,7 @@ pub(super) fn reproduce(
     host: Option<Program>,
     console: Console,
 ) -> Result<Exit, Error> {
-    let ReproduceArguments { tables, data, quick, mut batch } = arguments;
+    let ReproduceArguments { tables, data, quick, certify, mut batch } = arguments;
     if quick {
         batch.time_limit = batch.time_limit.or(Some(QUICK_SECONDS));
         batch.jobs = batch.jobs.or(std::thread::available_parallelism().ok());
@@ -132,7 +135,10 @@ pub(super) fn reproduce(
         }
     }
     let folder = Folder::new(&batch.out, this_program(host)?)?;
-    let campaigns = names.iter().map(|name| Campaign::of_table(name, &data, &|name| registry.get(name), &folder));
+    let campaigns = names.iter().map(|name| {
+        let campaign = Campaign::of_table(name, &data, &|name| registry.get(name), &folder)?;
+        if certify { campaign.certified(&|name| registry.get(name)) } else { Ok(campaign) }
+    });
     let campaigns: Vec<_> = campaigns.collect::<Result<_, _>>()?;
     for (name, campaign) in names.iter().zip(&campaigns) {
         for omission in campaign.omissions() {

@@ -5,7 +5,7 @@ use facetcut_report::{Cell, Column, Table};
 use super::Measure::{self, Best, Bound, Closed, Gap, Lp, Nodes, Root, Seconds};
 use super::figures::Lead;
 use super::reproduction::{Reproduction, table_of};
-use super::runs::{Row, ended_by};
+use super::runs::{Row, certified, ended_by};
 use crate::campaign::job::Record;
 use crate::campaign::{Campaign, Verb};
 
@@ -52,6 +52,9 @@ impl Campaign {
             }
         }
         columns.extend(ends);
+        if self.has_certificates() {
+            columns.push(lead("certified", &|row| Cell::text(certified(&rows[row]))));
+        }
         table_of(columns)
     }
 

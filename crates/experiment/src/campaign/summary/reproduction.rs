@@ -4,7 +4,7 @@ use facetcut_report::{Cell, Column, Table};
 
 use super::Measure::{self, Best, Bound};
 use super::figures::{Figure, Figures, Lead};
-use super::runs::Row;
+use super::runs::{Row, certified};
 use crate::campaign::Campaign;
 use crate::campaign::comparison::{Mark, mark};
 use crate::campaign::papers::Printed;
@@ -110,6 +110,10 @@ impl<'a> Reproduction<'a> {
             }
             columns.push(marks("with auto", |marks| marks.all));
         }
+        if self.campaign.has_certificates() {
+            let cells = self.rows.iter().map(|row| Cell::text(certified(row))).collect();
+            columns.push(Lead { column: Column::new("certified"), cells });
+        }
         let mut table = table_of(columns);
         table.add_note("The paper and its methods here each count with their best over all methods.");
         if auto.is_some() {
@@ -139,6 +143,10 @@ impl<'a> Reproduction<'a> {
         let mut verdict = format!("{word}. Of {} rows against the paper's: {all}.", self.rows.len());
         if all != without_auto {
             verdict += &format!(" With the paper's methods alone: {without_auto}.");
+        }
+        if self.campaign.has_certificates() {
+            let count = self.rows.iter().filter(|row| certified(row) == "optimum").count();
+            verdict += &format!(" Optima with a checked proof: {count}.");
         }
         let is_behind = self.marks.iter().any(|marks| marks.without_auto == Mark::Worse);
         if let Some(seconds) =

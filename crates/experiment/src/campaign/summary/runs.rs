@@ -123,3 +123,15 @@ pub(super) fn disagree(rows: &[Row]) -> bool {
             record.is_refuted() || has_solution && record.status() == "infeasible" || rows[0].has_invalid_cut(record)
         })
 }
+
+/// What a checked proof shows in this row: the optimum, or only the bounds of a run that was stopped.
+pub(super) fn certified(row: &Row) -> &'static str {
+    let proofs = || row.records.iter().flatten().filter(|record| record.is_certified());
+    if proofs().any(|record| record.is_solved()) {
+        "optimum"
+    } else if proofs().next().is_some() {
+        "bounds"
+    } else {
+        "no"
+    }
+}
