@@ -31,6 +31,9 @@ const ROUNDS_PER_RUN: usize = 3;
 pub(super) const FINAL_STALL: f64 = 0.01;
 pub(super) const STALL_BEFORE_TREE: f64 = 0.2;
 
+/// A tree is unlikely to close a larger relative gap. Its bound then stays the root's, so the root has the last word.
+const CLOSABLE_GAP: f64 = 0.002;
+
 /// Without a memory limit, a phase that would take more than this is left out.
 const DEFAULT_PHASE_BYTES: usize = 850 << 20;
 
@@ -140,7 +143,8 @@ impl<'r, 'a> Phases<'r, 'a> {
             }
             self.follow(&linked);
             let gap = self.record.best().value() as f64 - bound;
-            if bounds.iter().nth_back(STALL_ROUNDS).is_some_and(|earlier| bound - earlier < stall_share * gap) {
+            let share = if gap <= CLOSABLE_GAP * bound { stall_share } else { FINAL_STALL };
+            if bounds.iter().nth_back(STALL_ROUNDS).is_some_and(|earlier| bound - earlier < share * gap) {
                 break;
             }
         }
