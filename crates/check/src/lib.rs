@@ -19,6 +19,7 @@
 
 mod certificate;
 pub mod limits;
+pub mod mces;
 mod number;
 pub mod slabel;
 mod verdict;

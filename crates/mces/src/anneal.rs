@@ -6,9 +6,9 @@
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::pair::{Mapping, Pair};
+use crate::pair::{Mapping, Pair, Side};
 
-/// A run cools geometrically between these temperatures, in edges, times the scale of a move's loss.
+/// A run cools geometrically between these temperatures, in edges of mean weight, times the scale of a move's loss.
 const HOT: f64 = 0.45;
 const COLD: f64 = 0.17;
 const STAGES: u64 = 32;
@@ -17,42 +17,74 @@ const FIRST_RUN: u64 = 256;
 const GROWTH: u64 = 4;
 /// One move in this many is not aimed, which lets whole components and isolated vertices drift.
 const BLIND_EVERY: u32 = 8;
-/// Larger losses are never accepted.
-const MAX_LOSS: usize = 15;
-/// Up to this size the kinds of H's edges are looked up in a matrix, which takes 16 MB at most.
+/// Losses are rounded to this many steps for an edge of mean weight. One of more than 15 edges is never accepted.
+const STEPS_PER_EDGE: usize = 4;
+const MAX_LOSS: usize = 15 * STEPS_PER_EDGE;
+/// Up to this size H's edges are looked up in a matrix, which takes 32 MB at most.
 const MATRIX_SIZE: usize = 2048;
-const NO_EDGE: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Edge {
+    kind: u32,
+    weight: u32,
+}
+
+impl Edge {
+    const NONE: Self = Self { kind: u32::MAX, weight: 0 };
+
+    fn of(side: &Side, edge: usize) -> Self {
+        Self { kind: side.kinds[edge] as u32, weight: side.weights[edge] }
+    }
+
+    #[inline(always)]
+    fn gain(self, image: Self) -> isize {
+        (u32::from(self.kind == image.kind) * self.weight.min(image.weight)) as isize
+    }
+}
 
 /// An annealing search that can be resumed.
 pub(crate) struct Annealer<'a> {
     pair: &'a Pair,
-    /// Empty if H is too large.
-    kind_matrix: Vec<u32>,
+    /// The neighbours of each vertex of G, with the edges to them.
+    stars: Vec<Vec<(usize, Edge)>>,
+    /// The edges of H by their ends. Empty if H is too large.
+    matrix: Vec<Edge>,
     rng: Pcg64Mcg,
     current: Mapping,
     sources: Vec<usize>,
     stage: u64,
     moves_per_stage: u64,
     moves_left: u64,
-    /// A move that loses `d` edges is accepted if a random word is at most `acceptance[d]`.
+    steps_per_weight: f32,
+    /// A move that loses `d` steps is accepted if a random word is at most `acceptance[d]`.
     acceptance: [u32; MAX_LOSS + 1],
 }
 
 impl<'a> Annealer<'a> {
     pub(crate) fn new(pair: &'a Pair, seed: u64) -> Self {
         let n = pair.size();
-        let mut kind_matrix = Vec::new();
+        let mut matrix = Vec::new();
         if n <= MATRIX_SIZE {
-            kind_matrix.resize(n * n, NO_EDGE);
-            for (&(k, l), &kind) in pair.h.graph.edges().iter().zip(&pair.h.kinds) {
-                (kind_matrix[k * n + l], kind_matrix[l * n + k]) = (kind as u32, kind as u32);
+            matrix.resize(n * n, Edge::NONE);
+            for (k, l, edge) in pair.h.arcs() {
+                matrix[k * n + l] = Edge::of(&pair.h, edge);
             }
         }
+        let star = |i| pair.g.star(i).map(|(j, edge)| (j, Edge::of(&pair.g, edge))).collect();
         let current = pair.complete([]);
-        let sources = current.inverse().images;
-        let (rng, moves_per_stage) = (Pcg64Mcg::seed_from_u64(seed), FIRST_RUN * n as u64 / STAGES);
-        let acceptance = [0; MAX_LOSS + 1];
-        Self { pair, kind_matrix, rng, current, sources, stage: 0, moves_per_stage, moves_left: 0, acceptance }
+        Self {
+            pair,
+            stars: (0..n).map(star).collect(),
+            matrix,
+            rng: Pcg64Mcg::seed_from_u64(seed),
+            sources: current.inverse().images,
+            current,
+            stage: 0,
+            moves_per_stage: FIRST_RUN * n as u64 / STAGES,
+            moves_left: 0,
+            steps_per_weight: (STEPS_PER_EDGE as f64 / pair.mean_gain()) as f32,
+            acceptance: [0; MAX_LOSS + 1],
+        }
     }
 
     /// Tries this many moves and keeps `best` up to date. Stops early once it reaches `enough`.
@@ -87,7 +119,10 @@ impl<'a> Annealer<'a> {
         let kept_at_random = 2.0 * self.pair.g.graph.num_edges() as f64 / n * density * (1.0 - density);
         let scale = kept_at_random.sqrt().max(1.0);
         let temperature = scale * HOT * (COLD / HOT).powf(self.stage as f64 / (STAGES - 1) as f64);
-        self.acceptance = std::array::from_fn(|loss| ((-(loss as f64) / temperature).exp() * u32::MAX as f64) as u32);
+        self.acceptance = std::array::from_fn(|loss| {
+            let edges = loss as f64 / STEPS_PER_EDGE as f64;
+            ((-edges / temperature).exp() * u32::MAX as f64) as u32
+        });
         self.stage += 1;
         self.moves_left = self.moves_per_stage;
     }
@@ -108,41 +143,45 @@ impl<'a> Annealer<'a> {
         }
 
         let gain = self.gain(i, to, other) + self.gain(other, from, i);
-        if gain >= 0 || self.acceptance.get(gain.unsigned_abs()).is_some_and(|&limit| chance < limit) {
+        let loss = (0.5 - gain as f32 * self.steps_per_weight) as u32;
+        if gain >= 0 || self.acceptance.get(loss as usize).is_some_and(|&limit| chance < limit) {
             self.current.images.swap(i, other);
             self.sources.swap(from, to);
             self.current.value = self.current.value.strict_add_signed(gain);
         }
     }
 
-    /// The change in the edges kept at `i` if it moves to `to`. An edge to its partner in the swap is not affected.
+    /// The change in the gain at `i` if it moves to `to`. An edge to its partner in the swap is not affected.
     fn gain(&self, i: usize, to: usize, partner: usize) -> isize {
         let from = self.current.images[i];
-        let changes = self.pair.g.star(i).map(|(j, edge)| {
-            let (l, kind) = (self.current.images[j], self.pair.g.kinds[edge] as u32);
-            isize::from(self.kind(to, l) == kind) - isize::from((self.kind(from, l) == kind) & (j != partner))
-        });
-        changes.sum()
+        let mut change = 0;
+        for &(j, edge) in &self.stars[i] {
+            let l = self.current.images[j];
+            change += edge.gain(self.edge_of_h(to, l)) - edge.gain(self.edge_of_h(from, l)) * isize::from(j != partner);
+        }
+        change
     }
 
-    fn kind(&self, k: usize, l: usize) -> u32 {
-        let looked_up = self.kind_matrix.get(k * self.pair.size() + l).copied();
-        looked_up.unwrap_or_else(|| self.pair.h.kind_between(k, l).map_or(NO_EDGE, |kind| kind as u32))
+    #[inline(always)]
+    fn edge_of_h(&self, k: usize, l: usize) -> Edge {
+        let looked_up = self.matrix.get(k * self.pair.size() + l).copied();
+        let h = &self.pair.h;
+        looked_up.unwrap_or_else(|| h.graph.edge_between(k, l).map_or(Edge::NONE, |edge| Edge::of(h, edge)))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{optimum, plain_pair, random_pair};
+    use crate::testing::{optimum, plain_pair, random_weighted_pair};
 
     #[test]
     fn it_reaches_the_optimum_of_small_pairs_and_counts_right() {
         for seed in 0..200 {
-            let pair = random_pair(seed, 7);
+            let pair = random_weighted_pair(seed, 7);
             let (mut best, optimum) = (pair.complete([]), optimum(&pair));
             Annealer::new(&pair, seed).advance(50_000, &mut best, optimum);
-            assert_eq!((best.value, pair.common_edges(&best.images).count()), (optimum, optimum), "seed {seed}");
+            assert_eq!((best.value, Mapping::new(&pair, best.images.clone()).value), (optimum, optimum), "seed {seed}");
             assert!(best.images.iter().enumerate().all(|(i, &k)| pair.allows(i, k)), "seed {seed}");
         }
     }

@@ -4,8 +4,11 @@
 //! least `g - b` of those cycles lose an edge. Any packing will do for `g`, but `b` must be a true upper bound, and it
 //! must count cycles with chords.
 
+use std::collections::BinaryHeap;
+
 use facetcut_graph::Graph;
 
+use crate::bounds::{EdgeBound, Lemma};
 use crate::pair::Pair;
 
 /// The lengths that are packed.
@@ -42,19 +45,23 @@ impl Cycles {
             return self.edges.len() < MAX_CYCLES * self.length;
         }
         *steps_left = steps_left.saturating_sub(graph.degree(last));
-        *steps_left > 0
-            && graph.neighbors(last).iter().all(|&next| {
-                if next < first || path.contains(&next) {
-                    return true;
-                }
-                path.push(next);
-                let got_through = self.extend(graph, path, steps_left);
-                path.pop();
-                got_through
-            })
+        if *steps_left == 0 {
+            return false;
+        }
+        for &next in graph.neighbors(last) {
+            if next < first || path.contains(&next) {
+                continue;
+            }
+            path.push(next);
+            if !self.extend(graph, path, steps_left) {
+                return false;
+            }
+            path.pop();
+        }
+        true
     }
 
-    /// The edges of each cycle.
+    /// The edges of each cycle, in their order around it.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[usize]> {
         self.edges.chunks_exact(self.length)
     }
@@ -62,7 +69,9 @@ impl Cycles {
     /// How many of the cycles run through each edge.
     fn loads(&self) -> Vec<usize> {
         let mut loads = vec![0; self.num_edges];
-        self.edges.iter().for_each(|&edge| loads[edge] += 1);
+        for &edge in &self.edges {
+            loads[edge] += 1;
+        }
         loads
     }
 
@@ -76,7 +85,9 @@ impl Cycles {
         let mut packing = Vec::new();
         for (_, _, cycle) in ranked {
             if cycle.iter().all(|&edge| !used[edge]) {
-                cycle.iter().for_each(|&edge| used[edge] = true);
+                for &edge in cycle {
+                    used[edge] = true;
+                }
                 packing.push(cycle);
             }
         }
@@ -85,43 +96,65 @@ impl Cycles {
 
     /// No packing in the graph is larger than this.
     pub(crate) fn capacity(&self, graph: &Graph) -> usize {
-        let loads = self.loads();
-        // A cycle takes two of the edges at each of its vertices.
-        let is_usable = |edge: &&usize| !self.is_complete || loads[**edge] > 0;
-        let passes = graph.vertices().map(|v| graph.incident_edges(v).iter().filter(is_usable).count() / 2);
-        let by_degrees = passes.sum::<usize>() / self.length;
-        if self.is_complete { by_degrees.min(self.transversal(loads)) } else { by_degrees }
+        let by_degrees = self.capacity_by_degrees(graph);
+        if self.is_complete { by_degrees.min(self.transversal().len()) } else { by_degrees }
     }
 
-    /// The size of a greedy set of edges that meets every cycle. Disjoint cycles meet it in different edges.
-    fn transversal(&self, loads: Vec<usize>) -> usize {
-        let mut chosen = vec![false; self.num_edges];
+    /// A cycle takes two of the edges at each of its vertices.
+    fn capacity_by_degrees(&self, graph: &Graph) -> usize {
+        let loads = self.loads();
+        let is_usable = |edge: &&usize| !self.is_complete || loads[**edge] > 0;
+        let passes = graph.vertices().map(|v| graph.incident_edges(v).iter().filter(is_usable).count() / 2);
+        passes.sum::<usize>() / self.length
+    }
+
+    /// A greedy set of edges that meets every listed cycle. Disjoint cycles meet it in different edges.
+    fn transversal(&self) -> Vec<usize> {
+        let mut is_chosen = vec![false; self.num_edges];
         let mut through = vec![Vec::new(); self.num_edges];
-        self.iter().for_each(|cycle| cycle.iter().for_each(|&edge| through[edge].push(cycle)));
-        let mut queue: std::collections::BinaryHeap<_> = loads.into_iter().zip(0..).collect();
+        for cycle in self.iter() {
+            for &edge in cycle {
+                through[edge].push(cycle);
+            }
+        }
+        let mut queue: BinaryHeap<_> = through.iter().map(Vec::len).zip(0..).collect();
         while let Some((load @ 1.., edge)) = queue.pop() {
-            through[edge].retain(|cycle| cycle.iter().all(|&other| !chosen[other]));
+            through[edge].retain(|cycle| cycle.iter().all(|&other| !is_chosen[other]));
             if through[edge].len() == load {
-                chosen[edge] = true;
+                is_chosen[edge] = true;
             } else {
                 queue.push((through[edge].len(), edge));
             }
         }
-        chosen.into_iter().filter(|&is_chosen| is_chosen).count()
+        (0..self.num_edges).filter(|&edge| is_chosen[edge]).collect()
     }
 }
 
-/// The bound (71), for each length and with either graph as the one that loses edges.
-pub(crate) fn packing_bound(pair: &Pair) -> usize {
+/// The best bound (71) over the lengths, with either graph as the one that loses edges.
+///
+/// A graph with too many cycles to list has room for those of the other, so it gives none.
+pub(crate) fn packing_bound(pair: &Pair) -> Option<EdgeBound> {
     let graphs = [&pair.g.graph, &pair.h.graph];
-    let bounds = LENGTHS.into_iter().flat_map(|length| {
+    let mut bounds = Vec::new();
+    for length in LENGTHS {
         let cycles = graphs.map(|graph| Cycles::new(graph, length));
-        [(0, 1), (1, 0)].map(|(own, other)| {
-            let lost = cycles[own].packing(|_| Some(0.0)).len().saturating_sub(cycles[other].capacity(graphs[other]));
-            graphs[own].num_edges() - lost
-        })
-    });
-    bounds.min().unwrap_or(usize::MAX)
+        for (source, other) in [(0, 1), (1, 0)] {
+            if !cycles[other].is_complete {
+                continue;
+            }
+            let packing: Vec<_> = cycles[source].packing(|_| Some(0.0)).into_iter().map(<[usize]>::to_vec).collect();
+            let (by_degrees, transversal) =
+                (cycles[other].capacity_by_degrees(graphs[other]), cycles[other].transversal());
+            let (capacity, removed) = if by_degrees <= transversal.len() {
+                (by_degrees, Vec::new())
+            } else {
+                (transversal.len(), transversal)
+            };
+            let edges = graphs[source].num_edges() - packing.len().saturating_sub(capacity);
+            bounds.push(EdgeBound { edges, lemma: Lemma::Cycles { source, length, packing, removed } });
+        }
+    }
+    bounds.into_iter().reduce(EdgeBound::tighter)
 }
 
 #[cfg(test)]
@@ -142,20 +175,20 @@ mod tests {
     fn the_bound_is_never_below_the_optimum() {
         for seed in 0..600 {
             let pair = random_pair(seed, 7);
-            assert!(packing_bound(&pair) >= optimum(&pair), "seed {seed}");
+            assert!(packing_bound(&pair).unwrap().edges >= optimum(&pair), "seed {seed}");
         }
     }
 
     #[test]
     fn a_five_cycle_with_a_chord_is_still_a_five_cycle() {
         let ring = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4)];
-        assert_eq!(packing_bound(&plain_pair(&ring, &[&ring[..], &[(0, 2)]].concat())), 5);
+        assert_eq!(packing_bound(&plain_pair(&ring, &[&ring[..], &[(0, 2)]].concat())).unwrap().edges, 5);
     }
 
     #[test]
     fn a_maximal_packing_is_not_taken_for_the_capacity() {
         let sun = [(0, 1), (0, 2), (1, 2), (0, 3), (1, 3), (1, 4), (2, 4), (0, 5), (2, 5)];
-        assert_eq!(packing_bound(&plain_pair(&sun, &sun)), 9);
+        assert_eq!(packing_bound(&plain_pair(&sun, &sun)).unwrap().edges, 9);
     }
 
     #[test]

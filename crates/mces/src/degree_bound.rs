@@ -12,31 +12,38 @@ use std::collections::BTreeMap;
 
 use facetcut_graph::Graph;
 
+use crate::bounds::{EdgeBound, Lemma};
 use crate::pair::{Pair, Side};
 
 /// No mapping keeps more edges than this.
-pub(crate) fn degree_bound(pair: &Pair) -> usize {
-    let (g, h) = (&pair.g.graph, &pair.h.graph);
-    let by_halves = bound_by_group(pair, |_| 0).min(bound_by_group(pair, |kind| kind));
-    by_halves.min(bound_by_hubs(g, h)).min(bound_by_hubs(h, g))
+pub(crate) fn degree_bound(pair: &Pair) -> EdgeBound {
+    let together = EdgeBound { edges: bound_by_group(pair, |_| 0), lemma: Lemma::Degrees { by_kind: false } };
+    let by_kind = EdgeBound { edges: bound_by_group(pair, |kind| kind), lemma: Lemma::Degrees { by_kind: true } };
+    let graphs = [&pair.g.graph, &pair.h.graph];
+    together.tighter(by_kind).tighter(bound_by_hubs(graphs, 0)).tighter(bound_by_hubs(graphs, 1))
 }
 
 /// The least, over `t`, of what the first `t` vertices can keep plus the edges that avoid them.
-fn bound_by_hubs(source: &Graph, target: &Graph) -> usize {
-    let [hubs, images] = [source, target].map(|graph| {
+fn bound_by_hubs(graphs: [&Graph; 2], source: usize) -> EdgeBound {
+    let (own, other) = (graphs[source], graphs[1 - source]);
+    let [mut hubs, images] = [own, other].map(|graph| {
         let mut vertices: Vec<_> = graph.vertices().collect();
         vertices.sort_by_key(|&v| Reverse(graph.degree(v)));
         vertices
     });
     let mut is_charged = vec![false; hubs.len()];
-    let mut bound = source.num_edges();
-    let bounds = hubs.into_iter().zip(images).map(|(i, k)| {
+    let mut bound = own.num_edges();
+    let (mut least, mut num_hubs) = (bound, 0);
+    for (rank, (&i, k)) in hubs.iter().zip(images).enumerate() {
         is_charged[i] = true;
-        bound += source.degree(i).min(target.degree(k));
-        bound -= source.neighbors(i).iter().filter(|&&j| !is_charged[j]).count();
-        bound
-    });
-    bounds.min().unwrap_or(0)
+        bound += own.degree(i).min(other.degree(k));
+        bound -= own.neighbors(i).iter().filter(|&&j| !is_charged[j]).count();
+        if bound < least {
+            (least, num_hubs) = (bound, rank + 1);
+        }
+    }
+    hubs.truncate(num_hubs);
+    EdgeBound { edges: least, lemma: Lemma::Hubs { source, hubs } }
 }
 
 /// The sum of the bounds for each group of kinds.
@@ -60,7 +67,9 @@ fn sequences(side: &Side, group_of: fn(usize) -> usize) -> BTreeMap<(usize, usiz
             sequences.entry((run[0], side.labels[vertex])).or_default().push(run.len());
         }
     }
-    sequences.values_mut().for_each(|degrees| degrees.sort_unstable_by(|a, b| b.cmp(a)));
+    for degrees in sequences.values_mut() {
+        degrees.sort_unstable_by_key(|&degree| Reverse(degree));
+    }
     sequences
 }
 
@@ -73,19 +82,19 @@ mod tests {
     fn it_is_never_below_the_optimum() {
         for seed in 0..500 {
             let pair = random_pair(seed, 6);
-            assert!(degree_bound(&pair) >= optimum(&pair), "seed {seed}");
+            assert!(degree_bound(&pair).edges >= optimum(&pair), "seed {seed}");
         }
     }
 
     #[test]
     fn a_star_in_a_path_keeps_what_its_centre_can() {
         let pair = plain_pair(&[(0, 1), (0, 2), (0, 3), (0, 4)], &[(0, 1), (1, 2), (2, 3), (3, 4)]);
-        assert_eq!(degree_bound(&pair), 2);
+        assert_eq!(degree_bound(&pair).edges, 2);
     }
 
     #[test]
     fn a_clique_in_a_cycle_is_bounded_by_halves() {
         let clique = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
-        assert_eq!(degree_bound(&plain_pair(&clique, &Vec::from_iter((0..8).map(|v| (v, (v + 1) % 8))))), 4);
+        assert_eq!(degree_bound(&plain_pair(&clique, &Vec::from_iter((0..8).map(|v| (v, (v + 1) % 8))))).edges, 4);
     }
 }

@@ -16,16 +16,21 @@
 //! A [formulation](facetcut_study::Instance::formulate) carries its [`Variables`], in which further cuts can be written.
 
 mod anneal;
+mod bounds;
 mod branching;
+mod certificate;
 mod cuts;
 mod cycles;
 mod degree_bound;
+mod distance;
+mod given;
 mod inequality_drawing;
 mod instance;
 mod method;
 mod model;
 mod pair;
 mod problem;
+mod relaxation;
 mod run;
 mod search;
 mod solution;
@@ -33,8 +38,11 @@ mod solution;
 mod testing;
 #[cfg(test)]
 mod tests;
+mod tolerances;
 mod view;
+mod weights;
 
+pub use distance::{Distance, WeightedGraph};
 pub use instance::GraphPair;
 pub use model::Variables;
 pub use problem::Mces;

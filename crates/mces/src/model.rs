@@ -3,12 +3,17 @@
 //! In both, `y[i,k]` says that vertex `i` of G goes to vertex `k` of H. The edge-pair model (11)-(19) adds `c[i,j,k,l]`:
 //! edge `ij` goes to edge `kl`. Marenco's model (1)-(6) adds `x[i,j]`: edge `ij` is kept. A variable exists only where
 //! the labels agree, and an inequality stays valid with the missing ones read as 0.
+//!
+//! With weights each `c` earns the gain of its two edges. In Marenco's model `x[i,j]` earns the least gain of its edge,
+//! and each larger gain `t` has a variable `x[i,j,t]` with rows (4) of its own, for the edges of H that weigh enough.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use facetcut_engine::{Model, Symmetry, Var, sum};
+use facetcut_engine::{Budget, Model, Status, Symmetry, Var, sum};
 use facetcut_graph::{Graph, PermutationGroup};
 use facetcut_study::ModelSize;
+use facetcut_study::method::check_building;
 
 use crate::pair::{Mapping, Pair};
 use crate::view::View;
@@ -42,6 +47,14 @@ impl Program {
     }
 }
 
+/// The variable of Marenco's model which says that an edge of G gains at least this much.
+#[derive(Clone, Copy, Debug)]
+struct GainVariable {
+    edge: usize,
+    gain: usize,
+    var: Var,
+}
+
 /// The variables of a model, by the vertex and edge numbers of [`g`](Self::g) and [`h`](Self::h). Clones are cheap.
 #[derive(Clone, Debug)]
 pub struct Variables {
@@ -52,6 +65,7 @@ pub struct Variables {
     c: Arc<[Option<Var>]>,
     /// Empty in the edge-pair model.
     x: Arc<[Var]>,
+    higher_gains: Arc<[GainVariable]>,
     count: usize,
     names: Arc<[Vec<String>; 2]>,
 }
@@ -105,7 +119,15 @@ impl Variables {
         let vertices = images.iter().enumerate().map(|(i, &k)| self.y(i, k));
         let edges = self.pair.common_edges(images).map(|(e, w)| self.edge_variable(e, w));
         let mut values = vec![0.0; self.count];
-        vertices.chain(edges).flatten().for_each(|var| values[var.index()] = 1.0);
+        for var in vertices.chain(edges).flatten() {
+            values[var.index()] = 1.0;
+        }
+        for (e, w) in self.pair.common_edges(images) {
+            let of_edge = self.higher_gains[self.higher_gains.partition_point(|higher| higher.edge < e)..].iter();
+            for higher in of_edge.take_while(|higher| higher.edge == e && higher.gain <= self.pair.gain(e, w)) {
+                values[higher.var.index()] = 1.0;
+            }
+        }
         values
     }
 
@@ -140,7 +162,12 @@ impl Variables {
 }
 
 /// Builds a model. Its variables are named after the vertices' `names` in G and in H.
-pub(crate) fn build(pair: &Arc<Pair>, program: Program, names: &[Vec<String>; 2]) -> (Model, Variables) {
+pub(crate) fn build(
+    pair: &Arc<Pair>,
+    program: Program,
+    names: &[Vec<String>; 2],
+    budget: &Budget,
+) -> Result<(Model, Variables), Status> {
     let mut model = Model::new();
     let (g, h, n) = (&pair.g, &pair.h, pair.size());
     let [in_g, in_h] = names;
@@ -149,35 +176,53 @@ pub(crate) fn build(pair: &Arc<Pair>, program: Program, names: &[Vec<String>; 2]
         cells.map(|(i, k)| pair.allows(i, k).then(|| model.binary(format!("y[{},{}]", in_g[i], in_h[k])))).collect();
 
     // Once `y` is integral these are too, so they are never branched on.
-    let mut implied = |name: String| {
+    let implied = |model: &mut Model, name: String| {
         let var = model.binary(name);
         model.set_priority(var, -1);
         var
     };
-    let (mut c, mut x) = (Vec::new(), Vec::new());
-    for (&(i, j), kind) in g.graph.edges().iter().zip(&g.kinds) {
+    let (mut c, mut x, mut higher_gains, mut objective) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for (e, &(i, j)) in g.graph.edges().iter().enumerate() {
+        check_building(&model, budget)?;
         let ends = format!("{},{}", in_g[i], in_g[j]);
         if program == Program::Marenco {
-            x.push(implied(format!("x[{ends}]")));
-        } else {
-            let images = h.graph.edges().iter().zip(&h.kinds);
-            c.extend(images.map(|(&(k, l), other)| {
-                (kind == other).then(|| implied(format!("c[{ends},{},{}]", in_h[k], in_h[l])))
-            }));
+            x.push(implied(&mut model, format!("x[{ends}]")));
+            let gains = possible_gains(pair, e);
+            objective.push((x[e], pair.unit.times(gains[0])));
+            for (&below, &gain) in gains.iter().zip(&gains[1..]) {
+                let var = implied(&mut model, format!("x[{ends},{}]", pair.unit.times(gain)));
+                objective.push((var, pair.unit.times(gain - below)));
+                higher_gains.push(GainVariable { edge: e, gain, var });
+            }
+            continue;
+        }
+        for (w, &(k, l)) in h.graph.edges().iter().enumerate() {
+            let var =
+                (g.kinds[e] == h.kinds[w]).then(|| implied(&mut model, format!("c[{ends},{},{}]", in_h[k], in_h[l])));
+            objective.extend(var.map(|var| (var, pair.unit.times(pair.gain(e, w)))));
+            c.push(var);
         }
     }
-    model.maximize(sum(c.iter().flatten().chain(&x)));
+    model.maximize(sum(objective.into_iter().map(|(var, gain)| gain * var)));
 
     let (count, names) = (model.num_vars(), Arc::new(names.clone()));
-    let variables = Variables { pair: Arc::clone(pair), program, y, c: c.into(), x: x.into(), count, names };
+    let (c, x, higher_gains) = (c.into(), x.into(), higher_gains.into());
+    let variables = Variables { pair: Arc::clone(pair), program, y, c, x, higher_gains, count, names };
     if program == Program::Marenco {
-        add_marenco_rows(&mut model, &variables);
+        add_marenco_rows(&mut model, &variables, budget)?;
     } else {
         for view in [View::of(&variables), View::of(&variables).transposed()] {
-            add_edge_pair_rows(&mut model, view);
+            add_edge_pair_rows(&mut model, view, budget)?;
         }
     }
-    (model, variables)
+    Ok((model, variables))
+}
+
+/// What an edge of G can gain, ascending. One that has no image is given its own weight.
+fn possible_gains(pair: &Pair, e: usize) -> Vec<usize> {
+    let images = (0..pair.h.kinds.len()).filter(|&w| pair.h.kinds[w] == pair.g.kinds[e]);
+    let gains: BTreeSet<_> = images.map(|w| pair.gain(e, w)).collect();
+    if gains.is_empty() { vec![pair.g.weights[e] as usize] } else { gains.into_iter().collect() }
 }
 
 /// (12) or (13), and (2) or (3).
@@ -189,15 +234,18 @@ fn add_assignment_rows(model: &mut Model, view: View) {
 }
 
 /// (12), (14) and (16), or in the transposed view (13), (15) and (17).
-fn add_edge_pair_rows(model: &mut Model, view: View) {
+fn add_edge_pair_rows(model: &mut Model, view: View, budget: &Budget) -> Result<(), Status> {
     add_assignment_rows(model, view);
     let (source, target) = (&view.source().graph, &view.target().graph);
     if view.variables.program == Program::Monotone {
         for (e, &(i, j)) in source.edges().iter().enumerate() {
-            [i, j].into_iter().for_each(|end| model.add(sum(view.kept(e)).at_most(view.images(end))));
+            for end in [i, j] {
+                model.add(sum(view.kept(e)).at_most(view.images(end)));
+            }
         }
     }
     for i in source.vertices() {
+        check_building(model, budget)?;
         for (w, &(k, l)) in target.edges().iter().enumerate() {
             let mut edges = source.incident_edges(i).iter().filter_map(|&e| view.c(e, w)).peekable();
             if edges.peek().is_some() {
@@ -205,17 +253,35 @@ fn add_edge_pair_rows(model: &mut Model, view: View) {
             }
         }
     }
+    Ok(())
 }
 
 /// (2), (3), and (4) from both ends of each edge, so that the relaxation does not depend on the numbering.
-fn add_marenco_rows(model: &mut Model, variables: &Variables) {
+fn add_marenco_rows(model: &mut Model, variables: &Variables, budget: &Budget) -> Result<(), Status> {
     let (view, pair) = (View::of(variables), &variables.pair);
     add_assignment_rows(model, view);
     add_assignment_rows(model, view.transposed());
     for (i, j, e) in pair.g.arcs() {
-        for (k, at_k) in pair.h.graph.vertices().filter_map(|k| Some((k, view.y(i, k)?))) {
-            let next = pair.h.star(k).filter(|&(_, w)| pair.h.kinds[w] == pair.g.kinds[e]);
-            model.add((variables.x[e] + at_k).at_most(sum(next.filter_map(|(l, _)| view.y(j, l))) + 1));
-        }
+        check_building(model, budget)?;
+        add_marenco_edge_rows(model, variables, (i, j), GainVariable { edge: e, gain: 0, var: variables.x[e] });
+    }
+    for &higher in variables.higher_gains.iter() {
+        check_building(model, budget)?;
+        let (i, j) = pair.g.graph.edges()[higher.edge];
+        add_marenco_edge_rows(model, variables, (i, j), higher);
+        add_marenco_edge_rows(model, variables, (j, i), higher);
+        model.add(sum([higher.var]).at_most(variables.x[higher.edge]));
+    }
+    Ok(())
+}
+
+/// (4): if the edge has its gain and `i` goes to `k`, then `j` goes next to `k`.
+fn add_marenco_edge_rows(model: &mut Model, variables: &Variables, (i, j): (usize, usize), kept: GainVariable) {
+    let pair = &variables.pair;
+    let is_image = |w: usize| pair.h.kinds[w] == pair.g.kinds[kept.edge] && pair.gain(kept.edge, w) >= kept.gain;
+    for k in pair.h.graph.vertices() {
+        let Some(at_k) = variables.y(i, k) else { continue };
+        let next = pair.h.star(k).filter(|&(_, w)| is_image(w));
+        model.add((kept.var + at_k).at_most(sum(next.filter_map(|(l, _)| variables.y(j, l))) + 1));
     }
 }

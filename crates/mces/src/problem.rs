@@ -1,15 +1,18 @@
 //! The problem `mces`, and how its instances are read.
 
-use facetcut_formats::{GraphFormat, InputError, NamedGraph, Parsed, Source, read_graph, read_graph_pair};
+use facetcut_formats::{GraphFormat, InputError, NamedGraph, Parsed, Source, Warning, read_graph, read_graph_pair};
 use facetcut_graph::{Graph, generate};
 use facetcut_study::{Entry, Error, Instance, Problem, ProblemOption, ProblemOptions};
 
 use crate::GraphPair;
 use crate::cuts::FAMILIES;
-use crate::instance::shared_labels;
+use crate::given::Given;
 use crate::method::METHODS;
+use crate::weights::{Unit, millionths};
 
 const IGNORE_LABELS: &str = "ignore-labels";
+const WEIGHTED: &str = "weighted";
+const THRESHOLD: &str = "threshold";
 
 /// The maximum common edge subgraph problem.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,7 +32,11 @@ impl Problem for Mces {
     }
 
     fn options(&self) -> Vec<ProblemOption> {
-        vec![ProblemOption::flag(IGNORE_LABELS, "let vertices and edges match whatever their labels")]
+        vec![
+            ProblemOption::flag(IGNORE_LABELS, "let vertices and edges match whatever their labels"),
+            ProblemOption::flag(WEIGHTED, "let an edge that goes to an edge gain the smaller of their weights"),
+            ProblemOption::with_value(THRESHOLD, "T", "stop once the distance is proved to be above T"),
+        ]
     }
 
     fn files_in_first_instance(&self, sources: &[Source], options: &ProblemOptions) -> usize {
@@ -50,22 +57,26 @@ impl Problem for Mces {
             }
             _ => return Err(Error::Usage("mces takes a file with two graphs, or two files with one each".into())),
         };
-        if options.has(IGNORE_LABELS) {
-            graphs = graphs.map(|graph| NamedGraph::new(graph.graph().clone(), graph.names().to_vec()));
-        }
-        for (what, labels) in [("vertex", NamedGraph::vertex_labels as fn(_) -> _), ("edge", NamedGraph::edge_labels)] {
-            let Some((source, _)) = sources.iter().zip(&graphs).find(|(_, graph)| labels(graph).is_some()) else {
-                continue;
+        let mut weights = None;
+        if options.has(WEIGHTED) {
+            let weigh = |side: usize| {
+                graphs[side].weights()?;
+                millionths(&graphs[side]).map_err(|cause| sources[side % sources.len()].error(cause))
             };
-            warnings.push(source.warning(if shared_labels(&graphs, labels).is_some() {
-                format!("both graphs have {what} labels, and these must match; --{IGNORE_LABELS} drops them")
-            } else {
-                format!("its {what} labels are ignored, since the other graph has none")
-            }));
+            weights = Some([weigh(0)?, weigh(1)?]);
         }
+        if options.has(IGNORE_LABELS) {
+            graphs = [0, 1].map(|side| without_labels(&graphs[side], weights.as_ref().map(|both| &both[side][..])));
+        }
+        let given = Given { graphs, weights };
+        warnings.extend(label_warnings(sources, &given));
+
         let name = sources.iter().map(Source::stem).collect::<Vec<_>>().join("+");
-        let [first, second] = graphs;
-        Ok(Parsed { value: Box::new(GraphPair::new(name, first, second)), warnings })
+        let mut instance = GraphPair::of(name, given)?;
+        if let Some(threshold) = options.get(THRESHOLD)? {
+            instance = instance.with_threshold(threshold)?;
+        }
+        Ok(Parsed { value: Box::new(instance), warnings })
     }
 
     fn small_instances(&self, seed: u64) -> Vec<Box<dyn Instance>> {
@@ -86,6 +97,31 @@ impl Problem for Mces {
         let numbered = |graph| NamedGraph::numbered_from(graph, 0);
         pairs.into_iter().map(|(name, g, h)| Box::new(GraphPair::new(name, numbered(g), numbered(h))) as _).collect()
     }
+}
+
+/// The graph with no labels, but for its weights in millionths, which stay as the labels of the edges.
+fn without_labels(graph: &NamedGraph, weights: Option<&[u64]>) -> NamedGraph {
+    let bare = NamedGraph::new(graph.graph().clone(), graph.names().to_vec());
+    let Some(weights) = weights else { return bare };
+    bare.with_edge_labels(weights.iter().map(|&millionths| Unit { millionths }.times(1).to_string()).collect())
+}
+
+/// Says which labels are in force.
+fn label_warnings(sources: &[Source], given: &Given) -> Vec<Warning> {
+    let mut sorts = vec![("vertex", given.graphs.each_ref().map(NamedGraph::vertex_labels))];
+    if given.weights.is_none() {
+        sorts.push(("edge", given.graphs.each_ref().map(NamedGraph::edge_labels)));
+    }
+    let mut warnings = Vec::new();
+    for (what, labels) in sorts {
+        let Some((source, _)) = sources.iter().zip(labels).find(|(_, labels)| labels.is_some()) else { continue };
+        warnings.push(source.warning(if labels.iter().all(Option::is_some) {
+            format!("both graphs have {what} labels, and these must match; --{IGNORE_LABELS} drops them")
+        } else {
+            format!("its {what} labels are ignored, since the other graph has none")
+        }));
+    }
+    warnings
 }
 
 /// Reads a file of two graphs. One that holds a single graph is told so.

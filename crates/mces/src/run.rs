@@ -1,10 +1,11 @@
 //! The state of a method without an LP. At every moment it holds a mapping and a valid bound.
 
-use facetcut_engine::{Event, Progress, Status};
+use facetcut_engine::Status;
 use facetcut_study::Settings;
+use facetcut_study::method::Tracker;
 
 use crate::anneal::Annealer;
-use crate::degree_bound::degree_bound;
+use crate::certificate::ProofWriter;
 use crate::pair::{Mapping, Pair};
 
 /// Annealing looks at the clock after it has visited about this many edges: a millisecond or so.
@@ -18,13 +19,30 @@ pub(crate) struct Run<'a> {
     annealer: Annealer<'a>,
     best: Mapping,
     bound: usize,
-    pub(crate) nodes: u64,
+    /// The run ends once the bound is below this gain.
+    least_wanted: usize,
+    pub(crate) tracker: Tracker<'a>,
+    pub(crate) proof: Option<ProofWriter>,
 }
 
 impl<'a> Run<'a> {
-    pub(crate) fn new(pair: &'a Pair, settings: &'a Settings) -> Self {
+    /// A run that starts from a valid `bound`.
+    pub(crate) fn new(pair: &'a Pair, settings: &'a Settings, bound: usize) -> Self {
         let annealer = Annealer::new(pair, settings.seed);
-        Self { pair, settings, annealer, best: pair.complete([]), bound: degree_bound(pair), nodes: 0 }
+        let (best, mut tracker) = (pair.complete([]), Tracker::new(settings));
+        tracker.outcome.objective = Some(pair.unit.times(best.value));
+        tracker.outcome.bound = Some(pair.unit.times(bound));
+        Self { pair, settings, annealer, best, bound, least_wanted: 0, tracker, proof: None }
+    }
+
+    /// Asks for the optimum only if it is at least `gain`.
+    pub(crate) fn want_at_least(&mut self, gain: usize) {
+        self.least_wanted = gain;
+    }
+
+    /// Only a mapping that gains more than this is of interest.
+    pub(crate) fn to_beat(&self) -> usize {
+        self.best.value.max(self.least_wanted.saturating_sub(1))
     }
 
     pub(crate) fn best(&self) -> &Mapping {
@@ -37,14 +55,21 @@ impl<'a> Run<'a> {
 
     /// Why the run is over, if it is.
     pub(crate) fn end(&self) -> Option<Status> {
-        (self.best.value >= self.bound).then_some(Status::Optimal).or_else(|| self.settings.budget.stop_reason())
+        debug_assert!(self.best.value <= self.bound, "a mapping beats the bound");
+        if self.best.value >= self.bound {
+            Some(Status::Optimal)
+        } else if self.bound < self.least_wanted {
+            Some(Status::Feasible)
+        } else {
+            self.settings.budget.stop_reason()
+        }
     }
 
     /// Takes a mapping that the named method found, if it is better.
     pub(crate) fn offer(&mut self, mapping: Mapping, finder: &str) {
         if mapping.value > self.best.value {
             self.best = mapping;
-            self.report(Event::Incumbent(finder));
+            self.tracker.improve(finder, self.pair.unit.times(self.best.value));
         }
     }
 
@@ -52,7 +77,7 @@ impl<'a> Run<'a> {
     pub(crate) fn tighten(&mut self, bound: usize) {
         if bound.max(self.best.value) < self.bound {
             self.bound = bound.max(self.best.value);
-            self.report(Event::Round);
+            self.tracker.prove(self.pair.unit.times(self.bound));
         }
     }
 
@@ -70,15 +95,8 @@ impl<'a> Run<'a> {
             self.annealer.advance(moves.min(slice), &mut self.best, self.bound);
             moves = moves.saturating_sub(slice);
             if self.best.value > before {
-                self.report(Event::Incumbent("anneal"));
+                self.tracker.improve("anneal", self.pair.unit.times(self.best.value));
             }
         }
-    }
-
-    pub(crate) fn report(&self, event: Event) {
-        let mut progress = Progress::new(event, self.settings.budget.elapsed());
-        (progress.objective, progress.bound) = (Some(self.best.value as f64), Some(self.bound as f64));
-        progress.nodes = self.nodes;
-        self.settings.report(&progress);
     }
 }

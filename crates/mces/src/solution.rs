@@ -8,28 +8,29 @@ use facetcut_formats::NamedGraph;
 use facetcut_study::{Drawing, Panel};
 use serde_json::{Map, Value, json};
 
-use crate::instance::shared_labels;
+use crate::given::Given;
 use crate::pair::{Mapping, Pair};
 
 /// A one-to-one mapping of some vertices of the first graph that keeps their labels.
 pub(crate) struct Solution<'a> {
-    graphs: &'a [NamedGraph; 2],
+    given: &'a Given,
     images: Vec<Option<usize>>,
 }
 
 impl<'a> Solution<'a> {
-    pub(crate) fn from_mapping(graphs: &'a [NamedGraph; 2], pair: &Pair, mapping: &Mapping) -> Self {
+    pub(crate) fn from_mapping(given: &'a Given, pair: &Pair, mapping: &Mapping) -> Self {
         let images = if pair.swapped { mapping.inverse().images } else { mapping.images.clone() };
-        let real = images.into_iter().take(graphs[0].names().len());
-        Self { graphs, images: real.map(|image| (image < graphs[1].names().len()).then_some(image)).collect() }
+        let real = images.into_iter().take(given.graphs[0].names().len());
+        Self { given, images: real.map(|image| (image < given.graphs[1].names().len()).then_some(image)).collect() }
     }
 
     /// Reads and checks a solution. Its list of common edges is optional, but must be right.
-    pub(crate) fn from_json(graphs: &'a [NamedGraph; 2], json: &Value) -> Result<Self, String> {
-        let [sources, targets] = graphs
+    pub(crate) fn from_json(given: &'a Given, json: &Value) -> Result<Self, String> {
+        let [sources, targets] = given
+            .graphs
             .each_ref()
             .map(|graph| graph.names().iter().map(String::as_str).zip(0..).collect::<HashMap<_, usize>>());
-        let labels = shared_labels(graphs, NamedGraph::vertex_labels);
+        let labels = given.vertex_labels();
         let (mut images, mut taken) = (vec![None; sources.len()], vec![false; targets.len()]);
         for (name, image) in json["mapping"].as_object().ok_or("the solution has no object \"mapping\"")? {
             let image = image.as_str().ok_or_else(|| format!("the image of {name} is not a string"))?;
@@ -43,7 +44,7 @@ impl<'a> Solution<'a> {
             }
             images[i] = Some(k);
         }
-        let solution = Self { graphs, images };
+        let solution = Self { given, images };
         if json.get("common_edges").is_some_and(|listed| *listed != solution.common_edges_json()) {
             return Err("\"common_edges\" does not list the edges that the mapping keeps".into());
         }
@@ -56,9 +57,9 @@ impl<'a> Solution<'a> {
 
     /// The numbers of each kept edge and of its image.
     pub(crate) fn common_edges(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
-        let labels = shared_labels(self.graphs, NamedGraph::edge_labels);
-        self.graphs[0].graph().edges().iter().enumerate().filter_map(move |(e, &(i, j))| {
-            let w = self.graphs[1].graph().edge_between(self.images[i]?, self.images[j]?)?;
+        let labels = self.given.edge_labels();
+        self.given.graphs[0].graph().edges().iter().enumerate().filter_map(move |(e, &(i, j))| {
+            let w = self.given.graphs[1].graph().edge_between(self.images[i]?, self.images[j]?)?;
             labels.is_none_or(|[first, second]| first[e] == second[w]).then_some((e, w))
         })
     }
@@ -69,24 +70,27 @@ impl<'a> Solution<'a> {
     }
 
     pub(crate) fn to_json(&self) -> Value {
-        let [first, second] = self.graphs.each_ref().map(NamedGraph::names);
+        let [first, second] = self.given.graphs.each_ref().map(NamedGraph::names);
         let mapping: Map<_, _> = self.pairs().map(|(i, k)| (first[i].clone(), second[k].as_str().into())).collect();
         json!({"mapping": mapping, "common_edges": self.common_edges_json()})
     }
 
     /// The kept edges, by their ends in the first graph.
     fn common_edges_json(&self) -> Value {
-        let (edges, names) = (self.graphs[0].graph().edges(), self.graphs[0].names());
+        let (edges, names) = (self.given.graphs[0].graph().edges(), self.given.graphs[0].names());
         self.common_edges().map(|(e, _)| json!([names[edges[e].0], names[edges[e].1]])).collect()
     }
 
     /// The two graphs with their common edges marked. A vertex of either shows the name that it has in the first.
     pub(crate) fn drawing(&self) -> Drawing {
         let panel = |title, graph: &NamedGraph| Panel::new(title, graph.graph().clone(), graph.names().to_vec());
-        let (mut first, mut second) = (panel("First graph", &self.graphs[0]), panel("Second graph", &self.graphs[1]));
+        let (mut first, mut second) =
+            (panel("First graph", &self.given.graphs[0]), panel("Second graph", &self.given.graphs[1]));
         first.texts = first.names.clone();
         second.texts = vec![String::new(); second.names.len()];
-        self.pairs().for_each(|(i, k)| second.texts[k] = first.names[i].clone());
+        for (i, k) in self.pairs() {
+            second.texts[k] = first.names[i].clone();
+        }
         (first.marked_edges, second.marked_edges) = self.common_edges().unzip();
         vec![first, second]
     }

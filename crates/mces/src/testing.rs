@@ -7,7 +7,8 @@ use rand_pcg::Pcg64;
 use crate::pair::{Labeled, Pair};
 
 pub(crate) fn unlabeled(graph: Graph) -> Labeled {
-    Labeled { vertex_labels: vec![0; graph.num_vertices()], edge_labels: vec![0; graph.num_edges()], graph }
+    let (n, m) = (graph.num_vertices(), graph.num_edges());
+    Labeled { graph, vertex_labels: vec![0; n], edge_labels: vec![0; m], weights: vec![1; m] }
 }
 
 pub(crate) fn plain_pair(first: &[(usize, usize)], second: &[(usize, usize)]) -> Pair {
@@ -34,13 +35,52 @@ pub(crate) fn random_graphs(seed: u64, size: usize) -> [Labeled; 2] {
         let graph = Graph::new(n, (0..n).flat_map(|v| (0..v).map(move |u| (u, v))).filter(adjacent));
         let mut labels = |count, on: bool| (0..count).map(|_| usize::from(on && rng.random_bool(0.25))).collect();
         let vertex_labels = labels(n, matches!(seed % 6, 3 | 5));
-        Labeled { vertex_labels, edge_labels: labels(graph.num_edges(), matches!(seed % 6, 4 | 5)), graph }
+        Labeled { vertex_labels, edge_labels: labels(graph.num_edges(), matches!(seed % 6, 4 | 5)), ..unlabeled(graph) }
     })
 }
 
 pub(crate) fn random_pair(seed: u64, size: usize) -> Pair {
     let [first, second] = random_graphs(seed, size);
     Pair::new(first, second)
+}
+
+/// The same graphs with weights: mostly equal ones, those of bonds, or many different ones and 0, by turns.
+pub(crate) fn random_weighted_graphs(seed: u64, size: usize) -> [Labeled; 2] {
+    let mut rng = Pcg64::seed_from_u64(!seed);
+    let mut graphs = random_graphs(seed, size);
+    for weight in graphs.iter_mut().flat_map(|graph| &mut graph.weights) {
+        *weight = match seed / 6 % 3 {
+            0 => 1 + u32::from(rng.random_bool(0.15)),
+            1 => [2, 2, 2, 3, 4, 6][rng.random_range(0..6)],
+            _ => rng.random_range(0..40),
+        };
+    }
+    graphs
+}
+
+pub(crate) fn random_weighted_pair(seed: u64, size: usize) -> Pair {
+    let [first, second] = random_weighted_graphs(seed, size);
+    Pair::new(first, second)
+}
+
+/// Like a molecule: a tree of mostly one label with a few rings, degrees up to 4, and weights from 2 to 4.
+pub(crate) fn random_molecule(rng: &mut Pcg64, size: usize) -> Labeled {
+    let (mut edges, mut degrees) = (Vec::new(), vec![0; size]);
+    for v in 1..size {
+        let parent = if rng.random_bool(0.7) { v - 1 } else { rng.random_range(0..v) };
+        let ring = (v >= 5 && rng.random_bool(0.15)).then(|| v - rng.random_range(4..=5));
+        for u in ring.into_iter().chain([parent]) {
+            if degrees[u] < 4 {
+                edges.push((u, v));
+                degrees[u] += 1;
+                degrees[v] += 1;
+            }
+        }
+    }
+    let mut molecule = unlabeled(Graph::new(size, edges));
+    molecule.vertex_labels.fill_with(|| [0, 0, 0, 0, 1, 2][rng.random_range(0..6)]);
+    molecule.weights.fill_with(|| [2, 2, 2, 3, 3, 4][rng.random_range(0..6)]);
+    molecule
 }
 
 /// Calls `visit` with every bijection that keeps labels.
@@ -62,6 +102,8 @@ pub(crate) fn for_each_bijection(pair: &Pair, visit: &mut impl FnMut(&[usize])) 
 
 pub(crate) fn optimum(pair: &Pair) -> usize {
     let mut best = 0;
-    for_each_bijection(pair, &mut |images| best = best.max(pair.common_edges(images).count()));
+    for_each_bijection(pair, &mut |images| {
+        best = best.max(pair.common_edges(images).map(|(e, w)| pair.gain(e, w)).sum())
+    });
     best
 }

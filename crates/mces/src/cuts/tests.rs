@@ -22,7 +22,8 @@ struct Polytope {
 impl Polytope {
     fn new(pair: Pair, program: Program) -> Self {
         let (n, pair) = (pair.size(), Arc::new(pair));
-        let (model, variables) = build(&pair, program, &[(); 2].map(|()| (0..n).map(|v| v.to_string()).collect()));
+        let names = [(); 2].map(|()| (0..n).map(|v| v.to_string()).collect());
+        let (model, variables) = build(&pair, program, &names, &facetcut_engine::Budget::unlimited()).unwrap();
         let subsets = if program == Program::Monotone { 0 } else { (1 << n) - 1 }..1usize << n;
         let mut mappings = BTreeSet::new();
         for_each_bijection(&pair, &mut |images| {

@@ -39,6 +39,11 @@ impl<const B: usize> Lanes<B> {
         pub(super) fn unless = |a, mask| a & !mask;
     }
 
+    #[inline(always)]
+    pub(super) fn shifted_right(self, bits: u32) -> Self {
+        Self(array::from_fn(|block| self.0[block] >> bits))
+    }
+
     /// For a mask: `chosen` where it is set, and `other` elsewhere.
     #[inline(always)]
     pub(super) fn select(self, chosen: Self, other: Self) -> Self {
@@ -110,7 +115,7 @@ impl<const B: usize> IndexMut<usize> for Lanes<B> {
     }
 }
 
-/// A set of columns.
+/// A set of columns. It has one word for each block, so that it turns into a mask and back within the registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Set<const B: usize>([u16; B]);
 
@@ -119,7 +124,9 @@ impl<const B: usize> Set<B> {
 
     pub(super) fn of(columns: impl IntoIterator<Item = usize>) -> Self {
         let mut set = Self::EMPTY;
-        columns.into_iter().for_each(|column| set.insert(column));
+        for column in columns {
+            set.insert(column);
+        }
         set
     }
 
@@ -162,6 +169,12 @@ impl<const B: usize> Set<B> {
         })
     }
 
+    /// The members, ascending.
+    #[inline(always)]
+    pub(super) fn iter(mut self) -> impl Iterator<Item = usize> {
+        std::iter::from_fn(move || self.first().inspect(|&column| self.remove(column)))
+    }
+
     /// The mask that is set at the members.
     #[inline(always)]
     pub(super) fn to_mask(self) -> Lanes<B> {
@@ -171,29 +184,57 @@ impl<const B: usize> Set<B> {
     }
 }
 
-/// A graph on the columns. Entry `b` holds, for each column, its neighbours in block `b` as bits.
+/// The edges from one block of columns to another: for each column of `to`, its neighbours in `from` as bits.
 #[derive(Clone)]
-pub(super) struct Adjacency<const B: usize>([Lanes<B>; B]);
+struct Tile {
+    from: usize,
+    to: usize,
+    bits: i16x16,
+}
+
+/// A graph on the columns.
+#[derive(Clone)]
+pub(super) struct Adjacency<const B: usize> {
+    /// Entry `b` holds, for each column, its neighbours in block `b` as bits.
+    blocks: [Lanes<B>; B],
+    /// The parts of `blocks` that are not empty, if they are few. Molecules are numbered along their bonds, so theirs are.
+    tiles: Option<Vec<Tile>>,
+}
 
 impl<const B: usize> Adjacency<B> {
-    pub(super) const EMPTY: Self = Self([Lanes::ZERO; B]);
-
-    pub(super) fn join(&mut self, k: usize, l: usize) {
-        self.0[l / BLOCK][k] |= 1 << (l % BLOCK);
-        self.0[k / BLOCK][l] |= 1 << (k % BLOCK);
+    pub(super) fn new(arcs: &[(usize, usize)]) -> Self {
+        let mut blocks = [Lanes::ZERO; B];
+        for &(k, l) in arcs {
+            blocks[l / BLOCK][k] |= 1 << (l % BLOCK);
+        }
+        let mut tiles = Vec::new();
+        for (from, lanes) in blocks.iter().enumerate() {
+            let all = lanes.0.iter().enumerate().map(|(to, &bits)| Tile { from, to, bits });
+            tiles.extend(all.filter(|tile| tile.bits != i16x16::ZERO));
+        }
+        Self { blocks, tiles: (2 * tiles.len() <= B * B).then_some(tiles) }
     }
 
     /// The mask of a column's neighbours.
     #[inline(always)]
     pub(super) fn neighbors(&self, column: usize) -> Lanes<B> {
         let bit = Lanes::splat(1 << (column % BLOCK));
-        (self.0[column / BLOCK] & bit).equals(bit)
+        (self.blocks[column / BLOCK] & bit).equals(bit)
     }
 
     /// The mask of the columns that have no neighbour in the set.
     #[inline(always)]
     pub(super) fn out_of_reach(&self, set: &Set<B>) -> Lanes<B> {
-        let hits = |sum: Lanes<B>, block: usize| sum | (self.0[block] & Lanes::splat(set.0[block] as i16));
-        (0..B).fold(Lanes::ZERO, hits).equals(Lanes::ZERO)
+        let mut hits = Lanes::ZERO;
+        if let Some(tiles) = self.tiles.as_ref().filter(|_| B > 2) {
+            for tile in tiles {
+                hits.0[tile.to] |= tile.bits & i16x16::splat(set.0[tile.from] as i16);
+            }
+        } else {
+            for (&lanes, &members) in self.blocks.iter().zip(&set.0) {
+                hits = hits | (lanes & Lanes::splat(members as i16));
+            }
+        }
+        hits.equals(Lanes::ZERO)
     }
 }

@@ -50,6 +50,11 @@ impl<const B: usize> Matching<B> {
         self.column_of[row].into()
     }
 
+    /// The prices. After a repair that fell short, they prove that it must.
+    pub(super) fn prices(&self) -> &Lanes<B> {
+        &self.prices
+    }
+
     /// For each column, by how much the bound falls at least if this row takes it.
     #[inline(always)]
     pub(super) fn reduced_costs(&self, table: &Table<B>, row: usize) -> Lanes<B> {
@@ -81,9 +86,7 @@ impl<const B: usize> Matching<B> {
                 table.unmatched.push(row);
             }
         }
-        let mut rest = vacant;
-        while let Some(column) = rest.first() {
-            rest.remove(column);
+        for column in vacant.iter() {
             slack += i32::from(self.prices[column]);
         }
         if slack < 0 {
@@ -99,6 +102,7 @@ impl<const B: usize> Matching<B> {
         while let Some(row) = table.unmatched.pop() {
             slack -= self.augment(table, row, mask, &mut vacant, slack)?;
         }
+        debug_assert!(rows.iter().all(|&row| self.reduced_costs(table, row).least() == 0), "the duals are feasible");
         Some(slack)
     }
 
@@ -128,6 +132,7 @@ impl<const B: usize> Matching<B> {
             if waiting == Set::EMPTY && nearest.to_set() == Set::EMPTY {
                 length = open.select(distances, far).least();
                 if length > slack {
+                    self.raise_prices(slack + 1, distances);
                     return None;
                 }
                 nearest = distances.equals(Lanes::splat(length)) & open;
@@ -144,8 +149,10 @@ impl<const B: usize> Matching<B> {
         };
 
         table.gains[source] -= length;
-        table.reached.iter().for_each(|&(row, distance)| table.gains[row] -= length - distance);
-        self.prices = self.prices + (Lanes::splat(length) - distances).max(Lanes::ZERO);
+        for &(row, distance) in &table.reached {
+            table.gains[row] -= length - distance;
+        }
+        self.raise_prices(length, distances);
         vacant.remove(sink);
         let mut column = sink as u16;
         while column != UNMATCHED {
@@ -154,6 +161,12 @@ impl<const B: usize> Matching<B> {
             column = std::mem::replace(&mut self.column_of[row], column);
         }
         Some(length)
+    }
+
+    /// Lowers the bound by `length`, which no vacant column's distance is below.
+    #[inline(always)]
+    fn raise_prices(&mut self, length: i16, distances: Lanes<B>) {
+        self.prices = self.prices + (Lanes::splat(length) - distances).max(Lanes::ZERO);
     }
 }
 

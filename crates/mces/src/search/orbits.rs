@@ -16,6 +16,12 @@ const MEMORY: usize = 16 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Stabilizer(usize);
 
+impl Stabilizer {
+    pub(super) fn index(self) -> usize {
+        self.0
+    }
+}
+
 const TWINS_ALONE: Stabilizer = Stabilizer(0);
 pub(super) const WHOLE_GROUP: Stabilizer = Stabilizer(1);
 
@@ -42,12 +48,14 @@ pub(super) struct Orbits {
 impl Orbits {
     pub(super) fn new(side: &Side) -> Self {
         let n = side.graph.num_vertices();
-        let twins: Vec<_> = (0..n).map(|v| (0..v).find(|&u| are_twins(side, u, v)).unwrap_or(v)).collect();
+        let edge_colors = side.edge_colors();
+        let first_twin = |v| (0..v).find(|&u| are_twins(side, &edge_colors, u, v)).unwrap_or(v);
+        let twins: Vec<_> = (0..n).map(first_twin).collect();
         let rank = |v: usize| twins[..v].iter().filter(|&&first| first == twins[v]).count();
         let colors: Vec<_> = (0..n).map(|v| side.labels[v] * n + rank(v)).collect();
         let mut orbits = Self { twins, entries: Vec::new(), by_fixed: FxHashMap::default(), bytes: 0 };
         orbits.push(PermutationGroup::new(n, []), Vec::new());
-        orbits.push(automorphisms(&side.graph, Some(&colors), Some(&side.kinds)), Vec::new());
+        orbits.push(automorphisms(&side.graph, Some(&colors), Some(&edge_colors)), Vec::new());
         orbits
     }
 
@@ -56,6 +64,11 @@ impl Orbits {
     pub(super) fn orbit(&self, stabilizer: Stabilizer, vertex: usize) -> impl Iterator<Item = usize> + '_ {
         let next = &self.entries[stabilizer.0].next;
         std::iter::successors(Some(vertex), move |&member| Some(next[member]).filter(|&next| next != vertex))
+    }
+
+    /// The group proper, which leaves the twins aside.
+    pub(super) fn group(&self, stabilizer: Stabilizer) -> &PermutationGroup {
+        &self.entries[stabilizer.0].group
     }
 
     /// The subgroup that also fixes `vertex`.
@@ -97,9 +110,9 @@ impl Orbits {
 }
 
 /// Whether exchanging two vertices, and nothing else, is an automorphism.
-fn are_twins(side: &Side, u: usize, v: usize) -> bool {
-    let edges = |of: usize, but: usize| side.star(of).filter(move |&(w, _)| w != but).map(|(w, e)| (w, side.kinds[e]));
-    side.labels[u] == side.labels[v] && edges(u, v).eq(edges(v, u))
+fn are_twins(side: &Side, edge_colors: &[usize], u: usize, v: usize) -> bool {
+    let edges = |of: usize, but: usize| side.star(of).filter(move |&(w, _)| w != but).map(|(w, e)| (w, edge_colors[e]));
+    side.labels[u] == side.labels[v] && side.graph.degree(u) == side.graph.degree(v) && edges(u, v).eq(edges(v, u))
 }
 
 #[cfg(test)]

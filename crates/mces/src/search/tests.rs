@@ -6,16 +6,17 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::*;
-use crate::pair::Labeled;
-use crate::testing::{optimum, random_pair, unlabeled};
+use crate::bounds::{Counting, counting_bound};
+use crate::pair::{Labeled, Mapping};
+use crate::testing::{optimum, random_pair, random_weighted_pair, unlabeled};
 
 /// The status, value, bound and nodes of a search that has no heuristic to help it.
 fn search_alone(pair: &Pair, node_limit: u64) -> (Status, usize, usize, u64) {
     let settings = Settings::new("search").with_budget(Budget::unlimited().with_node_limit(node_limit));
-    let mut run = Run::new(pair, &settings);
+    let mut run = Run::new(pair, &settings, counting_bound(pair, Counting::Degrees, None));
     let status = search(&mut run, Between::Nothing);
-    assert_eq!(pair.common_edges(&run.best().images).count(), run.best().value);
-    (status, run.best().value, run.bound(), run.nodes)
+    assert_eq!(Mapping::new(pair, run.best().images.clone()).value, run.best().value);
+    (status, run.best().value, run.bound(), run.tracker.outcome.nodes)
 }
 
 fn shuffled(labeled: &Labeled, rng: &mut Pcg64) -> Labeled {
@@ -30,14 +31,14 @@ fn shuffled(labeled: &Labeled, rng: &mut Pcg64) -> Labeled {
 
 #[test]
 fn each_direction_finds_the_optimum_and_its_bound_holds_at_every_node() {
-    for seed in 0..1500 {
-        let pair = random_pair(seed, 7);
+    for seed in 0..2400 {
+        let pair = if seed < 1200 { random_pair(seed, 7) } else { random_weighted_pair(seed, 7) };
         let optimum = optimum(&pair);
         for pair in [pair.reversed(), pair] {
             let (mut tree, mut best) = (new_tree(&pair, [&pair.g, &pair.h].map(Orbits::new), 1), 0);
             tree.restart(1);
             while !tree.is_exhausted() {
-                best = tree.advance(1, best).1.map_or(best, |mapping| mapping.value);
+                best = tree.advance(1, best, None).found.map_or(best, |mapping| mapping.value);
                 assert!(tree.open_bound().max(best) >= optimum, "seed {seed}");
             }
             assert_eq!(best, optimum, "seed {seed}");
@@ -46,17 +47,17 @@ fn each_direction_finds_the_optimum_and_its_bound_holds_at_every_node() {
 }
 
 #[test]
-fn a_crew_finds_what_one_tree_finds_and_its_bound_holds_between_slices() {
+fn threads_find_what_one_tree_finds_and_their_bound_holds_between_slices() {
     for seed in 0..40 {
         let mut rng = Pcg64::seed_from_u64(seed);
         let random = unlabeled(Graph::new(12, (0..30).map(|_| (rng.random_range(0..12), rng.random_range(0..12)))));
         let pair = Pair::new(random, unlabeled(generate::torus(3, 4)));
         let optimum = search_alone(&pair, u64::MAX).1;
-        let (mut crew, mut best) = (new_tree(&pair, [&pair.g, &pair.h].map(Orbits::new), 2 + seed as usize % 3), 0);
-        crew.restart(1);
-        while !crew.is_exhausted() {
-            best = crew.advance(200, best).1.map_or(best, |mapping| mapping.value);
-            assert!(crew.open_bound().max(best) >= optimum, "seed {seed}");
+        let (mut parallel, mut best) = (new_tree(&pair, [&pair.g, &pair.h].map(Orbits::new), 2 + seed as usize % 3), 0);
+        parallel.restart(1);
+        while !parallel.is_exhausted() {
+            best = parallel.advance(200, best, None).found.map_or(best, |mapping| mapping.value);
+            assert!(parallel.open_bound().max(best) >= optimum, "seed {seed}");
         }
         assert_eq!(best, optimum, "seed {seed}");
     }
@@ -65,7 +66,7 @@ fn a_crew_finds_what_one_tree_finds_and_its_bound_holds_between_slices() {
 #[test]
 fn the_passes_bracket_the_optimum_at_any_node_limit() {
     for seed in 0..150 {
-        let pair = random_pair(seed, 8);
+        let pair = if seed < 75 { random_pair(seed, 8) } else { random_weighted_pair(seed, 8) };
         let optimum = optimum(&pair);
         for limit in [0, 1, 5, 30, u64::MAX] {
             let (status, value, bound, nodes) = search_alone(&pair, limit);

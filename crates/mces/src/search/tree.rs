@@ -1,24 +1,17 @@
-//! Depth-first search for a mapping that keeps at least a target number of edges.
+//! Depth-first search for a mapping that gains at least a target.
 //!
 //! A node maps some vertices and holds candidates for the others. Its bound is a best assignment of the [`Profits`],
 //! whose reduced costs remove candidates. It branches on one pair: first `i` goes to `k`; then the whole of
 //! `orbit(i) x orbit(k)` is struck out and the node is bounded again. So a vertex that has been tried next to its mapped
 //! neighbours is not sent to every distant place in turn. It gives up those edges and waits for another neighbour.
 
+use super::branching::BranchingRule;
 use super::lanes::{Lanes, Set};
 use super::matching::{Matching, Table};
 use super::orbits::{Orbits, Stabilizer, WHOLE_GROUP};
 use super::profits::Profits;
+use crate::certificate::ProofWriter;
 use crate::pair::{Mapping, Pair};
-
-/// The estimated size of the subtree of a candidate without reduced cost. Each half edge divides it by about 2.5.
-const FULL_SUBTREE: i16 = 60;
-/// All candidates that keep no edge to a mapped vertex are put off together, for about this many subtrees.
-const POSTPONEMENT: i16 = 3 * FULL_SUBTREE / 2;
-/// A vertex is preferred by this factor for each mapped neighbour, since it closes cycles early.
-const PER_MAPPED_NEIGHBOR: f32 = 1.15;
-/// A vertex of higher degree than any in H is preferred by this factor, since its edges are what the bound overrates.
-const HUB: f32 = 10.0;
 
 #[derive(Clone)]
 struct Node<const B: usize> {
@@ -28,40 +21,48 @@ struct Node<const B: usize> {
     candidates: Vec<Set<B>>,
     matching: Matching<B>,
     stabilizers: [Stabilizer; 2],
-    /// The half edges kept between mapped vertices.
+    /// Twice the gain of the edges between mapped vertices.
     kept: i32,
     /// The pair that the child maps.
     branch: (usize, usize),
 }
 
 /// What is left of one node, for another thread to search.
-pub(super) struct Task<const B: usize> {
+pub(super) struct Subproblem<const B: usize> {
     /// The node comes last, after its ancestors.
     path: Vec<Node<B>>,
     target: usize,
     bound: usize,
 }
 
-impl<const B: usize> Task<B> {
+impl<const B: usize> Subproblem<B> {
     pub(super) fn bound(&self) -> usize {
         self.bound
     }
 }
 
-enum Verdict {
+enum NodeResult {
     Pruned,
     /// No free edge can be kept, so the assignment is a best completion.
     Solved,
     Branch(usize, usize),
 }
 
+/// What one call to [`Tree::advance`] did.
+#[derive(Default)]
+pub(super) struct Slice {
+    pub(super) nodes: u64,
+    /// The best mapping that it found.
+    pub(super) found: Option<Mapping>,
+}
+
 /// A search that can be paused and resumed.
 pub(super) trait Tree {
-    /// Starts again from the root, looking only for mappings that keep at least `target` edges.
+    /// Starts again from the root, looking only for mappings that gain at least `target`.
     fn restart(&mut self, target: usize);
 
-    /// Bounds up to `limit` nodes, and returns their number with the best mapping found that beats `to_beat`.
-    fn advance(&mut self, limit: u64, to_beat: usize) -> (u64, Option<Mapping>);
+    /// Bounds up to `limit` nodes in search of mappings that beat `to_beat`. Only a serial search takes a `proof`.
+    fn advance(&mut self, limit: u64, to_beat: usize, proof: Option<&mut ProofWriter>) -> Slice;
 
     /// Whether no mapping is left that reaches the target, which rises past each one that is found.
     fn is_exhausted(&self) -> bool;
@@ -84,18 +85,12 @@ pub(super) struct LaneTree<'a, const B: usize> {
     target: usize,
     root_bound: usize,
     free_degrees: Vec<usize>,
-    /// How much it is worth to map each vertex next, by its number of free neighbours.
-    urgencies: Vec<Vec<f32>>,
+    rule: BranchingRule<B>,
 }
 
 impl<'a, const B: usize> LaneTree<'a, B> {
     pub(super) fn new(pair: &'a Pair, orbits: [Orbits; 2]) -> Self {
-        let (g, largest) = (&pair.g.graph, pair.h.graph.max_degree());
-        let urgency = |degree: usize, free: usize| {
-            let hub = if degree > largest { HUB } else { 1.0 };
-            // The cap keeps the power finite.
-            hub * free.min(largest) as f32 * PER_MAPPED_NEIGHBOR.powi((degree - free).min(64) as i32)
-        };
+        let g = &pair.g.graph;
         Self {
             pair,
             profits: Profits::new(pair),
@@ -107,20 +102,17 @@ impl<'a, const B: usize> LaneTree<'a, B> {
             target: 0,
             root_bound: 0,
             free_degrees: g.vertices().map(|i| g.degree(i)).collect(),
-            urgencies: g
-                .vertices()
-                .map(|i| (0..=g.degree(i)).map(|free| urgency(g.degree(i), free)).collect())
-                .collect(),
+            rule: BranchingRule::new(pair),
         }
     }
 
-    /// Bounds the deepest node, removes candidates, and chooses the row with the least estimated work for its urgency.
-    fn examine(&mut self) -> Verdict {
+    /// Bounds the deepest node, removes candidates, and chooses the pair to branch on.
+    fn examine(&mut self) -> NodeResult {
         let node = &mut self.nodes[self.depth - 1];
         self.profits.fill(&node.rows, &node.candidates, &mut self.table.profits);
         let needed = (2 * self.target as i32 - node.kept).max(0);
         let Some(slack) = node.matching.repair(&mut self.table, &node.rows, node.columns, needed) else {
-            return Verdict::Pruned;
+            return NodeResult::Pruned;
         };
         if self.depth == 1 {
             self.root_bound = self.root_bound.min(self.target + slack as usize / 2);
@@ -134,25 +126,15 @@ impl<'a, const B: usize> LaneTree<'a, B> {
             if self.free_degrees[row] == 0 || (self.table.profits[row].exceeds(sure) & viable).to_set() == Set::EMPTY {
                 continue;
             }
-            let sizes = subtree_sizes(costs) & viable;
-            let (near, all) = ((sizes & sure.exceeds(Lanes::ZERO)).total(), sizes.total());
-            let work = if near > 0 { all.min(near + POSTPONEMENT) } else { all };
-            let score = self.urgencies[row][self.free_degrees[row]] / f32::from(work);
+            let score = self.rule.score(row, self.free_degrees[row], viable, sure, costs);
             if score > best_score {
                 (chosen, best_score) = (Some(row), score);
             }
         }
-        let Some(row) = chosen else { return Verdict::Solved };
+        let Some(row) = chosen else { return NodeResult::Solved };
 
-        // Most sure edges first, then least reduced cost, and among ties the assignment's own column.
-        let costs = node.matching.reduced_costs(&self.table, row);
-        let most = |among: Lanes<B>, keys: Lanes<B>| {
-            let keys = among.select(keys, Lanes::splat(i16::MIN));
-            keys.equals(Lanes::splat(keys.largest()))
-        };
-        let best = most(most(node.candidates[row].to_mask(), *self.profits.sure(row)), Lanes::ZERO - costs).to_set();
-        let own = node.matching.column(row);
-        Verdict::Branch(row, best.first().filter(|_| !best.contains(own)).unwrap_or(own))
+        let (costs, sure) = (node.matching.reduced_costs(&self.table, row), *self.profits.sure(row));
+        NodeResult::Branch(row, self.rule.column(node.candidates[row], sure, costs, node.matching.column(row)))
     }
 
     /// Makes the child that maps `i` to `k`, and strikes that pair's orbit from its parent.
@@ -161,6 +143,7 @@ impl<'a, const B: usize> LaneTree<'a, B> {
             self.nodes.push(self.nodes[0].clone());
         }
         let [parent, child] = &mut self.nodes[self.depth - 1..=self.depth] else { unreachable!("two nodes") };
+        debug_assert!(parent.candidates[i].contains(k) && parent.columns.contains(k));
         let [in_g, in_h] = parent.stabilizers;
         child.rows.clear();
         child.rows.extend(parent.rows.iter().filter(|&&row| row != i));
@@ -183,12 +166,14 @@ impl<'a, const B: usize> LaneTree<'a, B> {
 
     fn map(&mut self, i: usize, k: usize) {
         self.profits.map(i, k);
-        self.pair.g.graph.neighbors(i).iter().for_each(|&j| self.free_degrees[j] -= 1);
+        for &j in self.pair.g.graph.neighbors(i) {
+            self.free_degrees[j] -= 1;
+        }
         self.depth += 1;
     }
 
     /// Leaves the search, whatever is open.
-    pub(super) fn abandon(&mut self) {
+    pub(super) fn clear(&mut self) {
         while self.depth > 0 {
             self.ascend();
         }
@@ -196,16 +181,16 @@ impl<'a, const B: usize> LaneTree<'a, B> {
     }
 
     /// Hands over the shallowest open node, unless it is the one being searched.
-    pub(super) fn give_away(&mut self) -> Option<Task<B>> {
+    pub(super) fn split(&mut self) -> Option<Subproblem<B>> {
         (self.floor + 1 < self.depth).then(|| {
             self.floor += 1;
-            Task { path: self.nodes[..self.floor].to_vec(), target: self.target, bound: self.root_bound }
+            Subproblem { path: self.nodes[..self.floor].to_vec(), target: self.target, bound: self.root_bound }
         })
     }
 
-    /// Moves to the task's node. Each tree numbers its own stabilisers, so they are looked up again on the way.
-    pub(super) fn adopt(&mut self, Task { path, target, bound }: Task<B>) {
-        self.abandon();
+    /// Moves to the subproblem's node. Each tree numbers its own stabilisers, so they are looked up again on the way.
+    pub(super) fn load(&mut self, Subproblem { path, target, bound }: Subproblem<B>) {
+        self.clear();
         (self.depth, self.floor, self.target, self.root_bound) = (1, path.len() - 1, target, bound);
         self.nodes = path;
         for level in 0..self.floor {
@@ -220,8 +205,23 @@ impl<'a, const B: usize> LaneTree<'a, B> {
         if let Some(parent) = self.nodes[..self.depth].last() {
             let (i, k) = parent.branch;
             self.profits.release(i, k);
-            self.pair.g.graph.neighbors(i).iter().for_each(|&j| self.free_degrees[j] += 1);
+            for &j in self.pair.g.graph.neighbors(i) {
+                self.free_degrees[j] += 1;
+            }
         }
+    }
+
+    /// Writes the step that the deepest node has just taken: a branching on a pair, or else its closing.
+    fn write_step(&self, proof: &mut ProofWriter, branch: Option<(usize, usize)>) {
+        let node = &self.nodes[self.depth - 1];
+        let prices = node.matching.prices();
+        let free_prices = node.columns.iter().map(|column| prices[column] as usize);
+        let Some((i, k)) = branch else { return proof.close(free_prices) };
+        let groups = [0, 1].map(|role| {
+            let stabilizer = node.stabilizers[role];
+            proof.group_number(self.pair, role, stabilizer.index(), self.orbits[role].group(stabilizer))
+        });
+        proof.branch(i, k, groups, free_prices);
     }
 
     /// The mapped pairs together with the deepest node's assignment.
@@ -232,17 +232,9 @@ impl<'a, const B: usize> LaneTree<'a, B> {
     }
 }
 
-/// A convex, piecewise linear stand-in for `FULL_SUBTREE / 2.5^cost`.
-#[inline(always)]
-fn subtree_sizes<const B: usize>(costs: Lanes<B>) -> Lanes<B> {
-    let costs = costs.min(Lanes::splat(4));
-    let steep = Lanes::splat(FULL_SUBTREE) - costs * Lanes::splat(36);
-    steep.max(Lanes::splat(21) - costs * Lanes::splat(5))
-}
-
 impl<const B: usize> Tree for LaneTree<'_, B> {
     fn restart(&mut self, target: usize) {
-        self.abandon();
+        self.clear();
         let (pair, n) = (self.pair, self.pair.size());
         self.nodes = vec![Node {
             rows: (0..n).collect(),
@@ -253,24 +245,40 @@ impl<const B: usize> Tree for LaneTree<'_, B> {
             kept: 0,
             branch: (0, 0),
         }];
-        (self.depth, self.target, self.root_bound) = (1, target, pair.g.graph.num_edges());
+        (self.depth, self.target, self.root_bound) = (1, target, pair.g.total_weight());
     }
 
-    fn advance(&mut self, limit: u64, to_beat: usize) -> (u64, Option<Mapping>) {
-        let (mut nodes, mut found) = (0, None);
+    fn advance(&mut self, limit: u64, to_beat: usize, mut proof: Option<&mut ProofWriter>) -> Slice {
+        let mut slice = Slice::default();
         self.target = self.target.max(to_beat + 1);
-        while nodes < limit && !self.is_exhausted() {
-            nodes += 1;
-            match self.examine() {
-                Verdict::Branch(i, k) => self.descend(i, k),
-                Verdict::Pruned => self.ascend(),
-                Verdict::Solved => {
-                    self.target = found.insert(self.completion()).value + 1;
-                    self.ascend();
+        if let Some(proof) = &mut proof {
+            proof.resume(self.pair, self.target);
+        }
+        while slice.nodes < limit && !self.is_exhausted() {
+            slice.nodes += 1;
+            let branch = match self.examine() {
+                NodeResult::Branch(i, k) => Some((i, k)),
+                NodeResult::Pruned => None,
+                NodeResult::Solved => {
+                    let mapping = self.completion();
+                    debug_assert!(mapping.value >= self.target, "a completion gains all that is sure");
+                    self.target = mapping.value + 1;
+                    slice.found = Some(mapping);
+                    if let Some(proof) = &mut proof {
+                        proof.resume(self.pair, self.target);
+                    }
+                    None
                 }
+            };
+            if let Some(proof) = &mut proof {
+                self.write_step(proof, branch);
+            }
+            match branch {
+                Some((i, k)) => self.descend(i, k),
+                None => self.ascend(),
             }
         }
-        (nodes, found)
+        slice
     }
 
     fn is_exhausted(&self) -> bool {

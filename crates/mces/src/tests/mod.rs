@@ -1,5 +1,9 @@
 //! The methods from end to end, against enumeration on the graphs as they are given.
 
+mod certificates;
+mod distances;
+mod weights;
+
 use facetcut_engine::{Budget, Status};
 use facetcut_formats::{NamedGraph, Source};
 use facetcut_graph::{Graph, generate};
@@ -8,10 +12,10 @@ use serde_json::json;
 
 use crate::method::{METHODS, Method};
 use crate::pair::Labeled;
-use crate::testing::random_graphs;
+use crate::testing::{random_graphs, random_weighted_graphs};
 use crate::{GraphPair, Mces};
 
-/// The most edges kept by a partial mapping that starts with `images`. It knows nothing of padding or kinds.
+/// The largest gain of a partial mapping that starts with `images`. It knows nothing of padding or kinds.
 fn enumerate(graphs @ [g, h]: &[Labeled; 2], images: &mut Vec<Option<usize>>) -> usize {
     let i = images.len();
     if i == g.graph.num_vertices() {
@@ -27,9 +31,9 @@ fn enumerate(graphs @ [g, h]: &[Labeled; 2], images: &mut Vec<Option<usize>>) ->
     let values = choices.into_iter().map(|image| {
         let keeps = |j: usize| {
             let (e, w) = (g.graph.edge_between(i, j)?, h.graph.edge_between(image?, images[j]?)?);
-            (g.edge_labels[e] == h.edge_labels[w]).then_some(())
+            (g.edge_labels[e] == h.edge_labels[w]).then_some(g.weights[e].min(h.weights[w]) as usize)
         };
-        let kept = (0..i).filter_map(keeps).count();
+        let kept = (0..i).filter_map(keeps).sum::<usize>();
         images.push(image);
         let rest = enumerate(graphs, images);
         images.pop();
@@ -41,12 +45,24 @@ fn enumerate(graphs @ [g, h]: &[Labeled; 2], images: &mut Vec<Option<usize>>) ->
 fn random_instance(seed: u64, size: usize) -> (GraphPair, f64) {
     let graphs = random_graphs(seed, size);
     let texts = |labels: &[usize]| labels.iter().map(usize::to_string).collect();
-    let [first, second] = graphs.each_ref().map(|Labeled { graph, vertex_labels, edge_labels }| {
+    let [first, second] = graphs.each_ref().map(|Labeled { graph, vertex_labels, edge_labels, .. }| {
         NamedGraph::numbered(graph.clone())
             .with_vertex_labels(texts(vertex_labels))
             .with_edge_labels(texts(edge_labels))
     });
     (GraphPair::new("random", first, second), enumerate(&graphs, &mut Vec::new()) as f64)
+}
+
+/// Random graphs whose weights are multiples of 0.1, and their optimum.
+fn random_weighted_instance(seed: u64, size: usize) -> (GraphPair, f64) {
+    let mut graphs = random_weighted_graphs(seed, size);
+    let [first, second] = graphs.each_mut().map(|Labeled { graph, vertex_labels, edge_labels, weights }| {
+        edge_labels.fill(0);
+        NamedGraph::numbered(graph.clone())
+            .with_vertex_labels(vertex_labels.iter().map(usize::to_string).collect())
+            .with_edge_labels(weights.iter().map(|weight| format!("{}.{}", weight / 10, weight % 10)).collect())
+    });
+    (GraphPair::weighted("random", first, second).unwrap(), enumerate(&graphs, &mut Vec::new()) as f64 / 10.0)
 }
 
 fn plain(first: Graph, second: Graph) -> GraphPair {
@@ -82,7 +98,11 @@ fn every_model_agrees_with_enumeration_without_heuristics() {
         let (instance, optimum) = random_instance(seed, if seed % 5 == 0 { 7 } else { 6 });
         for (entry, method) in METHODS {
             let Method::Model(method) = method else { continue };
-            let outcome = instance.bare_formulation(method, Purpose::Solve).solve(&Settings::new(entry.name)).unwrap();
+            let outcome = instance
+                .bare_formulation(method, Purpose::Solve, &Budget::unlimited())
+                .unwrap()
+                .solve(&Settings::new(entry.name))
+                .unwrap();
             let value = instance.evaluate(&outcome.solution.unwrap());
             let expected = (Status::Optimal, Some(optimum), Ok(optimum));
             assert_eq!((outcome.status, outcome.objective, value), expected, "seed {seed}, {}", entry.name);
@@ -98,7 +118,11 @@ fn the_models_and_the_search_agree_on_symmetric_pairs_beyond_enumeration() {
         let optimum = solve(&instance, &Settings::new("search")).unwrap().objective;
         for (entry, method) in METHODS {
             let Method::Model(method) = method else { continue };
-            let outcome = instance.bare_formulation(method, Purpose::Solve).solve(&Settings::new(entry.name)).unwrap();
+            let outcome = instance
+                .bare_formulation(method, Purpose::Solve, &Budget::unlimited())
+                .unwrap()
+                .solve(&Settings::new(entry.name))
+                .unwrap();
             assert_eq!(outcome.objective, optimum, "graphs {first} and {second}, {}", entry.name);
         }
     }
