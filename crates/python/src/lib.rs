@@ -14,6 +14,7 @@ mod expr;
 mod extension;
 mod facets;
 mod lending;
+mod molecules;
 mod observer;
 mod pickle;
 mod plugins;
@@ -46,6 +47,8 @@ mod _native {
     use crate::expr::{Expr, Var, sum};
     #[pymodule_export]
     use crate::facets::{discover, facets};
+    #[pymodule_export]
+    use crate::molecules::{Comparisons, MolecularGraph};
     #[pymodule_export]
     use crate::observer::Progress;
     #[pymodule_export]

@@ -11,11 +11,14 @@ from ._arrays import Array
 from ._plugins import Plugins
 from ._task import Request
 from ._verbs import RootOptions, SolveOptions
+from .chem._compare import Question
+from .chem._modes import Answer
 
 __all__ = [
     "VERSION",
     "Batch",
     "Bounds",
+    "Comparisons",
     "Constraint",
     "Constraints",
     "Dive",
@@ -24,6 +27,7 @@ __all__ = [
     "InputError",
     "Labeling",
     "Listing",
+    "MolecularGraph",
     "Pair",
     "Point",
     "Progress",
@@ -278,6 +282,18 @@ class Progress:
     @property
     def cuts(self) -> int: ...
     def stop(self) -> None: ...
+
+@final
+class MolecularGraph:
+    def __new__(cls, elements: Sequence[int], bonds: Sequence[int]) -> Self: ...
+
+@final
+class Comparisons:
+    def __new__(cls, question: Question, threads: int) -> Self: ...
+    def wants_more(self) -> bool: ...
+    def submit(self, pairs: Sequence[tuple[MolecularGraph, MolecularGraph]]) -> None: ...
+    def take(self, wait: bool) -> list[Answer]: ...
+    def close(self) -> None: ...
 
 @final
 class Labeling:
