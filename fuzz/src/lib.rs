@@ -1,5 +1,6 @@
 //! What must hold for any bytes. A panic, a hang or a flood of memory is a fault too, and libFuzzer sees those itself.
 
+pub mod certificates;
 pub mod formats;
 pub mod mces;
 #[cfg(feature = "studies")]
