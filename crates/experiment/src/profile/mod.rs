@@ -53,7 +53,7 @@ impl ProfileOptions {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Profile {
-    /// See [`SCHEMA`].
+    /// See [`SCHEMA`](facetcut_report::SCHEMA).
     pub schema: u32,
     /// The problem's name.
     pub problem: &'static str,
