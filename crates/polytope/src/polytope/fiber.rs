@@ -4,8 +4,8 @@
 //! method (Fukuda and Prodon, "Double description method revisited") finds them in exact integer arithmetic, one row at
 //! a time, which also suits rows that come lazily.
 
-use bitvec::vec::BitVec;
 use facetcut_engine::{Constraint, Model, Solver, Var};
+use facetcut_graph::BitSet;
 use facetcut_hull::{Int, Vector};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -200,8 +200,15 @@ fn violated_lazy_rows(
 
 struct Ray {
     vector: Vec<BigInt>,
-    /// For each row so far, whether the ray lies on it.
-    tight: BitVec,
+    /// The rows so far on which the ray lies.
+    tight: BitSet,
+}
+
+impl Ray {
+    /// Takes note of the newest row.
+    fn meet(&mut self, row: usize, lies_on_it: bool) {
+        self.tight = BitSet::of(row + 1, self.tight.iter().chain(lies_on_it.then_some(row)));
+    }
 }
 
 /// The sum of a linear space and a pointed cone.
@@ -235,8 +242,8 @@ impl Cone {
                     *vector = onto_hyperplane((&pivot, &product(&pivot)), (vector, &own));
                 }
             }
-            self.rays.iter_mut().for_each(|ray| ray.tight.push(true));
-            self.rays.push(Ray { vector: pivot, tight: (0..=self.num_rows).map(|row| row < self.num_rows).collect() });
+            self.rays.iter_mut().for_each(|ray| ray.meet(self.num_rows, true));
+            self.rays.push(Ray { vector: pivot, tight: BitSet::of(self.num_rows + 1, 0..self.num_rows) });
             self.num_rows += 1;
             return Ok(());
         }
@@ -249,21 +256,21 @@ impl Cone {
         for (outside, outer) in self.rays.iter().zip(&products).filter(|(_, product)| product.is_negative()) {
             for (inside, inner) in self.rays.iter().zip(&products).filter(|(_, product)| product.is_positive()) {
                 work.spend(WORK_PER_OPERATION * self.rays.len())?;
-                let mut tight = inside.tight.clone() & &outside.tight;
+                let mut tight = inside.tight.clone();
+                tight.intersect(&outside.tight);
                 // Two rays are adjacent if no third lies on all rows that they share.
-                let on_all = |ray: &&Ray| tight.iter_ones().all(|row| ray.tight[row]);
+                let on_all = |ray: &&Ray| tight.count_outside(&ray.tight) == 0;
                 if self.rays.iter().filter(on_all).nth(2).is_none() {
                     work.spend(inside.vector.len() * WORK_PER_COMBINED_ENTRY)?;
-                    tight.push(true);
-                    created.push(Ray {
-                        vector: onto_hyperplane((&inside.vector, inner), (&outside.vector, outer)),
-                        tight,
-                    });
+                    let vector = onto_hyperplane((&inside.vector, inner), (&outside.vector, outer));
+                    let mut ray = Ray { vector, tight };
+                    ray.meet(self.num_rows, true);
+                    created.push(ray);
                 }
             }
         }
         for (mut ray, product) in self.rays.drain(..).zip(products).filter(|(_, product)| !product.is_negative()) {
-            ray.tight.push(product.is_zero());
+            ray.meet(self.num_rows, product.is_zero());
             created.push(ray);
         }
         self.rays = created;
