@@ -31,6 +31,6 @@ fn separate(point: &Point, cuts: &mut Cuts) {
         weights.clear();
         weights.extend(multipliers.iter().filter(|(_, weight)| weight.abs() > MULTIPLIER_NOISE * largest));
         work += weights.iter().map(|&(row, _)| point.row(row).terms().len()).sum::<usize>();
-        rounder.round(&weights, 1.0).into_iter().for_each(|cut| _ = cuts.offer(cut));
+        rounder.offer(&weights, 1.0, cuts);
     });
 }

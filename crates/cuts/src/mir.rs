@@ -59,10 +59,7 @@ fn separate(point: &Point, cuts: &mut Cuts) {
             sum.add_row(point.row(row), weight);
             work += sum.len();
             if sum.entries().iter().any(|&(var, _)| !point.is_integer(var) || point.is_fractional(var)) {
-                [1.0, -1.0]
-                    .into_iter()
-                    .filter_map(|sign| rounder.round(&weights, sign))
-                    .for_each(|cut| _ = cuts.offer(cut));
+                [1.0, -1.0].into_iter().for_each(|sign| rounder.offer(&weights, sign, cuts));
             }
             next = next_row(&sum, &weights, &pivots, &rounder, point.round() + start);
         }

@@ -6,6 +6,7 @@
 //! modulo 2, on the largest values first and with the tightest rows as pivots, looks for such sums. The cut itself is
 //! computed in integers, exactly.
 
+use facetcut_engine::transcript::{Multipliers, SplitReason};
 use facetcut_engine::{Constraint, Cuts, Point, Separator, Var};
 use facetcut_graph::BitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -70,8 +71,10 @@ fn separate(point: &Point, cuts: &mut Cuts) {
         let is_cheap =
             sum.has_odd_rhs && sum.slack < MAX_COST && sum.odd_vars.iter().try_fold(sum.slack, add).is_some();
         if is_cheap && seen.insert(sum.sides.clone()) {
-            let members = sum.sides.iter().map(|number| sides[number]);
-            round_half(point, members, &mut workspace).into_iter().for_each(|cut| _ = cuts.offer(cut));
+            let members = || sum.sides.iter().map(|number| sides[number]);
+            if let Some(cut) = round_half(point, members(), &mut workspace) {
+                cuts.offer_split(cut.clone(), || reason(&cut, members()));
+            }
         }
         seen.len() < MAX_CUTS
     };
@@ -168,4 +171,11 @@ fn round_half(point: &Point, sides: impl Iterator<Item = Side>, sum: &mut Accumu
         terms.extend((a != 0.0).then_some((var, a / 2.0)));
     }
     (terms.len() <= crate::max_length(point)).then(|| Constraint::new(terms, f64::NEG_INFINITY, (rhs / 2.0).floor()))
+}
+
+/// The cut is one side of a split. On the other, the sum of the sides less the cut gives the cut again.
+fn reason(cut: &Constraint, sides: impl Iterator<Item = Side>) -> SplitReason {
+    let below = Multipliers { of_form: 1.0, of_rows: Vec::new() };
+    let above = Multipliers { of_form: -1.0, of_rows: sides.map(|side| (side.row, side.sign)).collect() };
+    SplitReason { form: cut.terms().to_vec(), at_most: cut.upper(), sides: [below, above] }
 }

@@ -77,3 +77,10 @@ pub use settings::Setting;
 pub use solver::Solver;
 pub use symmetry::Symmetry;
 pub use var::{BoundChange, Var};
+
+/// What a certified search records. It serves the crate that writes certificates, and is no kept API.
+#[doc(hidden)]
+pub mod transcript {
+    pub use crate::proof::split::{Multipliers, SplitReason};
+    pub use crate::proof::transcript::{Child, Node, RootBasis, RowName, Split, Transcript, UsedCut};
+}

@@ -86,6 +86,9 @@ pub(crate) struct Options {
     pub(crate) known_bound: Option<f64>,
     pub(crate) cutoff: Option<f64>,
     pub(crate) known_solution: Option<Vec<f64>>,
+    /// Whether a certificate will be derived from the search's tree and cuts, on the model as it is stated. A step that
+    /// this derivation cannot repeat only slows it down, and should be off: presolve, restarts, symmetry, conflicts.
+    pub(crate) is_certified: bool,
     /// For the search of a neighbourhood, whose effort must not depend on the clock.
     pub(crate) pivot_limit: u64,
 }
@@ -114,6 +117,7 @@ impl Default for Options {
             known_bound: None,
             cutoff: None,
             known_solution: None,
+            is_certified: false,
             pivot_limit: u64::MAX,
         }
     }

@@ -16,12 +16,14 @@ use crate::plugin::propagator::Propagator;
 use crate::plugin::registry::{Plugins, Slot};
 use crate::plugin::separator::{LazyConstraint, Separator};
 use crate::plugin::standalone::lazy_rows_at;
+use crate::proof::transcript::Transcript;
 use crate::report::{PluginKind, Report, RootProfile};
 use crate::search::profile::profile;
 use crate::search::solve::solve;
 use crate::settings;
 use crate::statistics::Statistics;
 use crate::symmetry::Symmetry;
+use crate::sync::lock;
 
 /// A model with its plug-ins and settings. On one thread, the same input and seed give the same run, node for node.
 ///
@@ -304,7 +306,19 @@ impl<'a> Solver<'a> {
     /// Runs branch-and-cut. Infeasibility and limits are statuses; an error is a malformed model or plug-in.
     pub fn solve(&mut self) -> Result<Report, ModelError> {
         self.prepare()?;
-        solve(&self.model, &self.plugins, &self.statistics, &self.options)
+        solve(&self.model, &self.plugins, &self.statistics, &self.options, None)
+    }
+
+    /// As [`solve`](Self::solve), without the steps that a certificate cannot state, and with the transcript from which
+    /// one is derived. It serves `facetcut::certificate`, and is no kept API.
+    #[doc(hidden)]
+    pub fn solve_with_transcript(&mut self) -> Result<(Report, Transcript), ModelError> {
+        self.prepare()?;
+        let options =
+            Options { is_certified: true, conflicts: false, symmetry: None, known_bound: None, ..self.options.clone() };
+        let scribe = Mutex::default();
+        let report = solve(&self.model, &self.plugins, &self.statistics, &options, Some(&scribe))?;
+        Ok((report, lock(&scribe).finish()))
     }
 
     /// Solves the LP and runs rounds of cuts on it, with no presolve, fixing or branching. By default they go on to the

@@ -56,6 +56,15 @@ pub(super) struct Rounded {
     pub(super) origin: f64,
 }
 
+/// A term's part in the split behind the cut, in the distance that the term was made with.
+pub(super) struct SplitTerm {
+    /// The split's form has `whole * (distance - origin)`.
+    pub(super) whole: f64,
+    pub(super) origin: f64,
+    /// The multiple of the distance that completes the cut, below the split and above it.
+    pub(super) multipliers: [f64; 2],
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Rounding {
     scale: f64,
@@ -132,6 +141,25 @@ impl Rounding {
             true => Rounded { coefficient: -coefficient, error, origin: term.range },
             false => Rounded { coefficient, error, origin: 0.0 },
         }
+    }
+
+    /// The multipliers of the inequality and of the split's form, above the split.
+    pub(super) fn multipliers_above(self) -> (f64, f64) {
+        (self.scale / (1.0 - self.fraction), -self.fraction / (1.0 - self.fraction))
+    }
+
+    /// The cut holds because `sum p_j z_j` is at most `floor(b)` or at least one more, where `p_j` is `a_j` rounded up
+    /// if `f_j > f`, and down if not.
+    pub(super) fn split(self, term: &Term) -> SplitTerm {
+        let scaled = term.coefficient * self.scale;
+        let (floor, (_, of_form)) = (fast_floor(scaled), self.multipliers_above());
+        let rounds_up = scaled - floor > self.fraction;
+        let whole = if term.is_integer { floor + f64::from(u8::from(rounds_up)) } else { 0.0 };
+        let own = self.coefficient(term);
+        let is_tight_above = if term.is_integer { rounds_up } else { scaled < 0.0 };
+        let above = if is_tight_above { 0.0 } else { own - scaled / (1.0 - self.fraction) - of_form * whole };
+        let (sign, origin) = if term.is_complemented { (-1.0, term.range) } else { (1.0, 0.0) };
+        SplitTerm { whole: sign * whole, origin, multipliers: [sign * (own - whole), sign * above] }
     }
 
     #[inline]

@@ -11,9 +11,10 @@
 
 mod accumulator;
 mod formula;
+mod reason;
 mod variable_bounds;
 
-use facetcut_engine::{Constraint, Point, Var};
+use facetcut_engine::{Constraint, Cuts, Point, Var};
 
 pub(crate) use accumulator::Accumulator;
 use accumulator::{RightSide, magnitude};
@@ -99,12 +100,15 @@ impl<'p, 'a> Rounder<'p, 'a> {
         self.bounds.distance(var)
     }
 
-    /// The deepest cut from the sum of these rows with these weights times `sign`. The sign only decides the ties
+    /// Offers the deepest cut from the sum of these rows with these weights times `sign`. The sign only decides the ties
     /// between bounds, since the sum is an equation. Among the divisors that are tried is 1.
-    pub(crate) fn round(&mut self, weights: &[(usize, f64)], sign: f64) -> Option<Constraint> {
-        let rhs = self.shift_to_bounds(weights, sign)?;
-        let rounding = Rounding::best(&mut self.terms, rhs, MIN_EFFICACY)?;
-        self.write_in_variables(rounding)
+    pub(crate) fn offer(&mut self, weights: &[(usize, f64)], sign: f64, cuts: &mut Cuts) {
+        if let Some(rhs) = self.shift_to_bounds(weights, sign)
+            && let Some(rounding) = Rounding::best(&mut self.terms, rhs, MIN_EFFICACY)
+            && let Some((cut, scale)) = self.write_in_variables(rounding)
+        {
+            cuts.offer_split(cut, || self.reason(weights, sign, rounding, scale));
+        }
     }
 
     /// Fills `terms` and `distances` with `sign * sum <= rhs` over nonnegative distances, and returns `rhs`.
@@ -168,8 +172,9 @@ impl<'p, 'a> Rounder<'p, 'a> {
         Some(rhs.upper())
     }
 
-    /// The rounded inequality in the model's variables, if it is safe, deep and short enough.
-    fn write_in_variables(&mut self, rounding: Rounding) -> Option<Constraint> {
+    /// The rounded inequality in the model's variables, if it is safe, deep and short enough, with the factor that it
+    /// has been scaled by.
+    fn write_in_variables(&mut self, rounding: Rounding) -> Option<(Constraint, f64)> {
         let point = self.point;
         let mut rhs = self.undo_distances(rounding);
         let largest = self.sum.entries().iter().map(|(_, coefficient)| coefficient.abs()).fold(0.0, f64::max);
@@ -196,7 +201,7 @@ impl<'p, 'a> Rounder<'p, 'a> {
         for (_, coefficient) in &mut terms {
             *coefficient *= scale;
         }
-        is_usable.then(|| Constraint::new(terms, f64::NEG_INFINITY, rhs.upper() * scale))
+        is_usable.then(|| (Constraint::new(terms, f64::NEG_INFINITY, rhs.upper() * scale), scale))
     }
 
     /// Puts the rounded terms into `sum`, by the variables that their distances are made of, and returns the right-hand side.

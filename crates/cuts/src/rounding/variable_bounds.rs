@@ -11,11 +11,13 @@ use crate::tolerance::ZERO;
 pub(super) struct Anchor {
     pub(super) constant: f64,
     pub(super) term: Option<(Var, f64)>,
+    /// The row that states it, if it has a term.
+    pub(super) row: u32,
 }
 
 impl Anchor {
     fn simple(constant: f64) -> Self {
-        Self { constant, term: None }
+        Self { constant, term: None, row: 0 }
     }
 
     pub(super) fn value(self, point: &Point) -> f64 {
@@ -35,7 +37,7 @@ impl VariableBounds {
             [(Anchor::simple(lower), point[var] - lower), (Anchor::simple(upper), upper - point[var])]
         };
         let mut nearest: Vec<_> = point.model().vars().map(simple).collect();
-        for row in (0..point.num_rows()).map(|row| point.row(row)) {
+        for (number, row) in (0..point.num_rows()).map(|row| (row as u32, point.row(row))) {
             let &[first, second] = row.terms() else { continue };
             let ((var, a), (other, b)) = if point.is_integer(first.0) { (second, first) } else { (first, second) };
             if point.is_integer(var) || !point.is_integer(other) {
@@ -50,7 +52,7 @@ impl VariableBounds {
                     constant.abs() + slope.abs() * magnitude(point.global_bounds(other))
                 };
                 let constant = constant + (2.0 * f64::EPSILON * size).copysign(sign * a);
-                let anchor = Anchor { constant, term: Some((other, slope)) };
+                let anchor = Anchor { constant, term: Some((other, slope)), row: number };
                 let distance = (anchor.value(point) - point[var]).abs();
                 let best = &mut nearest[var.index()][usize::from(sign * a > 0.0)];
                 if distance <= best.1 + ZERO {

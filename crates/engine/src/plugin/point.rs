@@ -54,6 +54,7 @@ pub(crate) struct NodeView<'a> {
     pub(crate) pivot_allowance: u64,
     pub(crate) pivots_taken: &'a AtomicU64,
     pub(crate) nested_search: Option<&'a NestedSearch<'a>>,
+    pub(crate) is_certified: bool,
 }
 
 /// Searches within bounds, for at most a number of nodes and of pivots.
@@ -126,8 +127,9 @@ impl<'a> Point<'a> {
     #[inline]
     pub fn global_bounds(&self, var: Var) -> (f64, f64) {
         match &self.node {
-            Some(node) => self.presolved.global_bounds(node.domain, var),
-            None => self.presolved.reduced.bounds(var),
+            // A certified cut must hold for all solutions, and the search's bounds may rest on the incumbent.
+            Some(node) if !node.is_certified => self.presolved.global_bounds(node.domain, var),
+            _ => self.presolved.reduced.bounds(var),
         }
     }
 

@@ -5,6 +5,7 @@ use crate::model::Model;
 use crate::plugin::named::Named;
 use crate::plugin::point::Point;
 use crate::plugin::schedule::Schedule;
+use crate::proof::split::SplitReason;
 use crate::relaxation::cut::Scope;
 use crate::var::Var;
 
@@ -105,16 +106,30 @@ pub struct Cuts<'a> {
     pub(crate) kept: Vec<(Constraint, Scope)>,
     pub(crate) defect: Option<&'static str>,
     pub(crate) keeps_all: bool,
+    /// In a certified run, the reasons that have come with kept cuts, each after its cut's place.
+    pub(crate) reasons: Option<Vec<(usize, SplitReason)>>,
 }
 
 impl<'a> Cuts<'a> {
     pub(crate) fn new(point: &Point<'a>) -> Self {
-        Self { model: point.model, values: point.values, kept: Vec::new(), defect: None, keeps_all: false }
+        let reasons = point.node.as_ref().is_some_and(|node| node.is_certified).then(Vec::new);
+        Self { model: point.model, values: point.values, kept: Vec::new(), defect: None, keeps_all: false, reasons }
     }
 
     /// Offers an inequality that holds in the whole tree. Returns whether the point violates it.
     pub fn offer(&mut self, cut: Constraint) -> bool {
         self.take(cut, Scope::Global)
+    }
+
+    /// As [`offer`](Self::offer), for a cut without a lower side that follows from a split. Only a certified run asks for
+    /// the reason. It serves the general families, and is no kept API.
+    #[doc(hidden)]
+    pub fn offer_split(&mut self, cut: Constraint, reason: impl FnOnce() -> SplitReason) -> bool {
+        let is_violated = self.offer(cut);
+        if let Some(reasons) = self.reasons.as_mut().filter(|_| is_violated) {
+            reasons.push((self.kept.len() - 1, reason()));
+        }
+        is_violated
     }
 
     /// Offers an inequality that holds only within the node's [local bounds](Point::local_bounds). It stays below this

@@ -189,6 +189,9 @@ fn bounds_of(context: &Context, child: &Child) -> Option<Vec<Bound>> {
 pub(super) fn children(context: &mut Context, decision: Decision, basis: &Arc<Basis>) -> Vec<OpenNode> {
     let Decision { author, mut branching, steps, bounds: child_bounds } = decision;
     context.record(author, Derivation::Split(&branching));
+    if let Some(mut scribe) = context.scribe() {
+        scribe.note_split(&context.node.data, context.node.bound, &mut branching);
+    }
     let groups = spread_over_orbits(context, &mut branching);
     let mut parent = context.node.segment.clone();
     if !context.node.fixings.is_empty() {

@@ -48,15 +48,23 @@ pub(super) fn separate(context: &mut Context, id: PluginId, separator: &mut dyn 
     let (start, point) = (Instant::now(), context.point());
     let mut sink = Cuts::new(&point);
     separator.separate(&point, &mut sink);
-    let Cuts { kept, defect, .. } = sink;
+    let Cuts { kept, defect, reasons, .. } = sink;
     note_defect(context, id, defect);
+    let mut reasons = reasons.into_iter().flatten().peekable();
 
     let (keeps_only_some, mut cuts) = (separator.keeps_only_some_optimum(), Vec::new());
-    for (cut, scope) in kept {
+    for (place, (cut, scope)) in kept.into_iter().enumerate() {
         let is_violated = is_violated(context, &cut, scope, None);
         context
             .record(id, if keeps_only_some { Derivation::OptimalityCut(&cut) } else { Derivation::Cut(&cut, scope) });
+        let reason = reasons.next_if(|(own, _)| *own == place).map(|(_, reason)| (reason, cut.norm()));
         let cut = admit(context, cut, id, scope);
+        // The pool may hand back a multiple of the cut, which its reason does not fit.
+        if let Some((reason, _)) = reason.filter(|&(_, norm)| norm == cut.norm)
+            && let Some(mut scribe) = context.scribe()
+        {
+            scribe.note_reason(&cut, reason, &context.relaxation.layout);
+        }
         cuts.extend(is_violated.then_some(cut));
     }
     context.count_call(id, start, cuts.len());

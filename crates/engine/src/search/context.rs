@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::sync::atomic::AtomicU64;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Instant;
 
 use crate::branching::pseudocosts::{BranchingStep, Pseudocosts};
@@ -18,6 +18,7 @@ use crate::presolve::presolved::Presolved;
 use crate::presolve::reduced::Reduced;
 use crate::program::{Bound, Program};
 use crate::proof::derivation::{Derivation, Scene};
+use crate::proof::transcript::Scribe;
 use crate::proof::witness::Witness;
 use crate::relaxation::cut::Cut;
 use crate::relaxation::linear::Relaxation;
@@ -174,6 +175,7 @@ impl<'s, 'p> Context<'s, 'p> {
             goal: &self.goal,
             pivots_taken: &self.plugin_pivots,
             nested_search: None,
+            is_certified: self.setup.options.is_certified,
         };
         let (model, budget, incumbent) = (self.setup.model, &self.setup.options.budget, self.incumbent.as_deref());
         Point { model, presolved: &self.presolved, budget, values, incumbent, node: Some(node) }
@@ -276,6 +278,11 @@ impl<'s, 'p> Context<'s, 'p> {
             let plugin = self.books.statistics[author].name.clone();
             self.books.lost = Some(LostSolution { plugin, step, node: self.books.effort.nodes });
         }
+    }
+
+    /// The transcript of a certified run. The search of a neighbourhood has no part in it.
+    pub(super) fn scribe(&self) -> Option<MutexGuard<'s, Scribe>> {
+        self.setup.scribe.filter(|_| self.setup.role.proves()).map(lock)
     }
 
     /// A finite value or bound, as the user should read it.

@@ -252,8 +252,8 @@ impl CutLoop {
         for slot in &setup.plugins.separators {
             let mut separator = slot.lock(setup.thread);
             let schedule = separator.schedule();
-            let is_barred =
-                !is_profile && setup.options.known_solution.is_some() && separator.keeps_only_some_optimum();
+            let keeps_all = setup.options.known_solution.is_some() || setup.options.is_certified;
+            let is_barred = !is_profile && keeps_all && separator.keeps_only_some_optimum();
             if schedule.is_delayed() != delayed || !schedule.includes(context.node.depth) || is_barred {
                 continue;
             }

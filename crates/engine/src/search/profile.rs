@@ -32,6 +32,7 @@ pub(crate) fn profile(
         counters,
         options,
         role: Role::Profile,
+        scribe: None,
         thread: 0,
         search_nested,
     };

@@ -1,5 +1,7 @@
 //! What a search is given, and what follows from that for presolve and symmetry.
 
+use std::sync::Mutex;
+
 use facetcut_index::IndexVec;
 
 use crate::branching::pseudocosts::Pseudocosts;
@@ -8,6 +10,7 @@ use crate::options::{Options, Role};
 use crate::plugin::registry::{NodeOrder, Plugins};
 use crate::presolve::presolver::Permissions;
 use crate::presolve::reduced::Reduced;
+use crate::proof::transcript::Scribe;
 use crate::report::Status;
 use crate::statistics::Statistics;
 use crate::symmetry::Symmetry;
@@ -33,6 +36,8 @@ pub(super) struct Setup<'s, 'p> {
     pub(super) counters: &'s Statistics,
     pub(super) options: &'s Options,
     pub(super) role: Role,
+    /// Where the main search of a certified run leaves its transcript.
+    pub(super) scribe: Option<&'s Mutex<Scribe>>,
     /// Which instance of a plug-in to call.
     pub(super) thread: usize,
     /// A whole search, for a heuristic to call. It is handed down, since the search itself calls the heuristics.
@@ -61,7 +66,7 @@ impl<'s, 'p> Setup<'s, 'p> {
     }
 
     pub(super) fn presolves(&self) -> bool {
-        self.options.presolve && self.role != Role::Profile && !self.is_plain_lp()
+        self.options.presolve && !self.options.is_certified && self.role != Role::Profile && !self.is_plain_lp()
     }
 
     pub(super) fn permissions(&self) -> Permissions {

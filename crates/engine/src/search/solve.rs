@@ -1,5 +1,7 @@
 //! A whole solve: the search, and the further ones that `infeasible`, `unbounded` or a doubt about presolve call for.
 
+use std::sync::Mutex;
+
 use crate::branching::pseudocosts::Pseudocosts;
 use crate::model::{Model, ModelError};
 use crate::options::{Options, Role};
@@ -8,6 +10,7 @@ use crate::plugin::registry::Plugins;
 use crate::presolve::data_errors;
 use crate::presolve::reduced::Reduced;
 use crate::presolve::reductions::dual_fixing;
+use crate::proof::transcript::Scribe;
 use crate::relaxation::basis;
 use crate::report::{Report, Status};
 use crate::search::context::Context;
@@ -21,6 +24,7 @@ pub(crate) fn solve(
     plugins: &Plugins,
     counters: &Statistics,
     options: &Options,
+    scribe: Option<&Mutex<Scribe>>,
 ) -> Result<Report, ModelError> {
     let _span = tracing::info_span!("solve").entered();
     let setup = Setup {
@@ -31,6 +35,7 @@ pub(crate) fn solve(
         counters,
         options,
         role: Role::Main,
+        scribe,
         thread: 0,
         search_nested,
     };
@@ -57,7 +62,9 @@ fn conclude(status: Status, mut worker: Worker) -> Result<Report, ModelError> {
     let books = &worker.context.books;
     let is_in_doubt =
         status == Status::Infeasible && options.cutoff.is_none() && books.lost.is_none() && books.error.is_none();
-    if is_in_doubt && let Some(widened) = model.widened().or_else(|| books.has_inexact_lazy_row.then(|| model.clone()))
+    if is_in_doubt
+        && !options.is_certified
+        && let Some(widened) = model.widened().or_else(|| books.has_inexact_lazy_row.then(|| model.clone()))
     {
         let _span = tracing::info_span!("within the allowances").entered();
         // The basis that has proved an LP infeasible mostly does so again.

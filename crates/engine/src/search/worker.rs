@@ -63,7 +63,12 @@ impl Worker<'_, '_> {
         self.count_memory();
         self.propagation.limit_conflicts(&self.context);
         let Some(node) = self.frontier.next_node(&mut self.context) else { return false };
-        match self.process(node) {
+        let outcome = self.process(node);
+        if let Some(mut scribe) = self.context.scribe() {
+            let Context { node, relaxation, setup, books, .. } = &self.context;
+            scribe.note_node(&node.data, relaxation, setup.model.rows().len(), &books.statistics);
+        }
+        match outcome {
             Outcome::Closed => self.frontier.note_closed_node(),
             Outcome::Branched => {}
             Outcome::Abandoned => self.frontier.abandon(self.context.node.bound),
@@ -263,7 +268,8 @@ impl Worker<'_, '_> {
             self.frontier.own_bytes = 2 * (self.model_bytes + context.relaxation.lp.memory_bytes())
                 + context.domain.memory_bytes()
                 + context.pool.memory_bytes()
-                + self.propagation.memory_bytes();
+                + self.propagation.memory_bytes()
+                + context.scribe().filter(|_| self.frontier.worker == 0).map_or(0, |scribe| scribe.memory_bytes());
         }
     }
 }
