@@ -1,27 +1,37 @@
-//! Between doubles and rationals.
+//! Between doubles and rationals. Numbers of up to two machine words need no allocation.
 
-use num_bigint::BigInt;
-pub use num_rational::BigRational as Rational;
-use num_traits::{Pow, ToPrimitive};
+use dashu_int::ops::BitTest;
+pub use dashu_int::{IBig as Integer, UBig as Natural};
+pub use dashu_ratio::RBig as Rational;
 
 /// The value of a finite double.
 pub fn exact(value: f64) -> Rational {
-    Rational::from_float(value).expect("a finite number")
+    finite(value).expect("a finite number")
+}
+
+/// The value of a double, unless it is infinite or no number.
+pub fn finite(value: f64) -> Option<Rational> {
+    Rational::try_from(value).ok()
 }
 
 /// The shortest decimal number that rounds to a finite double, which is what a person wrote: one tenth for `0.1`.
 pub fn decimal(value: f64) -> Rational {
-    let text = format!("{value:e}");
-    let (mantissa, exponent) = text.split_once('e').expect("a finite number");
-    let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len() as i32);
-    let digits: BigInt = mantissa.replace('.', "").parse().expect("digits");
-    let exponent: i32 = exponent.parse().expect("an exponent");
-    Rational::from(digits) * Rational::from(BigInt::from(10)).pow(exponent - decimals)
+    parse_decimal(&format!("{value:e}")).expect("a finite number")
+}
+
+/// Reads a number such as `-1.5e3`.
+pub fn parse_decimal(text: &str) -> Option<Rational> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, decimals) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits: Integer = [whole, decimals].concat().parse().ok()?;
+    let exponent = isize::from(exponent.parse::<i16>().ok()?) - decimals.len() as isize;
+    let power = Natural::from(10_u8).pow(exponent.unsigned_abs());
+    Some(if exponent < 0 { Rational::from_parts(digits, power) } else { Rational::from(digits * power) })
 }
 
 /// The nearest double.
 pub fn nearest(value: &Rational) -> f64 {
-    value.to_f64().expect("a ratio has a nonzero denominator")
+    value.to_f64().value()
 }
 
 /// The greatest double that is at most the value.
@@ -38,7 +48,7 @@ pub fn round_up(value: &Rational) -> f64 {
 
 /// The machine words that the value takes: a measure of the work in computing with it.
 pub fn words(value: &Rational) -> u64 {
-    1 + (value.numer().bits() + value.denom().bits()) / 64
+    1 + (value.numerator().bit_len() + value.denominator().bit_len()) as u64 / 64
 }
 
 #[cfg(test)]

@@ -43,3 +43,9 @@ pub use limits::Limits;
 pub use lp::{Algorithm, Lp};
 pub use outcome::{Probe, Statistics, Status};
 pub use warm_start::{BasisStatus, Variable};
+
+/// Programs whose data are rationals. It serves the crate that writes certificates, and is no kept API.
+#[doc(hidden)]
+pub mod rational {
+    pub use crate::exact::stated::{Column, Program, Range, Row, Solution};
+}

@@ -1,9 +1,8 @@
 //! The optimum in exact arithmetic, by a method that shares nothing with the solver: Fourier and Motzkin's elimination of the
 //! continuous variables, and then every choice of the integers.
 
-use facetcut_arithmetic::rational::{Rational, decimal, exact};
-use num_bigint::BigInt;
-use num_integer::Integer;
+use facetcut_arithmetic::rational::{Integer, Rational, decimal, exact};
+use num_integer::Integer as _;
 use num_traits::{One, Signed, Zero};
 
 use crate::statement::{Number, Statement};
@@ -18,7 +17,7 @@ pub(crate) enum Answer {
 /// The entries, times the variables, the objective value and 1, add up to at most 0.
 #[derive(Clone)]
 struct Inequality {
-    entries: Vec<BigInt>,
+    entries: Vec<Integer>,
     /// The given inequalities that it is a sum of.
     sources: u64,
 }
@@ -60,11 +59,11 @@ pub(crate) fn solve(statement: &Statement, reading: Reading) -> Answer {
         if limits.iter().any(|own| rest(own).is_positive()) {
             continue;
         }
-        let least = values.iter().map(|own| Rational::new_raw(rest(own), -&own.entries[objective])).max();
+        let least = values.iter().map(|own| Rational::from_parts_signed(rest(own), -&own.entries[objective])).max();
         let Some(least) = least else { return Answer::Unbounded };
         best = best.into_iter().chain([least]).min();
     }
-    best.map_or(Answer::Infeasible, |best| Answer::Optimum(best.reduced()))
+    best.map_or(Answer::Infeasible, Answer::Optimum)
 }
 
 fn inequalities(statement: &Statement, reading: Reading) -> Vec<Inequality> {
@@ -77,8 +76,9 @@ fn inequalities(statement: &Statement, reading: Reading) -> Vec<Inequality> {
         for (variable, coefficient) in terms {
             entries[variable] += coefficient * exact(sign);
         }
-        let common = entries.iter().fold(BigInt::one(), |common, entry| common.lcm(entry.denom()));
-        let entries = entries.iter().map(|entry| entry.numer() * (&common / entry.denom())).collect();
+        let common = entries.iter().fold(Integer::one(), |common, entry| common.lcm(entry.denominator().as_ibig()));
+        let entries =
+            entries.iter().map(|entry| entry.numerator() * (&common / entry.denominator().as_ibig())).collect();
         all.push(Inequality { entries, sources: 1 << all.len() });
     };
     let costs = statement.variables.iter().map(|own| decimal(own.cost)).enumerate();

@@ -48,7 +48,10 @@ fn add_rows_around(
             let number = coefficient(random);
             terms.extend((random.random_bool(0.7) && number.written != 0.0).then_some((variable, number)));
         }
-        let activity: Rational = terms.iter().map(|(variable, number)| &number.meant * decimal(point[*variable])).sum();
+        let activity: Rational = terms
+            .iter()
+            .map(|(variable, number)| &number.meant * decimal(point[*variable]))
+            .fold(Rational::ZERO, |sum, term| sum + term);
         let slack = decimal(one_of(random, &[0.0, 0.0, 1.0, 2.0, 7.0, 7.0, 30.0, -1.0]));
         let (lower, upper) = match random.random_range(0..5) {
             0 => (Some(activity.clone()), Some(activity)),

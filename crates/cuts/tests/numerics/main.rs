@@ -59,7 +59,12 @@ fn cost_of_solution(statement: &Statement, values: &[f64]) -> Result<Rational, S
             return Err(format!("the values {values:?} break row {position}"));
         }
     }
-    Ok(statement.variables.iter().zip(values).map(|(own, &value)| exact(own.cost) * exact(value)).sum())
+    Ok(statement
+        .variables
+        .iter()
+        .zip(values)
+        .map(|(own, &value)| exact(own.cost) * exact(value))
+        .fold(Rational::ZERO, |sum, term| sum + term))
 }
 
 /// What is wrong with the report, if anything.

@@ -3,41 +3,30 @@
 //!
 //! It expects to start a few pivots from the end, and so factorises each basis anew.
 
-use facetcut_arithmetic::rational::{Rational, exact, nearest, round_down, round_up};
-use num_traits::{One, Signed, Zero};
+use facetcut_arithmetic::rational::{Rational, exact, nearest};
+use num_traits::{Signed, Zero};
 
 use super::lu::{Dense, Entries, Factors, gather, scatter};
 use super::meter::Meter;
 use crate::Status;
-use crate::bound::{Bound, PreciseDuals};
 use crate::factor::Basis;
 use crate::index::{Col, Idx, IndexVec, Row};
-use crate::problem::Problem;
 use crate::simplex::State;
 
-/// The work of turning a double into a rational.
-const CONVERSION_WORK: u64 = 20;
-
-pub(crate) enum Answer {
-    Optimal(PreciseDuals),
-    Infeasible { multipliers: IndexVec<Row, f64> },
-    Unbounded { ray: IndexVec<Col, f64> },
+/// How a solve ends. The multipliers are signed as duals are.
+pub(super) enum End {
+    Optimal { duals: Dense<Row>, reduced_costs: Dense<Col> },
+    Infeasible { multipliers: Dense<Row> },
+    Unbounded { rates: Entries<Col> },
 }
 
-/// An exact result, rounded to doubles, in the scaled problem.
-pub(crate) struct Solved {
-    pub(crate) answer: Answer,
-    pub(crate) states: IndexVec<Col, State>,
-    pub(crate) values: IndexVec<Col, f64>,
-}
-
-struct Variable {
-    column: Entries<Row>,
-    cost: Rational,
-    lower: Option<Rational>,
-    upper: Option<Rational>,
-    value: Rational,
-    is_basic: bool,
+pub(super) struct Variable {
+    pub(super) column: Entries<Row>,
+    pub(super) cost: Rational,
+    pub(super) lower: Option<Rational>,
+    pub(super) upper: Option<Rational>,
+    pub(super) value: Rational,
+    pub(super) is_basic: bool,
 }
 
 impl Variable {
@@ -58,7 +47,7 @@ impl Variable {
         }
     }
 
-    fn state(&self) -> State {
+    pub(super) fn state(&self) -> State {
         match Some(&self.value) {
             _ if self.is_basic => State::Basic,
             value if value == self.lower.as_ref() => State::AtLower,
@@ -68,56 +57,20 @@ impl Variable {
     }
 }
 
-struct Tableau {
-    variables: IndexVec<Col, Variable>,
+pub(super) struct Tableau {
+    pub(super) variables: IndexVec<Col, Variable>,
     basis: Basis,
 }
 
-/// Solves for the stated bounds and the costs times `cost_factor`, from the basis in `states`.
-pub(crate) fn solve(
-    problem: &Problem,
-    cost_factor: f64,
-    states: &IndexVec<Col, State>,
-    meter: &mut Meter,
-) -> Result<Solved, Status> {
-    meter.spend(CONVERSION_WORK * (problem.matrix.num_nonzeros() + 4 * states.len()) as u64)?;
-    let mut tableau = Tableau::new(problem, cost_factor, states).ok_or(Status::NumericalTrouble)?;
-    let answer = if problem.stated_bounds.iter().any(|bounds| bounds.lower > bounds.upper) {
-        Answer::Infeasible { multipliers: IndexVec::filled(problem.num_rows(), 0.0) }
-    } else {
-        tableau.run(meter)?
-    };
-    let states = tableau.variables.iter().map(Variable::state).collect();
-    Ok(Solved { answer, states, values: tableau.variables.iter().map(|variable| nearest(&variable.value)).collect() })
-}
-
 impl Tableau {
-    /// `None` if a cost or a coefficient is not a finite number.
-    fn new(problem: &Problem, cost_factor: f64, states: &IndexVec<Col, State>) -> Option<Self> {
-        let mut variables = IndexVec::new();
-        for ((index, bounds), &state) in problem.stated_bounds.enumerate().zip(states) {
-            let start = Some(state.value(*bounds)).filter(|value| value.is_finite()).unwrap_or(0.0);
-            variables.push(Variable {
-                column: Vec::new(),
-                cost: Rational::from_float(problem.cost(index) * cost_factor)?,
-                lower: Rational::from_float(bounds.lower),
-                upper: Rational::from_float(bounds.upper),
-                value: Rational::from_float(start.max(bounds.lower).min(bounds.upper))?,
-                is_basic: state == State::Basic,
-            });
-        }
-        for row in problem.matrix.rows() {
-            for nonzero in problem.matrix.row(row) {
-                variables[nonzero.index()].column.push((row, Rational::from_float(nonzero.value)?));
-            }
-            variables[problem.matrix.logical(row)].column.push((row, Rational::one()));
-        }
-        let basis = states.indices().filter(|&index| states[index] == State::Basic).collect();
+    /// The last `num_rows` variables are the logicals.
+    pub(super) fn new(variables: IndexVec<Col, Variable>, num_rows: usize) -> Self {
+        let basis = variables.indices().filter(|&index| variables[index].is_basic).collect();
         let mut tableau = Self { variables, basis };
-        if tableau.basis.len() != problem.num_rows() {
-            tableau.restart(problem.num_rows());
+        if tableau.basis.len() != num_rows {
+            tableau.restart(num_rows);
         }
-        Some(tableau)
+        tableau
     }
 
     /// Takes the logicals as the basis. The columns stay where they are, within their bounds.
@@ -129,8 +82,8 @@ impl Tableau {
         }
     }
 
-    fn run(&mut self, meter: &mut Meter) -> Result<Answer, Status> {
-        let num_columns = self.variables.len() - self.basis.len();
+    /// No lower bound may exceed its upper one.
+    pub(super) fn run(&mut self, meter: &mut Meter) -> Result<End, Status> {
         let mut is_stalling = false;
         loop {
             let columns: IndexVec<_, _> = self.basis.iter().map(|&index| &self.variables[index].column).collect();
@@ -153,13 +106,13 @@ impl Tableau {
             }
 
             let Some(entering) = self.price(&reduced_costs, is_stalling) else {
-                let multipliers: IndexVec<_, _> = duals.iter().map(nearest).collect();
-                return Ok(match is_feasible {
-                    true => Answer::Optimal(self.proof(multipliers.into_vec(), reduced_costs.split_at(num_columns).0)),
-                    false => Answer::Infeasible { multipliers },
+                return Ok(if is_feasible {
+                    End::Optimal { duals, reduced_costs }
+                } else {
+                    End::Infeasible { multipliers: duals }
                 });
             };
-            let direction = -reduced_costs[entering].signum();
+            let direction = -Signed::signum(&reduced_costs[entering]);
             let mut column = IndexVec::filled(self.basis.len(), Rational::zero());
             scatter(&mut column, &self.variables[entering].column, &direction, meter)?;
             let mut rates: Entries<Col> =
@@ -167,13 +120,7 @@ impl Tableau {
             rates.push((entering, direction));
             rates.retain(|(_, rate)| !rate.is_zero());
 
-            let Some((step, leaving)) = self.ratio_test(&rates) else {
-                let mut ray = IndexVec::filled(num_columns, 0.0);
-                for (index, rate) in rates.iter().filter(|(index, _)| index.index() < num_columns) {
-                    ray[*index] = nearest(rate);
-                }
-                return Ok(Answer::Unbounded { ray });
-            };
+            let Some((step, leaving)) = self.ratio_test(&rates) else { return Ok(End::Unbounded { rates }) };
             is_stalling = step.is_zero();
             for (index, rate) in rates.iter().filter(|(index, _)| *index == leaving) {
                 self.variables[*index].value += &step * rate;
@@ -214,16 +161,5 @@ impl Tableau {
             Some(((variable.next_bound(rate.is_positive())? - &variable.value) / rate, *index))
         });
         steps.min()
-    }
-
-    fn proof(&self, multipliers: Vec<f64>, reduced_costs: &[Rational]) -> PreciseDuals {
-        let priced = self.variables.iter().filter(|variable| !variable.cost.is_zero() && !variable.value.is_zero());
-        let optimum: Rational = priced.map(|variable| &variable.cost * &variable.value).sum();
-        let towards_zero = |cost: &Rational| if cost.is_positive() { round_down(cost) } else { round_up(cost) };
-        PreciseDuals {
-            bound: Bound::precise(round_down(&optimum), false),
-            multipliers,
-            reduced_costs: reduced_costs.iter().map(towards_zero).collect(),
-        }
     }
 }
