@@ -3,8 +3,8 @@
 //! A depth-first search with a weight bound looks for heavy cliques among the fractional literals. Each violated one is
 //! then extended by literals of value 0, which costs nothing and makes the cut stronger elsewhere.
 
-use facetcut_engine::{ConflictGraph, Cuts, Literal, Point, Separator, sum};
-use facetcut_graph::{BitMatrix, CliqueGrower};
+use facetcut_engine::{Cuts, Literal, Point, Separator, sum};
+use facetcut_graph::BitMatrix;
 use rustc_hash::FxHashSet;
 
 use crate::General;
@@ -18,7 +18,7 @@ const NODES_PER_START: usize = 30;
 const MIN_VIOLATION: f64 = 0.01;
 
 /// The entries of the conflict graph that one call may read.
-const MAX_WORK: usize = 5_000_000;
+const MAX_WORK: usize = 1_000_000;
 
 /// The family `clique`.
 pub fn clique() -> impl Separator {
@@ -113,27 +113,7 @@ fn separate(point: &Point, cuts: &mut Cuts) {
         let Some(clique) = Search::violated_clique(&support, start) else { continue };
         let members: Vec<_> = clique.iter().map(|&member| support.literals[member]).collect();
         if seen.insert(clique) {
-            cuts.offer(sum(maximal(graph, &members, &mut work)).at_most(1));
+            cuts.offer(sum(graph.maximal_clique(&members, &mut work)).at_most(1));
         }
     }
-}
-
-/// A maximal clique that holds these members.
-fn maximal(graph: &ConflictGraph, members: &[Literal], work: &mut usize) -> Vec<Literal> {
-    let degree = |literal: Literal| graph.cliques_of(literal).map(<[_]>::len).sum::<usize>();
-    let Some(&rarest) = members.iter().min_by_key(|&&literal| degree(literal)) else { return Vec::new() };
-    let mut neighbors: Vec<_> = graph.neighbors(rarest).collect();
-    neighbors.sort_unstable();
-    neighbors.dedup();
-    *work += degree(rarest);
-
-    let (mut clique, mut given) = (CliqueGrower::among(neighbors), members.iter().copied());
-    while let Some(next) = given.next().or_else(|| Some(clique.candidates().first()?.vertex)) {
-        let num_cliques = graph.cliques_of(next).len();
-        clique.add(next, |candidate| {
-            *work += graph.cliques_of(candidate).len().min(num_cliques);
-            graph.are_in_conflict(candidate, next).then_some(0.0)
-        });
-    }
-    clique.members().to_vec()
 }

@@ -3,13 +3,13 @@
 use facetcut_engine::{Cuts, Point, Separator};
 
 use crate::General;
-use crate::rounding::Rounder;
+use crate::rounding::{Anchoring, Rounder};
 use crate::tolerance::MULTIPLIER_NOISE;
 
-const MAX_ROWS: usize = 200;
+const MAX_ROWS: usize = 100;
 
-/// The nonzeros that one call may add up.
-const MAX_WORK: usize = 500_000;
+/// A variable nearer to a whole number gives too shallow a cut.
+const MIN_DISTANCE: f64 = 1e-3;
 
 /// The family `gomory`.
 pub fn gomory() -> impl Separator {
@@ -18,19 +18,25 @@ pub fn gomory() -> impl Separator {
 
 fn separate(point: &Point, cuts: &mut Cuts) {
     let distance = |var| (point[var] - f64::round(point[var])).abs();
-    let mut vars: Vec<_> = point.model().vars().filter(|&var| point.is_integer(var) && distance(var) > 0.005).collect();
+    let mut vars: Vec<_> = point.integers().filter(|&var| distance(var) > MIN_DISTANCE).collect();
     vars.sort_by(|&a, &b| distance(b).total_cmp(&distance(a)));
     vars.truncate(MAX_ROWS);
 
-    let (mut rounder, mut weights, mut work) = (Rounder::new(point), Vec::new(), 0);
+    let (mut rounder, mut rows) = (Rounder::new(point), Vec::<Vec<_>>::new());
     point.tableau_rows(&vars, |_, multipliers| {
-        if work > MAX_WORK || point.should_stop() {
+        let largest = multipliers.iter().map(|(_, weight)| weight.abs()).fold(0.0, f64::max);
+        rows.push(
+            multipliers.iter().copied().filter(|(_, weight)| weight.abs() > MULTIPLIER_NOISE * largest).collect(),
+        );
+    });
+    // The shortest sums go first, since they are the cheapest and give the sparsest cuts.
+    rows.sort_by_key(Vec::len);
+    for weights in rows {
+        if rounder.should_stop() {
             return;
         }
-        let largest = multipliers.iter().map(|(_, weight)| weight.abs()).fold(0.0, f64::max);
-        weights.clear();
-        weights.extend(multipliers.iter().filter(|(_, weight)| weight.abs() > MULTIPLIER_NOISE * largest));
-        work += weights.iter().map(|&(row, _)| point.row(row).terms().len()).sum::<usize>();
-        rounder.offer(&weights, 1.0, cuts);
-    });
+        for sign in [1.0, -1.0] {
+            rounder.offer(&weights, sign, Anchoring::Nearest, cuts);
+        }
+    }
 }

@@ -15,6 +15,7 @@
 mod clique;
 mod cover;
 mod gomory;
+mod implied_bound;
 mod mir;
 mod odd_hole;
 mod rounding;
@@ -28,6 +29,7 @@ use facetcut_engine::{Cuts, Literal, Point, Schedule, Separator};
 pub use clique::clique;
 pub use cover::cover;
 pub use gomory::gomory;
+pub use implied_bound::implied_bound;
 pub use mir::mir;
 pub use odd_hole::odd_hole;
 pub use row_family::{row_family, row_family_theorem};
@@ -70,8 +72,14 @@ pub const FAMILIES: &[Family] = &[
     Family { name: "clique", summary: "cliques of the conflict graph", is_default: true, build: || Box::new(clique()) },
     Family { name: "cover", summary: "lifted covers of knapsack rows", is_default: true, build: || Box::new(cover()) },
     Family {
+        name: "implied-bound",
+        summary: "bounds that follow from a binary's value",
+        is_default: true,
+        build: || Box::new(implied_bound()),
+    },
+    Family {
         name: "mir",
-        summary: "mixed-integer rounding of short row sums",
+        summary: "mixed-integer rounding and flow covers of short row sums",
         is_default: true,
         build: || Box::new(mir()),
     },
@@ -107,7 +115,7 @@ pub const FAMILIES: &[Family] = &[
     },
 ];
 
-/// A general family runs at the root, and only when a problem's own families have found nothing.
+/// A general family runs at the root and where it pays in the tree, and only when a problem's own families have found nothing.
 struct General {
     name: &'static str,
     separate: fn(&Point, &mut Cuts),
@@ -123,13 +131,20 @@ impl Separator for General {
     }
 
     fn schedule(&self) -> Schedule {
-        Schedule::ROOT.delayed().open_ended()
+        Schedule::WHERE_IT_PAYS.delayed().open_ended()
     }
 }
 
 /// The most terms in a cut that comes from a sum of rows. A denser one slows every pivot more than it raises the bound.
 fn max_length(point: &Point) -> usize {
     100 + point.values().len() * 3 / 20
+}
+
+/// The terms that one call of a rounding family may add up and round.
+fn rounding_work(point: &Point) -> usize {
+    let nonzeros: usize = point.model_rows().iter().map(|row| row.terms().len()).sum();
+    let at_root = (40_000 + 20 * nonzeros).min(600_000);
+    if point.depth() == 0 { at_root } else { at_root / 4 }
 }
 
 /// The literals that have a fractional value and some conflict, heaviest first.

@@ -148,3 +148,26 @@ fn mir_and_gomory_close_a_fixed_charge() {
         assert!((profile.bound.unwrap() - 6.0).abs() < 1e-6, "{}: {:?}", family.name(), profile.bound);
     }
 }
+
+#[test]
+fn implied_bound_mixes_the_bounds_of_two_binaries() {
+    let mut model = Model::new();
+    let (low, high, level) = (model.binary("low"), model.binary("high"), model.continuous("level", 0.0, 10.0));
+    model.add((level + 100.0 * low).at_most(102));
+    model.add((level + 100.0 * high).at_most(107));
+    let cuts = cuts_at(&mut facetcut_cuts::implied_bound(), &model, &[0.5, 0.8, 6.0]);
+    assert_eq!(described(&model, cuts), ["5 low + 3 high + level <= 10"]);
+}
+
+/// The demand is a thousandth of the big M, and the flow passes on, so the cut must leave the arc out of the node aside.
+#[test]
+fn mir_opens_each_arc_of_an_uncapacitated_path() {
+    let mut model = Model::new();
+    let open: Vec<_> = (0..4).map(|arc| model.binary(format!("open{arc}"))).collect();
+    let flows: Vec<_> = (0..4).map(|arc| model.continuous(format!("flow{arc}"), 0.0, 2000.0)).collect();
+    (0..4).for_each(|arc| model.add(flows[arc].at_most(2000.0 * open[arc])));
+    (0..3).for_each(|node| model.add((flows[node] - flows[node + 1]).equals(2)));
+    model.minimize(sum(&open));
+    let profile = Solver::new(model).separator(facetcut_cuts::mir()).root().unwrap();
+    assert!(profile.lp_bound.unwrap() < 0.01 && (profile.bound.unwrap() - 3.0).abs() < 1e-6, "{:?}", profile.bound);
+}

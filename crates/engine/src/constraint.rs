@@ -57,6 +57,12 @@ impl Constraint {
         [(1.0, self.upper), (-1.0, -self.lower)].into_iter().filter(|(_, rhs)| rhs.is_finite())
     }
 
+    /// The most that `sign * terms` may be.
+    #[inline]
+    pub(crate) fn side(&self, sign: f64) -> f64 {
+        if sign > 0.0 { self.upper } else { -self.lower }
+    }
+
     pub(crate) fn norm(&self) -> f64 {
         self.terms.iter().map(|(_, coefficient)| coefficient * coefficient).sum::<f64>().sqrt()
     }
@@ -83,11 +89,11 @@ impl Constraint {
         width == 0.0 || width.is_finite() && (0.0..=THIN_RANGE * self.largest_coefficient()).contains(&width)
     }
 
-    /// Whether it is an exact equation, all of whose numbers are whole multiples of the divisor.
+    /// Whether its coefficients and sides are all whole multiples of the divisor.
     pub(crate) fn is_divisible_by(&self, divisor: f64) -> bool {
         let is_multiple =
             |number: f64| is_whole(number / divisor) && (number / divisor).mul_add(divisor, -number) == 0.0;
-        self.lower == self.upper && is_multiple(self.upper) && self.terms.iter().all(|&(_, number)| is_multiple(number))
+        self.sides().all(|(_, rhs)| is_multiple(rhs)) && self.terms.iter().all(|&(_, number)| is_multiple(number))
     }
 
     /// What makes it unusable in a model with this many variables.

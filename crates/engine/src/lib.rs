@@ -72,6 +72,7 @@ pub use plugin::schedule::Schedule;
 pub use plugin::separator::{Cuts, LazyConstraint, Separator, lazy_constraint, separator};
 pub use plugin::standalone::{cuts_at, lazy_rows_at, offers_at};
 pub use presolve::conflict_graph::ConflictGraph;
+pub use presolve::implied_bound::ImpliedBound;
 pub use report::{LostSolution, PluginKind, PluginStatistics, Report, RootCut, RootProfile, Round, RoundsEnd, Status};
 pub use settings::Setting;
 pub use solver::Solver;

@@ -71,6 +71,8 @@ pub(crate) struct Options {
     pub(crate) presolve: bool,
     pub(crate) restarts: bool,
     pub(crate) conflicts: bool,
+    pub(crate) tree_cuts: bool,
+    pub(crate) detects_symmetry: bool,
     pub(crate) general_heuristics: bool,
     /// The reductions and built-in heuristics that are off, by the names of their settings.
     pub(crate) turned_off: Vec<&'static str>,
@@ -103,6 +105,8 @@ impl Default for Options {
             presolve: true,
             restarts: true,
             conflicts: true,
+            tree_cuts: true,
+            detects_symmetry: true,
             general_heuristics: true,
             turned_off: Vec::new(),
             root_rounds: None,

@@ -32,7 +32,7 @@ impl Bound {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ColumnData {
     pub(crate) lower: f64,
     pub(crate) upper: f64,
@@ -53,6 +53,23 @@ pub(crate) struct RowData {
 pub(crate) struct Program {
     pub(crate) columns: IndexVec<Column, ColumnData>,
     pub(crate) rows: IndexVec<Row, RowData>,
+}
+
+/// A longer objective with continuous variables would be scanned after each change, and almost never deduce anything.
+const MAX_MIXED_OBJECTIVE: usize = 30;
+
+impl Program {
+    /// Appends the objective as a row that does not bind yet, if it is worth propagating. Returns whether it has.
+    pub(crate) fn push_objective(&mut self) -> bool {
+        let priced = self.columns.enumerate().filter(|(_, data)| data.cost != 0.0);
+        let terms: Vec<_> = priced.map(|(column, data)| (column, data.cost)).collect();
+        let is_pure = terms.iter().all(|&(column, _)| self.columns[column].is_integer);
+        let is_worthwhile = !terms.is_empty() && (is_pure || terms.len() <= MAX_MIXED_OBJECTIVE);
+        if is_worthwhile {
+            self.rows.push(RowData { terms, lower: f64::NEG_INFINITY, upper: f64::MAX / 4.0, allowance: 0.0 });
+        }
+        is_worthwhile
+    }
 }
 
 #[cfg(test)]

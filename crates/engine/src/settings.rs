@@ -30,11 +30,17 @@ const GENERAL: &[(Setting, Store)] = &[
     setting("presolve", "on", "all reductions, and restarts", |options, text| {
         switch(text).map(|on| options.presolve = on)
     }),
-    setting("restarts", "on", "presolve again when the root has fixed a tenth of the integers", |options, text| {
-        switch(text).map(|on| options.restarts = on)
-    }),
+    setting(
+        "restarts",
+        "on",
+        "presolve again when many integers are fixed, or a young tree is hopeless",
+        |options, text| switch(text).map(|on| options.restarts = on),
+    ),
     setting("conflicts", "on", "learn from infeasible and pruned nodes", |options, text| {
         switch(text).map(|on| options.conflicts = on)
+    }),
+    setting("symmetry", "on", "look for the model's symmetries, and branch on their orbits", |options, text| {
+        switch(text).map(|on| options.detects_symmetry = on)
     }),
     setting("heuristics", "on", "all built-in heuristics", |options, text| {
         switch(text).map(|on| options.general_heuristics = on)
@@ -47,6 +53,9 @@ const GENERAL: &[(Setting, Store)] = &[
     }),
     setting("node-rounds", "1", "the most rounds of cuts at each other node", |options, text| {
         count(text).map(|rounds| options.node_rounds = rounds)
+    }),
+    setting("tree-cuts", "on", "run the general families below the root, as far as that pays", |options, text| {
+        switch(text).map(|on| options.tree_cuts = on)
     }),
     setting("cuts-per-round", "auto", "the most cuts that enter the LP in one round", |options, text| {
         count_or_auto(text).map(|cuts| options.cuts_per_round = cuts)

@@ -29,6 +29,7 @@ built_in! {
     8 ROUNDING "rounding" Heuristic,
     9 DIVING "diving" Heuristic,
     10 NEIGHBORHOOD "rins" Heuristic,
+    11 LOCAL_SEARCH "local-search" Heuristic,
 }
 
 /// The nodes and pivots of one thread.
@@ -40,6 +41,10 @@ pub(crate) struct Effort {
     pub(crate) root_pivots: u64,
     pub(crate) probe_pivots: u64,
     pub(crate) heuristic_pivots: u64,
+    /// The candidates that strong branching has tried, and those that raised a child's bound.
+    pub(crate) trials: u64,
+    pub(crate) telling_trials: u64,
+    pub(crate) tree_restarts: u32,
 }
 
 impl Effort {

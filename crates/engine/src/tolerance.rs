@@ -13,6 +13,9 @@ pub(crate) const CHECK_MARGIN: f64 = 1.001;
 /// Presolve drops a side that no point violates by more than this part of its allowance.
 pub(crate) const NEGLIGIBLE_VIOLATION: f64 = 1e-3;
 
+/// Local search takes a row for satisfied within this part of its allowance, which leaves the rest for drift.
+pub(crate) const WALK_MARGIN: f64 = 0.1;
+
 /// A row gives way by at most this part of its allowance for the rounding of its data.
 pub(crate) const DATA_ERROR: f64 = 0.1;
 

@@ -35,9 +35,9 @@ mod registry;
 pub use export::{export_model, to_linear_program};
 pub use facetcut_engine::{
     BasisStatus, BoundChange, Bounds, Branching, BranchingRule, Budget, ConflictGraph, Constraint, Cuts, Dive, Event,
-    Expr, Heuristic, LazyConstraint, Literal, LostSolution, Model, ModelError, Neighborhood, Observer, OpenNode,
-    PluginKind, PluginStatistics, Point, Progress, ProgressLog, Propagator, Report, RootCut, RootProfile, Round,
-    RoundsEnd, Schedule, Sense, Separator, Setting, Solutions, Solver, StallRule, Status, Symmetry, Var,
+    Expr, Heuristic, ImpliedBound, LazyConstraint, Literal, LostSolution, Model, ModelError, Neighborhood, Observer,
+    OpenNode, PluginKind, PluginStatistics, Point, Progress, ProgressLog, Propagator, Report, RootCut, RootProfile,
+    Round, RoundsEnd, Schedule, Sense, Separator, Setting, Solutions, Solver, StallRule, Status, Symmetry, Var,
     branching_rule, cuts_at, heuristic, lazy_constraint, lazy_rows_at, offers_at, propagator, separator, sum,
 };
 pub use facetcut_lp as lp;

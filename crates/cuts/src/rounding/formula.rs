@@ -5,56 +5,18 @@
 //! most `floor(b)`. The inequality may first be divided by any positive number, and a bounded `z_j` be replaced by its
 //! distance from its other bound.
 
-use crate::tolerance::{INTERIOR, NEGLIGIBLE_VALUE, SAME_NUMBER};
+use super::term::{CutTerm, Term, TermCut};
+use crate::tolerance::{NEGLIGIBLE_VALUE, SAME_NUMBER};
 
-/// With `f` nearer to 0 the cut is shallow, and nearer to 1 it divides by almost nothing.
-const MIN_FRACTION: f64 = 0.01;
+/// With `f` nearer to 0 the cut is shallow, and nearer to 1 it divides by almost nothing. A small demand over a big M comes
+/// very near to 1.
+const FRACTIONS: std::ops::RangeInclusive<f64> = 0.01..=1.0 - 1e-5;
 
 /// Beyond this, a quotient's fractional part has too few correct digits.
 const MAX_QUOTIENT: f64 = 1e7;
 
 const MAX_DIVISORS: usize = 8;
 const MAX_COMPLEMENTS: usize = 20;
-
-/// A nonnegative variable of the inequality.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Term {
-    coefficient: f64,
-    value: f64,
-    range: f64,
-    is_integer: bool,
-    is_complemented: bool,
-}
-
-impl Term {
-    pub(super) fn new(coefficient: f64, value: f64, range: f64) -> Self {
-        Self { coefficient, value: value.max(0.0), range, is_integer: false, is_complemented: false }
-    }
-
-    pub(super) fn integer_if(self, is_integer: bool) -> Self {
-        Self { is_integer, ..self }
-    }
-
-    fn is_inside(&self) -> bool {
-        self.is_integer && self.value > INTERIOR && self.coefficient.abs() > INTERIOR
-    }
-
-    /// Measures it from its other bound, and returns the new right-hand side, rounded up.
-    fn complement(&mut self, rhs: f64) -> f64 {
-        (self.coefficient, self.value) = (-self.coefficient, self.range - self.value);
-        self.is_complemented ^= true;
-        let shift = self.coefficient * self.range;
-        rhs + shift + 2.0 * f64::EPSILON * (rhs.abs() + shift.abs())
-    }
-}
-
-/// A term's part of the cut: `coefficient * (distance - origin)`, in the distance that the term was made with.
-pub(super) struct Rounded {
-    pub(super) coefficient: f64,
-    /// The most by which the coefficient can be too large.
-    pub(super) error: f64,
-    pub(super) origin: f64,
-}
 
 /// A term's part in the split behind the cut, in the distance that the term was made with.
 pub(super) struct SplitTerm {
@@ -74,7 +36,7 @@ pub(super) struct Rounding {
 
 impl Rounding {
     /// The deepest rounding that a local search finds, if it reaches `min_efficacy`. It may complement terms.
-    pub(super) fn best(terms: &mut [Term], mut rhs: f64, min_efficacy: f64) -> Option<Self> {
+    pub(super) fn best(terms: &mut [Term], mut rhs: f64, min_efficacy: f64) -> Option<(Self, TermCut)> {
         let mut inside: Vec<_> = (0..terms.len()).filter(|&j| terms[j].is_inside()).collect();
         if inside.is_empty() {
             return None;
@@ -114,15 +76,16 @@ impl Rounding {
                 }
             }
         }
-        search.best
+        let rounding = search.best?;
+        let terms = terms.iter().map(|term| rounding.apply(term)).collect();
+        Some((rounding, TermCut { terms, rhs: rounding.floor, efficacy: search.efficacy }))
     }
 
     fn new(rhs: f64, divisor: f64) -> Option<Self> {
         let scale = 1.0 / divisor;
         let quotient = rhs * scale + 2.0 * f64::EPSILON * (1.0 + (rhs * scale).abs());
         let floor = quotient.floor();
-        let is_safe =
-            (MIN_FRACTION..=1.0 - MIN_FRACTION).contains(&(quotient - floor)) && quotient.abs() < MAX_QUOTIENT;
+        let is_safe = FRACTIONS.contains(&(quotient - floor)) && quotient.abs() < MAX_QUOTIENT;
         is_safe.then_some(Self { scale, floor, fraction: quotient - floor })
     }
 
@@ -130,17 +93,14 @@ impl Rounding {
         self.floor
     }
 
-    pub(super) fn apply(self, term: &Term) -> Rounded {
+    fn apply(self, term: &Term) -> CutTerm {
         let (scaled, coefficient) = (term.coefficient * self.scale, self.coefficient(term));
         // The formula is monotone, and nowhere steeper than `1 / (1 - f)`. Where it gives 0 for a positive number, that is
         // no more than the exact result.
         let size = scaled.abs() + if term.is_integer { 1.0 } else { 0.0 };
         let error =
             if coefficient == 0.0 && scaled >= 0.0 { 0.0 } else { 4.0 * f64::EPSILON * size / (1.0 - self.fraction) };
-        match term.is_complemented {
-            true => Rounded { coefficient: -coefficient, error, origin: term.range },
-            false => Rounded { coefficient, error, origin: 0.0 },
-        }
+        term.in_cut(coefficient, error)
     }
 
     /// The multipliers of the inequality and of the split's form, above the split.

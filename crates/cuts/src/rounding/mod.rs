@@ -3,22 +3,27 @@
 //!
 //! Each row `i` is the equation `a_i x - r_i = 0` in its activity `r_i`, so any weighted sum is an equation. Every
 //! variable and activity in it is replaced by its distance from a bound, which may be a variable bound. The result is
-//! rounded, and the distances are replaced again.
+//! rounded, or a cover of it lifted, and the distances are replaced again.
 //!
 //! The cut is safe in the sense of Cook, Dash, Fukasawa and Goycoolea ("Numerically safe Gomory mixed-integer cuts"). The sum
 //! is recomputed from the rows, whatever errors the weights have. Each coefficient carries a bound on its rounding error, and
 //! the right-hand side gives way by that times the variable's largest value.
 
 mod accumulator;
+mod cover;
 mod formula;
 mod reason;
+mod term;
 mod variable_bounds;
 
 use facetcut_engine::{Constraint, Cuts, Point, Var};
 
 pub(crate) use accumulator::Accumulator;
 use accumulator::{RightSide, magnitude};
-use formula::{Rounded, Rounding, Term};
+use cover::lifted_cover;
+use formula::Rounding;
+use term::{CutTerm, Term, TermCut};
+pub(crate) use variable_bounds::Anchoring;
 use variable_bounds::{Anchor, VariableBounds};
 
 use crate::tolerance::{CANCELLED, LEAST_REMAINDER, THIN_RANGE};
@@ -63,6 +68,8 @@ pub(crate) struct Rounder<'p, 'a> {
     terms: Vec<Term>,
     distances: Vec<Distance>,
     max_length: usize,
+    could_drop_more: bool,
+    work_left: usize,
 }
 
 impl<'p, 'a> Rounder<'p, 'a> {
@@ -85,8 +92,15 @@ impl<'p, 'a> Rounder<'p, 'a> {
             sum: Accumulator::new(point.values().len()),
             terms: Vec::new(),
             distances: Vec::new(),
+            could_drop_more: false,
+            work_left: crate::rounding_work(point),
             max_length: crate::max_length(point),
         }
+    }
+
+    /// Whether the call has done its share of work, or the run must end.
+    pub(crate) fn should_stop(&self) -> bool {
+        self.work_left == 0 || self.point.should_stop()
     }
 
     /// The distance of a row's activity from its nearer side.
@@ -102,17 +116,28 @@ impl<'p, 'a> Rounder<'p, 'a> {
 
     /// Offers the deepest cut from the sum of these rows with these weights times `sign`. The sign only decides the ties
     /// between bounds, since the sum is an equation. Among the divisors that are tried is 1.
-    pub(crate) fn offer(&mut self, weights: &[(usize, f64)], sign: f64, cuts: &mut Cuts) {
-        if let Some(rhs) = self.shift_to_bounds(weights, sign)
-            && let Some(rounding) = Rounding::best(&mut self.terms, rhs, MIN_EFFICACY)
-            && let Some((cut, scale)) = self.write_in_variables(rounding)
-        {
-            cuts.offer_split(cut, || self.reason(weights, sign, rounding, scale));
+    ///
+    /// Returns whether [`Anchoring::Dropping`] would measure any variable from another bound.
+    pub(crate) fn offer(&mut self, weights: &[(usize, f64)], sign: f64, anchoring: Anchoring, cuts: &mut Cuts) -> bool {
+        self.could_drop_more = false;
+        let Some(rhs) = self.shift_to_bounds(weights, sign, anchoring) else { return false };
+        // A certificate has a derivation only for the plain rounding.
+        let cover = if cuts.wants_reasons() { None } else { lifted_cover(&self.terms, rhs, MIN_EFFICACY) };
+        let to_beat = cover.as_ref().map_or(0.0, |cover| cover.efficacy);
+        match (Rounding::best(&mut self.terms, rhs, MIN_EFFICACY), cover) {
+            (Some((rounding, rounded)), _) if rounded.efficacy > to_beat => {
+                if let Some((cut, scale)) = self.write_in_variables(&rounded) {
+                    cuts.offer_split(cut, || self.reason(weights, sign, rounding, scale));
+                }
+            }
+            (_, Some(cover)) => self.write_in_variables(&cover).into_iter().for_each(|(cut, _)| _ = cuts.offer(cut)),
+            _ => {}
         }
+        self.could_drop_more
     }
 
     /// Fills `terms` and `distances` with `sign * sum <= rhs` over nonnegative distances, and returns `rhs`.
-    fn shift_to_bounds(&mut self, weights: &[(usize, f64)], sign: f64) -> Option<f64> {
+    fn shift_to_bounds(&mut self, weights: &[(usize, f64)], sign: f64, anchoring: Anchoring) -> Option<f64> {
         let point = self.point;
         self.sum.clear();
         self.terms.clear();
@@ -130,6 +155,7 @@ impl<'p, 'a> Rounder<'p, 'a> {
                 continue;
             }
             self.sum.add_row(constraint, weight);
+            self.work_left = self.work_left.saturating_sub(constraint.terms().len() / 2 + 2);
             rhs.add(weight * side);
             if !is_equation {
                 let term = Term::new(-weight * direction, direction * (activity - side), range);
@@ -141,6 +167,8 @@ impl<'p, 'a> Rounder<'p, 'a> {
         if self.sum.len() > MAX_SHRINKAGE * self.max_length + weights.len() {
             return None;
         }
+
+        self.work_left = self.work_left.saturating_sub(self.sum.len());
 
         // Continuous variables go first, since their variable bounds change the integers' coefficients.
         let negligible = NEGLIGIBLE_COEFFICIENT * self.sum.largest_contribution();
@@ -157,7 +185,8 @@ impl<'p, 'a> Rounder<'p, 'a> {
                 if least.is_finite() && (lower == upper || coefficient.abs() <= negligible) {
                     rhs.add(-least);
                 } else if coefficient.abs() > CANCELLED * error || least.is_finite() {
-                    let (direction, anchor) = self.bounds.choose(var, is_integer, coefficient)?;
+                    let (direction, anchor) = self.bounds.choose(var, is_integer, coefficient, anchoring)?;
+                    self.could_drop_more |= anchor.term.is_some() && coefficient * direction < 0.0;
                     rhs.add(-coefficient * anchor.constant);
                     if let Some((other, slope)) = anchor.term {
                         self.sum.add(other, slope, coefficient, 0.0);
@@ -172,11 +201,11 @@ impl<'p, 'a> Rounder<'p, 'a> {
         Some(rhs.upper())
     }
 
-    /// The rounded inequality in the model's variables, if it is safe, deep and short enough, with the factor that it
-    /// has been scaled by.
-    fn write_in_variables(&mut self, rounding: Rounding) -> Option<(Constraint, f64)> {
+    /// The cut in the model's variables, if it is safe, deep and short enough, with the factor that it has been scaled by.
+    fn write_in_variables(&mut self, cut: &TermCut) -> Option<(Constraint, f64)> {
         let point = self.point;
-        let mut rhs = self.undo_distances(rounding);
+        let mut rhs = self.undo_distances(cut);
+        self.work_left = self.work_left.saturating_sub(self.sum.len());
         let largest = self.sum.entries().iter().map(|(_, coefficient)| coefficient.abs()).fold(0.0, f64::max);
         let mut terms = Vec::new();
         for (position, &(var, coefficient)) in self.sum.entries().iter().enumerate() {
@@ -205,12 +234,11 @@ impl<'p, 'a> Rounder<'p, 'a> {
     }
 
     /// Puts the rounded terms into `sum`, by the variables that their distances are made of, and returns the right-hand side.
-    fn undo_distances(&mut self, rounding: Rounding) -> RightSide {
+    fn undo_distances(&mut self, cut: &TermCut) -> RightSide {
         self.sum.clear();
         let mut rhs = RightSide::default();
-        rhs.add(rounding.rhs());
-        for (term, &distance) in self.terms.iter().zip(&self.distances) {
-            let Rounded { coefficient, error, origin } = rounding.apply(term);
+        rhs.add(cut.rhs);
+        for (&CutTerm { coefficient, error, origin }, &distance) in cut.terms.iter().zip(&self.distances) {
             if coefficient == 0.0 && error == 0.0 {
                 continue;
             }

@@ -1,9 +1,11 @@
 //! The nearest lower and upper bound of each continuous variable, where a bound may be linear in an integer variable,
 //! as in `flow <= capacity * open`. Rounding against these yields flow covers and their relatives.
 
+use facetcut_arithmetic::{add_down, add_up};
 use facetcut_engine::{Point, Var};
 
 use super::accumulator::magnitude;
+use crate::implied_bound::usual_rhs;
 use crate::tolerance::ZERO;
 
 /// The bound `constant + slope * other`.
@@ -23,6 +25,15 @@ impl Anchor {
     pub(super) fn value(self, point: &Point) -> f64 {
         self.constant + self.term.map_or(0.0, |(var, slope)| slope * point[var])
     }
+}
+
+/// Which bound a continuous variable is measured from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Anchoring {
+    Nearest,
+    /// The same, but a variable bound is passed over where the other bound lets the term be dropped. A cut that keeps the
+    /// flows out of a set of nodes is deep, but the LP evades it by opening their arcs a little.
+    Dropping,
 }
 
 pub(super) struct VariableBounds {
@@ -53,11 +64,27 @@ impl VariableBounds {
                 };
                 let constant = constant + (2.0 * f64::EPSILON * size).copysign(sign * a);
                 let anchor = Anchor { constant, term: Some((other, slope)), row: number };
-                let distance = (anchor.value(point) - point[var]).abs();
+                let distance = (sign * a.signum() * (anchor.value(point) - point[var])).max(0.0);
                 let best = &mut nearest[var.index()][usize::from(sign * a > 0.0)];
                 if distance <= best.1 + ZERO {
                     *best = (anchor, distance);
                 }
+            }
+        }
+        for bound in point.implied_bounds().iter().filter(|bound| !point.is_integer(bound.var)) {
+            let usual = usual_rhs(point, bound);
+            let step = add_down(usual, -bound.rhs);
+            let (constant, slope) =
+                if bound.literal.is_complement() { (add_up(usual, -step), step) } else { (usual, -step) };
+            let anchor = Anchor {
+                constant: bound.sign * constant,
+                term: Some((bound.literal.var(), bound.sign * slope)),
+                row: 0,
+            };
+            let distance = (bound.sign * (anchor.value(point) - point[bound.var])).max(0.0);
+            let best = &mut nearest[bound.var.index()][usize::from(bound.sign > 0.0)];
+            if step > 0.0 && step.is_finite() && distance + ZERO < best.1 {
+                *best = (anchor, distance);
             }
         }
         Self { nearest }
@@ -68,14 +95,21 @@ impl VariableBounds {
         below.1.min(above.1)
     }
 
-    /// The bound to measure from, with 1 for a lower and -1 for an upper one; `None` for a free variable. On a tie a
-    /// variable bound wins, and then the side on which rounding drops the term.
-    pub(super) fn choose(&self, var: Var, is_integer: bool, coefficient: f64) -> Option<(f64, Anchor)> {
+    /// The bound to measure from, with 1 for a lower and -1 for an upper one; `None` for a free variable. On a tie it is
+    /// the one from which rounding drops the term.
+    pub(super) fn choose(
+        &self,
+        var: Var,
+        is_integer: bool,
+        coefficient: f64,
+        anchoring: Anchoring,
+    ) -> Option<(f64, Anchor)> {
         let [below, above] = self.nearest[var.index()];
-        let uses_lower = if (below.1 - above.1).abs() > ZERO {
+        let (kept, dropping) = if coefficient > 0.0 { (above, below) } else { (below, above) };
+        let uses_lower = if anchoring == Anchoring::Dropping && kept.0.term.is_some() && dropping.1.is_finite() {
+            coefficient > 0.0
+        } else if (below.1 - above.1).abs() > ZERO {
             below.1 < above.1
-        } else if below.0.term.is_some() != above.0.term.is_some() {
-            below.0.term.is_some()
         } else {
             coefficient > 0.0
         };

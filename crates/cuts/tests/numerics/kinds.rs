@@ -271,3 +271,30 @@ pub(crate) fn ordinary(random: &mut Random) -> Statement {
     add_rows_around(random, &mut statement, &point, count, coefficient);
     statement
 }
+
+/// Short rows over variables with few bounds, some of which have a twin: what the reductions on columns and the detection of
+/// symmetry feed on.
+pub(crate) fn sparse_with_twins(random: &mut Random) -> Statement {
+    let mut statement = Statement::default();
+    for _ in 0..random.random_range(2..=4) {
+        statement.integer(0, one_of(random, &[1, 1, 1, 3]), whole(random, -3, 3));
+    }
+    for _ in 0..random.random_range(0..=3) {
+        let (lower, upper) =
+            one_of(random, &[(0.0, INFINITY), (0.0, INFINITY), (-INFINITY, INFINITY), (0.0, 7.3), (0.0, 1e9)]);
+        statement.continuous(lower, upper, one_of(random, &[0.0, 1.0, 1.0, 0.3, -1.0]));
+    }
+    let (point, count) = (plant(random, &statement), random.random_range(2..=5));
+    add_rows_around(random, &mut statement, &point, count, |random| {
+        one_of(random, &[0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, -1.0, -1.0, 3.0, 0.1, -0.7, -20.0, -1e6]).into()
+    });
+    let original = random.random_range(0..point.len());
+    let mut twin = statement.variables[original].clone();
+    twin.cost += one_of(random, &[0.0, 0.0, 1.0]);
+    statement.variables.push(twin);
+    for row in &mut statement.rows {
+        let copy = row.terms.iter().find(|term| term.0 == original).map(|term| (point.len(), term.1.clone()));
+        row.terms.extend(copy);
+    }
+    statement
+}

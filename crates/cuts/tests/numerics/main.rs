@@ -170,5 +170,6 @@ a_test_for_each!(
     free_integers,
     beyond_double_precision,
     wide_coefficients,
-    ordinary
+    ordinary,
+    sparse_with_twins
 );

@@ -15,6 +15,14 @@ const MIN_DISTANCE: f64 = 1e-4;
 /// Infeasible children and propagated fixings only break ties.
 const TIE_BREAK_WEIGHT: f64 = 1e-3;
 
+/// Recent conflicts break ties first. A subject counts as active if it has one part in this many of all activity.
+const CONFLICT_WEIGHT: f64 = 0.1;
+const ACTIVE_SUBJECTS: f64 = 50.0;
+
+/// Each conflict counts this much more than the one before.
+const ACTIVITY_GROWTH: f64 = 1.02;
+const LARGEST_BUMP: f64 = 1e30;
+
 /// The rate of infeasible children that a subject is granted before it has had any.
 const PRIOR_FAILURE: f64 = 0.01;
 
@@ -75,12 +83,17 @@ pub(crate) struct BranchingStep {
 pub(crate) struct Pseudocosts {
     histories: IndexVec<Subject, [History; 2]>,
     overall: History,
+    /// How often and how lately each subject was in a conflict, the sum of that, and what the next conflict adds.
+    activities: IndexVec<Subject, f64>,
+    total_activity: f64,
+    bump: f64,
 }
 
 impl Pseudocosts {
     pub(crate) fn new(model: &Model) -> Self {
         let histories = IndexVec::filled(model.num_vars() + model.gubs().len(), Default::default());
-        Self { histories, overall: History::default() }
+        let activities = IndexVec::filled(histories.len(), 0.0);
+        Self { histories, overall: History::default(), activities, total_activity: 0.0, bump: 1.0 }
     }
 
     /// A subject without a history gets the mean of all.
@@ -109,6 +122,18 @@ impl Pseudocosts {
         self.update(step, |history| history.fixings.add(fixings as f64));
     }
 
+    pub(crate) fn record_conflict(&mut self, subjects: impl Iterator<Item = Subject>) {
+        for subject in subjects {
+            self.activities[subject] += self.bump;
+            self.total_activity += self.bump;
+        }
+        self.bump *= ACTIVITY_GROWTH;
+        if self.bump > LARGEST_BUMP {
+            self.activities.iter_mut().for_each(|activity| *activity /= self.bump);
+            (self.total_activity, self.bump) = (self.total_activity / self.bump, 1.0);
+        }
+    }
+
     pub(crate) fn score(&self, subject: Subject, gains: [f64; 2]) -> f64 {
         let tie_break = |measure: fn(&History) -> f64| {
             let [down, up] = &self.histories[subject];
@@ -117,8 +142,12 @@ impl Pseudocosts {
         };
         let failure = tie_break(|history| history.failure.or(0.0) + PRIOR_FAILURE);
         let fixings = tie_break(|history| history.fixings.or(0.0) + 1.0);
+        let own = self.activities[subject];
+        let activity = if own > 0.0 { own / (own + self.total_activity / ACTIVE_SUBJECTS) } else { 0.0 };
         let floor = MIN_GAIN * self.overall.gain_per_unit.or(0.0).max(1.0);
-        gains[0].max(floor) * gains[1].max(floor) * (1.0 + TIE_BREAK_WEIGHT * (failure + fixings))
+        gains[0].max(floor)
+            * gains[1].max(floor)
+            * (1.0 + TIE_BREAK_WEIGHT * (failure + fixings) + CONFLICT_WEIGHT * activity)
     }
 
     fn update(&mut self, step: &BranchingStep, change: impl Fn(&mut History)) {

@@ -13,6 +13,7 @@ use crate::domain::trail::Reason;
 use crate::program::Bound;
 use crate::relaxation::linear::Relaxation;
 use crate::sync::lock;
+use crate::tolerance::BOUND_NOISE;
 
 /// Strong branching ends after this many candidates in a row fail to beat the best.
 const LOOKAHEAD: usize = 8;
@@ -45,6 +46,9 @@ pub(crate) struct Progress {
     waiting: std::vec::IntoIter<Trial>,
     pub(crate) best: Option<Choice>,
     pub(crate) pivots: u64,
+    pub(crate) trials: u64,
+    /// Those in which a child's bound rose.
+    pub(crate) telling_trials: u64,
     failures: usize,
     /// The best candidate has a child that is pruned, so no other can beat it.
     is_decided: bool,
@@ -54,7 +58,15 @@ impl Progress {
     /// `rival` is a candidate that needs no trial.
     pub(crate) fn new(trials: Vec<Trial>, rival: Option<Candidate>) -> Self {
         let best = rival.map(|candidate| Choice { candidate, bounds: None });
-        Self { waiting: trials.into_iter(), best, pivots: 0, failures: 0, is_decided: false }
+        Self {
+            waiting: trials.into_iter(),
+            best,
+            pivots: 0,
+            trials: 0,
+            telling_trials: 0,
+            failures: 0,
+            is_decided: false,
+        }
     }
 }
 
@@ -94,6 +106,9 @@ impl StrongBranching<'_> {
 
         let mut progress = lock(&self.progress);
         progress.pivots += pivots;
+        progress.trials += 1;
+        progress.telling_trials +=
+            u64::from(gains.iter().any(|&gain| gain > BOUND_NOISE * self.objective.abs().max(1.0)));
         progress.failures += 1;
         let decides = estimates.iter().any(|&estimate| estimate >= self.threshold);
         if !progress.is_decided && (decides || progress.best.is_none_or(|best| candidate.score > best.candidate.score))

@@ -36,6 +36,7 @@ struct Activity {
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
     sides: Arc<Sides>,
+    rhs: IndexVec<Side, f64>,
     activities: IndexVec<Side, Activity>,
     queue: VecDeque<Side>,
     /// The lower and the upper bound of each column.
@@ -59,12 +60,12 @@ fn is_usable(bound: f64) -> bool {
 
 impl Domain {
     pub(crate) fn new(program: &Program) -> Self {
-        let sides = Arc::new(Sides::new(program));
+        let (sides, rhs) = Sides::new(program);
         let bounds: IndexVec<_, _> = program.columns.iter().map(|column| [column.lower, column.upper]).collect();
         let is_crossed = bounds.iter().any(|&[lower, upper]| lower > upper);
         let mut domain = Self {
             activities: IndexVec::new(),
-            queue: sides.rhs.indices().collect(),
+            queue: rhs.indices().collect(),
             global: bounds.clone(),
             integer: program.columns.iter().map(|column| column.is_integer).collect(),
             trail: Trail::new(bounds.len()),
@@ -74,9 +75,10 @@ impl Domain {
             is_touched: IndexVec::filled(bounds.len(), false),
             work: 0,
             bounds,
-            sides,
+            sides: Arc::new(sides),
+            rhs,
         };
-        let activities = domain.sides.rhs.indices().map(|side| domain.measure(side).0);
+        let activities = domain.rhs.indices().map(|side| domain.measure(side).0);
         domain.activities = activities.map(|activity| Activity { is_queued: true, ..activity }).collect();
         domain
     }
@@ -141,7 +143,7 @@ impl Domain {
 
     /// The terms of a side, and the most that they may add up to in a solution.
     pub(crate) fn side(&self, side: Side) -> (&[(Column, f64)], f64) {
-        (self.sides.terms(side), self.sides.rhs[side] + self.sides.allowance(side))
+        (self.sides.terms(side), self.rhs[side] + self.sides.allowance(side))
     }
 
     /// The nonzeros visited so far: a measure of effort that does not depend on the machine.
@@ -151,6 +153,18 @@ impl Domain {
 
     pub(crate) fn memory_bytes(&self) -> usize {
         self.sides.memory_bytes() + size_of_val(&*self.activities) + 4 * size_of_val(&*self.bounds)
+    }
+
+    /// Lowers the right-hand side of the program's last row, which has no other.
+    pub(crate) fn tighten_last_row(&mut self, rhs: f64) {
+        let side = Side::new(self.rhs.len() - 1);
+        if rhs < self.rhs[side] {
+            self.rhs[side] = rhs;
+            self.activities[side].slack = self.measure(side).0.slack;
+            if !std::mem::replace(&mut self.activities[side].is_queued, true) {
+                self.queue.push_back(side);
+            }
+        }
     }
 
     pub(crate) fn declare_empty(&mut self, reason: Reason) {
@@ -269,7 +283,7 @@ impl Domain {
     /// A side's activity from a fresh sum, and the most by which rounding, that of the data too, has made its slack wrong.
     #[inline]
     fn measure(&self, side: Side) -> (Activity, f64) {
-        let (terms, rhs) = (self.sides.terms(side), self.sides.rhs[side]);
+        let (terms, rhs) = (self.sides.terms(side), self.rhs[side]);
         let (mut activity, mut size) = (Activity { slack: rhs, ..Activity::default() }, rhs.abs());
         for &(column, coefficient) in terms {
             let [lower, upper] = self.bounds[column];
@@ -319,7 +333,7 @@ impl Domain {
 
     /// Whether the side's slack is a sum of whole numbers, so that a bound from it can be whole too.
     fn has_whole_terms(&self, side: Side) -> bool {
-        is_whole(self.sides.rhs[side])
+        is_whole(self.rhs[side])
             && self.sides.terms(side).iter().all(|&(column, coefficient)| {
                 let bound = self.bounds[column][usize::from(coefficient < 0.0)];
                 bound == 0.0 || !is_usable(bound) || is_whole(coefficient) && is_whole(bound)

@@ -18,7 +18,6 @@ struct Span {
 pub(super) struct Sides {
     spans: IndexVec<Side, Span>,
     terms: Vec<(Column, f64)>,
-    pub(super) rhs: IndexVec<Side, f64>,
     /// By [`slot`]: the sides whose least activity uses a bound, with the coefficient.
     watchers: Vec<(Side, f64)>,
     watcher_starts: Vec<usize>,
@@ -29,7 +28,8 @@ fn slot(column: Column, is_upper: bool) -> usize {
 }
 
 impl Sides {
-    pub(super) fn new(program: &Program) -> Self {
+    /// Returns the right-hand sides too.
+    pub(super) fn new(program: &Program) -> (Self, IndexVec<Side, f64>) {
         let (mut spans, mut terms, mut rhs) = (IndexVec::new(), Vec::new(), IndexVec::new());
         for row in &program.rows {
             for (sign, side) in [(1.0, row.upper), (-1.0, row.lower)] {
@@ -58,7 +58,7 @@ impl Sides {
                 *next += 1;
             }
         }
-        Self { spans, terms, rhs, watchers, watcher_starts }
+        (Self { spans, terms, watchers, watcher_starts }, rhs)
     }
 
     #[inline]

@@ -1,10 +1,10 @@
 //! Diving: round one variable, propagate, solve the LP, and go on, with one step of backtracking (Berthold, "Primal
-//! heuristics for mixed integer programs").
+//! heuristics for mixed integer programs"). Where the LP is dear it rounds several at once, and ends without it.
 
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::heuristics::rounding::round_by_locks;
+use crate::heuristics::rounding::{complete, round_by_locks, round_with_propagation};
 use crate::plugin::dive::Dive;
 use crate::plugin::heuristic::{Heuristic, Solutions};
 use crate::plugin::point::Point;
@@ -18,6 +18,12 @@ const ROUNDABLE_PENALTY: f64 = 1e6;
 
 /// Penalties are multiplied by a random factor up to this, to break ties.
 const JITTER: f64 = 1.001;
+
+/// A dive with fewer pivots left has run out of them.
+const PIVOTS_OF_A_STEP: u64 = 3;
+
+/// One step rounds at most one in this many fractional variables.
+const MOST_BATCHES: usize = 10;
 
 /// How a dive picks its variable and direction. The dives take turns.
 #[derive(Clone, Copy, Debug)]
@@ -54,14 +60,31 @@ impl Diving {
         Self { dives: 0, rng: Pcg64Mcg::seed_from_u64(seed) }
     }
 
-    /// Among the variables of the highest priority, the one with the least penalty.
-    fn pick(&mut self, rule: Rule, point: &Point, dive: &Dive, fractional: &[Var]) -> Option<Rounding> {
-        let priority = |rounding: &Rounding| point.model().priority(rounding.var);
-        let rated = fractional.iter().map(|&var| {
+    /// The `count` roundings with the least penalty, among the variables of the highest priority.
+    fn pick(&mut self, rule: Rule, point: &Point, dive: &Dive, fractional: &[Var], count: usize) -> Vec<Rounding> {
+        let top = fractional.iter().map(|&var| point.model().priority(var)).max();
+        let mut roundings = Vec::new();
+        for &var in fractional.iter().filter(|&&var| Some(point.model().priority(var)) == top) {
             let rounding = rate(rule, point, var, dive[var]);
-            Rounding { penalty: rounding.penalty * self.rng.random_range(1.0..JITTER), ..rounding }
-        });
-        rated.min_by(|a, b| priority(b).cmp(&priority(a)).then(a.penalty.total_cmp(&b.penalty)))
+            roundings.push(Rounding { penalty: rounding.penalty * self.rng.random_range(1.0..JITTER), ..rounding });
+        }
+        if roundings.len() > count {
+            roundings.select_nth_unstable_by(count, |a, b| a.penalty.total_cmp(&b.penalty));
+            roundings.truncate(count);
+        }
+        roundings.sort_by(|a, b| a.penalty.total_cmp(&b.penalty));
+        roundings
+    }
+}
+
+impl Rounding {
+    fn change(&self, dive: &Dive, is_up: bool) -> BoundChange {
+        let value = dive[self.var];
+        if is_up {
+            BoundChange::at_least(self.var, value.ceil())
+        } else {
+            BoundChange::at_most(self.var, value.floor())
+        }
     }
 }
 
@@ -75,34 +98,42 @@ impl Heuristic for Diving {
         let rule = RULES[self.dives % NUM_RULES];
         self.dives += 1;
         let mut fractional = dive.fractional();
-        let sign = point.model().sense().sign();
-        let mut best = f64::INFINITY;
-        while let Some(Rounding { var, is_up, .. }) = self.pick(rule, point, &dive, &fractional) {
-            let (down, up) =
-                (BoundChange::at_most(var, dive[var].floor()), BoundChange::at_least(var, dive[var].ceil()));
-            if !step(&mut dive, if is_up { up } else { down }) && !step(&mut dive, if is_up { down } else { up }) {
+        let (at_start, mut rounded, mut batch) = (dive.pivots_left(), 0, 1);
+        while !fractional.is_empty() {
+            let roundings = self.pick(rule, point, &dive, &fractional, batch);
+            let first = &roundings[0];
+            let (preferred, opposite) = (first.change(&dive, first.is_up), first.change(&dive, !first.is_up));
+            let changes: Vec<_> = roundings.iter().map(|rounding| rounding.change(&dive, rounding.is_up)).collect();
+            let before = fractional.len();
+            if batch > 1 && step(&mut dive, &changes) {
+                rounded += changes.len();
+            } else if step(&mut dive, &[preferred]) || step(&mut dive, &[opposite]) {
+                (rounded, batch) = (rounded + 1, (batch / 4).max(1));
+            } else {
+                if dive.pivots_left() < PIVOTS_OF_A_STEP && round_with_propagation(point, &mut dive, false) {
+                    complete(&mut dive, solutions);
+                }
                 return;
             }
             fractional = dive.fractional();
             if let Some(values) = round_by_locks(point, dive.values(), fractional.iter().copied()) {
-                let value = point.model().objective_value(&values);
-                if sign * value < best {
-                    best = sign * value;
-                    solutions.offer(values);
-                }
+                dive.require_better_than(point.model().objective_value(&values));
+                solutions.offer(values);
             }
+            // If single roundings would use up the pivots before the end, more are made at once.
+            let pivots_per_rounding = (at_start - dive.pivots_left()) as f64 / rounded as f64;
+            let is_behind = pivots_per_rounding * before.min(fractional.len()) as f64 > dive.pivots_left() as f64;
+            batch = if is_behind { (2 * batch).min(1 + fractional.len() / MOST_BATCHES) } else { batch.div_ceil(2) };
         }
     }
 }
 
-/// Takes the step if the LP is still promising after it.
-fn step(dive: &mut Dive, change: BoundChange) -> bool {
-    if !dive.tighten(&[change]) {
-        return false;
-    }
-    let is_promising = dive.solve();
+/// Takes those of the changes that propagation allows, if the LP is still promising after them.
+fn step(dive: &mut Dive, changes: &[BoundChange]) -> bool {
+    let taken = changes.iter().filter(|&&change| dive.tighten(&[change])).count();
+    let is_promising = taken > 0 && dive.solve();
     if !is_promising {
-        dive.undo();
+        (0..taken).for_each(|_| dive.undo());
     }
     is_promising
 }

@@ -1,11 +1,15 @@
 //! Rounding the LP point.
 
+use crate::plugin::dive::Dive;
 use crate::plugin::heuristic::{Heuristic, Solutions};
 use crate::plugin::point::Point;
 use crate::var::{BoundChange, Var};
 
 /// Enough for the continuous variables to follow the integers in any LP that is worth the wait.
 const COMPLETION_PIVOTS: u64 = 5_000;
+
+/// Each failure may propagate through the whole model, so a rounding that persists still ends after this many.
+const MAX_FAILURES: usize = 100;
 
 /// A value below this is a zero of the LP.
 const ZERO: f64 = 1e-6;
@@ -54,22 +58,39 @@ impl Heuristic for PropagatedRounding {
 
     fn search(&mut self, point: &Point, solutions: &mut Solutions) {
         let Some(mut dive) = point.dive() else { return };
-        // Zeros come last: fixing them first would leave the fractional variables no way out.
-        let doubt = |var: Var| if point[var].abs() < ZERO { 1.0 } else { (point[var] - point[var].round()).abs() };
-        let mut order: Vec<_> = point.integers().collect();
-        order.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
-        for var in order {
-            let (lower, upper) = dive.bounds(var);
-            let nearest = point[var].round().clamp(lower, upper);
-            let goes_down = nearest == upper || point[var] < nearest && nearest > lower;
-            let other = if goes_down { nearest - 1.0 } else { nearest + 1.0 };
-            if !dive.tighten(&BoundChange::fixing(var, nearest)) && !dive.tighten(&BoundChange::fixing(var, other)) {
-                return;
+        if round_with_propagation(point, &mut dive, false) {
+            complete(&mut dive, solutions);
+        }
+    }
+}
+
+/// Fixes the dive's integers next to its last LP point. Returns whether all could be; if it `persists`, it skips those that
+/// cannot.
+pub(super) fn round_with_propagation(point: &Point, dive: &mut Dive, persists: bool) -> bool {
+    // Zeros come last: fixing them first would leave the fractional variables no way out.
+    let doubt = |value: f64| if value.abs() < ZERO { 1.0 } else { (value - value.round()).abs() };
+    let mut order: Vec<_> = point.integers().map(|var| (doubt(dive[var]), var)).collect();
+    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut failures = 0;
+    for (_, var) in order {
+        let (lower, upper) = dive.bounds(var);
+        let nearest = dive[var].round().clamp(lower, upper);
+        let goes_down = nearest == upper || dive[var] < nearest && nearest > lower;
+        let other = if goes_down { nearest - 1.0 } else { nearest + 1.0 };
+        if lower < upper && ![nearest, other].iter().any(|&value| dive.tighten(&BoundChange::fixing(var, value))) {
+            failures += 1;
+            if !persists || failures > MAX_FAILURES {
+                break;
             }
         }
-        dive.allow_pivots(COMPLETION_PIVOTS);
-        if dive.solve() {
-            solutions.offer(dive.values().to_vec());
-        }
+    }
+    failures == 0
+}
+
+/// Solves for the continuous variables of a dive whose integers are fixed.
+pub(super) fn complete(dive: &mut Dive, solutions: &mut Solutions) {
+    dive.allow_pivots(COMPLETION_PIVOTS);
+    if dive.solve() {
+        solutions.offer(dive.values().to_vec());
     }
 }

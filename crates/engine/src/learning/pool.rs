@@ -65,6 +65,10 @@ impl ConflictPool {
         Some(&self.conflicts[place].bounds)
     }
 
+    pub(crate) fn conflicts(&self) -> impl Iterator<Item = &[Bound]> {
+        self.conflicts.iter().map(|conflict| &conflict.bounds[..])
+    }
+
     /// Adds a conflict whose bounds come in the order in which backtracking will undo them.
     pub(crate) fn add(&mut self, bounds: Vec<Bound>) {
         if let [bound] = bounds[..] {

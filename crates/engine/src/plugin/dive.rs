@@ -82,10 +82,11 @@ impl Dive<'_> {
             self.relaxation.lp.solve(&self.relaxation.limits(self.budget, self.goal.threshold()).iterations(pivots));
         let taken = self.relaxation.lp.iterations() - before;
         self.pivots_left = pivots.saturating_sub(taken);
-        self.pivots_taken.fetch_add(taken, Ordering::Relaxed);
+        self.pivots_taken.fetch_add(taken + PIVOTS_PER_SOLVE, Ordering::Relaxed);
         let is_promising = status == Status::Optimal && self.relaxation.objective() < self.goal.threshold();
         if is_promising {
             self.relaxation.read_point();
+            self.relaxation.complete_point();
         }
         is_promising
     }
@@ -94,6 +95,11 @@ impl Dive<'_> {
     /// [`Point::pivot_allowance`](crate::Point::pivot_allowance).
     pub fn allow_pivots(&mut self, pivots: u64) {
         self.pivots_left = pivots;
+    }
+
+    /// The pivots that further solves may still take.
+    pub fn pivots_left(&self) -> u64 {
+        self.pivots_left
     }
 
     /// From now on an LP must beat this value too, as that of a solution that was found on the way.

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::cell::RefCell;
 use std::ops::Index;
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use facetcut_index::Idx;
@@ -18,6 +18,7 @@ use crate::objective::Goal;
 use crate::plugin::dive::Dive;
 use crate::plugin::node_data::NodeData;
 use crate::presolve::conflict_graph::ConflictGraph;
+use crate::presolve::implied_bound::ImpliedBound;
 use crate::presolve::presolved::Presolved;
 use crate::relaxation::linear::{Layout, Relaxation};
 use crate::report::Status;
@@ -235,6 +236,15 @@ impl<'a> Point<'a> {
         }
     }
 
+    /// The bounds that probing has found to follow from literals, sorted by variable, sign and right-hand side.
+    pub fn implied_bounds(&self) -> &'a [ImpliedBound] {
+        // A certificate would have to repeat the probing.
+        if self.node.as_ref().is_some_and(|node| node.is_certified) {
+            return &[];
+        }
+        self.presolved.implied_bounds(self.budget)
+    }
+
     /// The pairs of binary literals that cannot both be true.
     pub fn conflict_graph(&self) -> &'a ConflictGraph {
         self.presolved.conflict_graph()
@@ -248,6 +258,13 @@ impl<'a> Point<'a> {
         self.node.as_ref().map_or(0, |node| node.pivot_allowance)
     }
 
+    /// Counts work of a heuristic's own, by the pivots that would have taken as long. The search counts its dives itself.
+    pub fn count_pivots(&self, pivots: u64) {
+        if let Some(node) = &self.node {
+            node.pivots_taken.fetch_add(pivots, Ordering::Relaxed);
+        }
+    }
+
     /// A copy of the node's bounds and LP to work on. `None` at a candidate solution.
     pub fn dive(&self) -> Option<Dive<'a>> {
         let node = self.node.as_ref()?;
@@ -257,6 +274,8 @@ impl<'a> Point<'a> {
                 lp: node.lp.borrow().clone(),
                 layout: node.layout.clone(),
                 values: self.values.to_vec(),
+                has_point: true,
+                is_complete: true,
             },
             goal: node.goal.clone(),
             sign: self.model.sense().sign(),

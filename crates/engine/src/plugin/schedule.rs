@@ -5,6 +5,7 @@
 pub struct Schedule {
     /// 0 stands for the root alone.
     depth_step: usize,
+    is_adaptive: bool,
     delayed: bool,
     open_ended: bool,
 }
@@ -16,9 +17,12 @@ impl Schedule {
     /// At the root node only. Cuts found there stay in the pool, and return wherever they are violated.
     pub const ROOT: Self = Self::every_depth(0);
 
+    /// At the root, and for a separator also at as many other nodes as its cuts there turn out to be worth.
+    pub const WHERE_IT_PAYS: Self = Self { is_adaptive: true, ..Self::ROOT };
+
     /// At the nodes whose depth is a multiple of `step`.
     pub const fn every_depth(step: usize) -> Self {
-        Self { depth_step: step, delayed: false, open_ended: false }
+        Self { depth_step: step, is_adaptive: false, delayed: false, open_ended: false }
     }
 
     /// For a separator: only in rounds in which the separators that are not delayed find nothing.
@@ -38,6 +42,10 @@ impl Schedule {
 
     pub(crate) fn includes(self, depth: usize) -> bool {
         depth.is_multiple_of(self.depth_step)
+    }
+
+    pub(crate) fn is_adaptive(self) -> bool {
+        self.is_adaptive
     }
 
     pub(crate) fn is_delayed(self) -> bool {

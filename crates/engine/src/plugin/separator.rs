@@ -132,6 +132,12 @@ impl<'a> Cuts<'a> {
         is_violated
     }
 
+    /// Whether this is a certified run. It serves the general families, and is no kept API.
+    #[doc(hidden)]
+    pub fn wants_reasons(&self) -> bool {
+        self.reasons.is_some()
+    }
+
     /// Offers an inequality that holds only within the node's [local bounds](Point::local_bounds). It stays below this
     /// node and never enters the pool. Returns whether the point violates it.
     pub fn offer_local(&mut self, cut: Constraint) -> bool {

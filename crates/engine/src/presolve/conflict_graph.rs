@@ -5,6 +5,8 @@
 //! to more than `b` is a clique, and each later literal forms a clique with a shorter prefix (Brito and Santos,
 //! "Preprocessing and cutting planes with conflict graphs").
 
+use facetcut_graph::CliqueGrower;
+
 use crate::constraint::Constraint;
 use crate::literal::Literal;
 use crate::presolve::reduced::Reduced;
@@ -62,6 +64,31 @@ impl ConflictGraph {
             std::mem::swap(&mut shorter, &mut longer);
         }
         a != b && shorter.iter().any(|clique| longer.binary_search(clique).is_ok())
+    }
+
+    /// A maximal clique that holds these members, which must be in conflict pairwise. Adds the entries that it reads to
+    /// `work`.
+    pub fn maximal_clique(&self, members: &[Literal], work: &mut usize) -> Vec<Literal> {
+        let degree = |literal: Literal| self.cliques_of(literal).map(<[_]>::len).sum::<usize>();
+        let Some(&rarest) = members.iter().min_by_key(|&&literal| degree(literal)) else { return Vec::new() };
+        let mut neighbors: Vec<_> = self.neighbors(rarest).collect();
+        *work += neighbors.len();
+        neighbors.sort_unstable();
+        neighbors.dedup();
+        let mut given = members.to_vec();
+        given.sort_unstable();
+        neighbors.retain(|other| given.binary_search(other).is_err());
+
+        let (mut clique, mut given) = (CliqueGrower::among(neighbors), members.iter().copied());
+        while let Some(next) = given.next().or_else(|| Some(clique.candidates().first()?.vertex)) {
+            let num_cliques = self.cliques_of(next).len();
+            *work += num_cliques;
+            clique.add(next, |candidate| {
+                *work += self.cliques_of(candidate).len().min(num_cliques);
+                self.are_in_conflict(candidate, next).then_some(0.0)
+            });
+        }
+        clique.members().to_vec()
     }
 
     fn add_clique(&mut self, clique: impl IntoIterator<Item = Literal>) {

@@ -9,9 +9,12 @@
 
 pub(crate) mod conflict_graph;
 pub(crate) mod data_errors;
+pub(crate) mod implied_bound;
+mod matrix;
 pub(crate) mod passes;
 pub(crate) mod presolved;
 pub(crate) mod presolver;
 pub(crate) mod reduced;
 pub(crate) mod reductions;
 mod stack;
+pub(crate) mod symmetries;

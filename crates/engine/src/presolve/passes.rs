@@ -4,8 +4,8 @@ use crate::budget::Budget;
 use crate::presolve::presolver::{Infeasible, Permissions, Presolver};
 use crate::presolve::reduced::Reduced;
 use crate::presolve::reductions::{
-    coefficients, divisibility, dual_fixing, implied_integers, parallel_rows, probing, propagation, redundancy,
-    substitution, whole_rows,
+    aggregation, clique_merging, coefficients, divisibility, dominated_columns, dual_bounds, dual_fixing,
+    implied_integers, parallel_rows, probing, propagation, redundancy, substitution, tight_rows, whole_rows,
 };
 
 const MAX_PASSES: usize = 30;
@@ -34,7 +34,7 @@ impl Reduction {
     }
 }
 
-/// In the order of a pass. All keep every solution, but for dual fixing.
+/// In the order of a pass. Those that keep only some optimum ask for the permission of dual fixing.
 pub(crate) const REDUCTIONS: &[Reduction] = &[
     Reduction::new(
         "presolve.whole-rows",
@@ -49,7 +49,12 @@ pub(crate) const REDUCTIONS: &[Reduction] = &[
     Reduction::new("presolve.propagation", "tighten bounds through the rows", propagation::apply),
     Reduction::new("presolve.coefficients", "shrink coefficients of integers, such as a big M", coefficients::apply),
     Reduction::new("presolve.parallel-rows", "merge rows that are multiples of each other", parallel_rows::apply),
-    Reduction::new(dual_fixing::NAME, "fix variables that no row stops", dual_fixing::apply),
+    Reduction::new(
+        dual_fixing::NAME,
+        "fix variables that no row stops; off, every reduction keeps all solutions",
+        dual_fixing::apply,
+    ),
+    Reduction::new("presolve.tight-rows", "turn a row that alone stops a variable into an equation", tight_rows::apply),
     Reduction::new(
         "presolve.implied-integers",
         "find continuous variables that are always whole",
@@ -60,9 +65,20 @@ pub(crate) const REDUCTIONS: &[Reduction] = &[
         "solve equations for a variable, where that adds no nonzeros",
         substitution::apply,
     ),
+    Reduction::new(
+        "presolve.aggregation",
+        "solve equations for a variable whose bounds are implied",
+        aggregation::apply,
+    ),
+    Reduction::new("presolve.dominated-columns", "fix a variable that another can replace", dominated_columns::apply)
+        .costly(),
+    Reduction::new("presolve.dual-bounds", "bound a variable where its rows ask for no more", dual_bounds::apply)
+        .costly(),
     Reduction::new("presolve.divisibility", "test whether the equations have a whole solution", divisibility::apply)
         .costly(),
     Reduction::new("presolve.probing", "try both values of each binary", probing::apply).costly(),
+    Reduction::new("presolve.clique-merging", "replace packing rows by maximal cliques", clique_merging::apply)
+        .costly(),
 ];
 
 /// Applies the reductions that `is_on` names, and returns the number of their changes. Afterwards the rows hold no removed
@@ -155,6 +171,16 @@ mod tests {
         assert!(!reduce("dual-fixing", &[(a + b).at_most(1)]).is_active(a));
         assert!(reduce("implied-integers", &[(2.0 * flow + 4.0 * k).equals(6)]).is_integer(flow));
         assert_eq!(reduce("substitution", &[(flow - 2.0 * k).equals(1)]).rows, [(-2.0 * k).between(-7.0, 1.0)]);
+        assert!(reduce("implied-integers", &[flow.at_least(3.0 * k - b)]).is_integer(flow));
+        assert_eq!(reduce("tight-rows", &[flow.at_least(0.5 * k)]).rows, [(flow - 0.5 * k).equals(0)]);
+        let chain = [(flow - 2.0 * b - 3.0 * c).equals(0), (flow + k).at_most(9)];
+        assert_eq!(reduce("aggregation", &chain).rows, [(2.0 * b + 3.0 * c + k).at_most(9)]);
+        assert_eq!(reduce("dominated-columns", &[(a + b).equals(1), (b + k).at_least(1)]).bounds(a), (0.0, 0.0));
+        assert_eq!(reduce("dual-bounds", &[(2.0 * flow + b).at_least(5)]).bounds(flow), (0.0, 2.5));
+        let pairs = [(a + b).at_most(1), (b + c).at_most(1), (a + c).at_most(1)];
+        assert_eq!(reduce("clique-merging", &pairs).rows, [(a + b + c).at_most(1)]);
+        let slack = [(flow - 8.0 * a).at_most(0), (flow + 6.0 * a).at_most(9)];
+        assert_eq!(reduce("probing", &slack).rows[0], (flow - 3.0 * a).at_most(0));
         assert_eq!(reduce("probing", &[a.at_most(b), (a + b).at_most(1)]).bounds(a), (0.0, 0.0));
     }
 

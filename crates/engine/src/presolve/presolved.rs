@@ -4,10 +4,13 @@ use std::sync::OnceLock;
 
 use facetcut_index::IndexVec;
 
+use crate::budget::Budget;
 use crate::domain::bounds::Domain;
 use crate::domain::trail::Reason;
 use crate::presolve::conflict_graph::ConflictGraph;
+use crate::presolve::implied_bound::ImpliedBound;
 use crate::presolve::reduced::{Locks, Numbering, Reduced};
+use crate::presolve::reductions::probing;
 use crate::program::{Bound, Column, Program};
 use crate::tolerance::FEASIBILITY;
 use crate::var::{BoundChange, Var};
@@ -20,6 +23,7 @@ pub(crate) struct Presolved {
     /// The integer columns, with their variables.
     pub(crate) integers: Vec<(Column, Var)>,
     conflict_graph: OnceLock<ConflictGraph>,
+    implied_bounds: OnceLock<Vec<ImpliedBound>>,
     locks: OnceLock<IndexVec<Var, Locks>>,
 }
 
@@ -28,7 +32,14 @@ impl Presolved {
         let numbering = reduced.numbering();
         let columns = numbering.var_of.enumerate().map(|(column, &var)| (column, var));
         let integers = columns.filter(|&(_, var)| reduced.is_integer(var)).collect();
-        Self { reduced, numbering, integers, conflict_graph: OnceLock::new(), locks: OnceLock::new() }
+        Self {
+            reduced,
+            numbering,
+            integers,
+            conflict_graph: OnceLock::new(),
+            implied_bounds: OnceLock::new(),
+            locks: OnceLock::new(),
+        }
     }
 
     pub(crate) fn program(&self) -> Program {
@@ -42,6 +53,17 @@ impl Presolved {
 
     pub(crate) fn conflict_graph(&self) -> &ConflictGraph {
         self.conflict_graph.get_or_init(|| ConflictGraph::new(&self.reduced))
+    }
+
+    /// A model that presolve has not probed is probed for them.
+    pub(crate) fn implied_bounds(&self, budget: &Budget) -> &[ImpliedBound] {
+        self.implied_bounds.get_or_init(|| {
+            let model = &self.reduced;
+            let mut bounds = model.implied_bounds.clone().unwrap_or_else(|| probing::implied_bounds(model, budget));
+            bounds.retain(|bound| model.is_active(bound.var) && model.is_active(bound.literal.var()));
+            bounds.sort_by(|a, b| a.var.cmp(&b.var).then(a.sign.total_cmp(&b.sign)).then(a.rhs.total_cmp(&b.rhs)));
+            bounds
+        })
     }
 
     pub(crate) fn locks(&self, var: Var) -> Locks {
@@ -89,7 +111,7 @@ impl Presolved {
     /// The model under the domain's global bounds, to be presolved again.
     pub(crate) fn under_global_bounds(&self, domain: &Domain) -> Reduced {
         let mut reduced = self.reduced.clone();
-        for &(column, var) in &self.integers {
+        for (column, &var) in self.numbering.var_of.enumerate() {
             (reduced.vars[var].lower, reduced.vars[var].upper) = domain.global_bounds(column);
         }
         reduced

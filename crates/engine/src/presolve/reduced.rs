@@ -7,6 +7,7 @@ use crate::constraint::Constraint;
 use crate::literal::Literal;
 use crate::model::Model;
 use crate::numbers::is_exact_datum;
+use crate::presolve::implied_bound::ImpliedBound;
 pub(crate) use crate::presolve::stack::Image;
 use crate::presolve::stack::Stack;
 use crate::program::{Column, ColumnData, Program, RowData};
@@ -42,6 +43,8 @@ pub(crate) struct Reduced {
     pub(crate) origins: Vec<RowOrigin>,
     /// Conflicts that probing found and that no single row shows.
     pub(crate) probed_conflicts: Vec<[Literal; 2]>,
+    /// Bounds on other variables that probing found to hold wherever a literal is true. `None` before it has run.
+    pub(crate) implied_bounds: Option<Vec<ImpliedBound>>,
     /// Whether some optimum may have been lost for one that is as good in this model, which rounding has made a little wider.
     pub(crate) has_dual_fixings: bool,
     /// As [`RowOrigin::largest_merged`], for each cost.
@@ -79,6 +82,7 @@ impl Reduced {
             rows: model.rows().to_vec(),
             origins: model.rows().iter().enumerate().map(origin).collect(),
             probed_conflicts: Vec::new(),
+            implied_bounds: None,
             has_dual_fixings: false,
             largest_merged_cost: IndexVec::filled(model.num_vars(), 0.0),
             stack: Stack::new(model.num_vars()),
@@ -120,6 +124,17 @@ impl Reduced {
     #[inline]
     pub(crate) fn is_binary(&self, var: Var) -> bool {
         self.is_integer(var) && self.bounds(var) == (0.0, 1.0)
+    }
+
+    /// The most that `direction * var` may be.
+    #[inline]
+    pub(crate) fn bound_towards(&self, var: Var, direction: f64) -> f64 {
+        if direction > 0.0 { self.vars[var].upper } else { -self.vars[var].lower }
+    }
+
+    /// Whether the row holds only for whole values of `var` once it is tight and the other variables are whole.
+    pub(crate) fn makes_whole(&self, row: &Constraint, var: Var, coefficient: f64) -> bool {
+        row.terms.iter().all(|&(other, _)| other == var || self.is_integer(other)) && row.is_divisible_by(coefficient)
     }
 
     /// What an error in the variable's coefficient can be multiplied by. Without a bound nothing can pay for that error,

@@ -86,8 +86,11 @@ pub(crate) struct Probe {
 pub(crate) struct Relaxation {
     pub(crate) lp: Lp,
     pub(crate) layout: Layout,
-    /// The last optimal point, for every variable of the model.
+    /// The last optimal point, by variable. The substituted ones follow only in [`complete_point`](Self::complete_point).
     pub(crate) values: Vec<f64>,
+    /// Until there is one, the values are zeros.
+    pub(crate) has_point: bool,
+    pub(crate) is_complete: bool,
 }
 
 impl Relaxation {
@@ -101,6 +104,8 @@ impl Relaxation {
         Self {
             lp: Lp::new(columns, &rows),
             values: presolved.reduced.fixed_values(),
+            has_point: false,
+            is_complete: false,
             layout: Layout { presolved, cuts: Vec::new(), cut_ids: FxHashSet::default(), follows_continuous },
         }
     }
@@ -148,7 +153,15 @@ impl Relaxation {
         for (var, &value) in presolved.numbering.var_of.iter().zip(self.lp.values()) {
             self.values[var.index()] = value;
         }
-        presolved.reduced.complete(&mut self.values);
+        (self.has_point, self.is_complete) = (true, false);
+    }
+
+    /// The point with every variable of the model. Most nodes never need it.
+    pub(crate) fn complete_point(&mut self) -> &[f64] {
+        if !std::mem::replace(&mut self.is_complete, true) {
+            self.layout.presolved.reduced.complete(&mut self.values);
+        }
+        &self.values
     }
 
     /// The value of the LP's point. It proves nothing.

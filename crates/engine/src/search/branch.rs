@@ -26,7 +26,11 @@ const MAX_TRIALS: usize = 100;
 
 /// Strong branching may take this part of the node LPs' pivots, and this many besides.
 const PROBE_SHARE: f64 = 0.5;
-const FREE_PROBE_PIVOTS: f64 = 50_000.0;
+const FREE_PROBE_PIVOTS: f64 = 10_000.0;
+const FREE_NESTED_PROBE_PIVOTS: f64 = 200.0;
+
+/// The trials that count as telling before any is made.
+const FREE_TRIALS: u64 = 3;
 
 /// The pivots of one probe: twice a node's mean, within these limits, and at the root the last.
 const LEAST_PROBE_PIVOTS: u64 = 20;
@@ -103,7 +107,10 @@ fn branching_for(context: &Context, candidate: &Candidate) -> Branching {
 /// A candidate whose pseudocosts rest on too few observations is strong-branched.
 fn choose(context: &mut Context, shared: &SharedTree<Inheritance>) -> Choice {
     let effort = context.books.effort;
-    let is_affordable = effort.probe_pivots as f64 <= PROBE_SHARE * effort.node_pivots as f64 + FREE_PROBE_PIVOTS;
+    // Where the LP is so degenerate that no child's bound moves, trials tell nothing.
+    let worth = (effort.telling_trials + FREE_TRIALS) as f64 / (effort.trials + FREE_TRIALS) as f64;
+    let free = if context.setup.role.proves() { FREE_PROBE_PIVOTS } else { FREE_NESTED_PROBE_PIVOTS };
+    let is_affordable = effort.probe_pivots as f64 <= worth * (PROBE_SHARE * effort.node_pivots as f64 + free);
     let reliability = if is_affordable { context.setup.options.reliability } else { 0 };
     let pseudocosts = lock(&context.pseudocosts);
     let candidates =
@@ -130,7 +137,7 @@ fn choose(context: &mut Context, shared: &SharedTree<Inheritance>) -> Choice {
 fn strong_branch(context: &mut Context, progress: Progress, shared: &SharedTree<Inheritance>) -> Option<Choice> {
     let (effort, budget, threshold) = (context.books.effort, &context.setup.options.budget, context.goal.threshold());
     let pivots = match effort.nodes {
-        0 | 1 => ROOT_PROBE_PIVOTS,
+        nodes if nodes < 2 || context.node.depth == 0 => ROOT_PROBE_PIVOTS,
         nodes => (2 * (effort.node_pivots.saturating_sub(effort.root_pivots) / (nodes - 1)))
             .clamp(LEAST_PROBE_PIVOTS, MOST_PROBE_PIVOTS),
     };
@@ -161,14 +168,17 @@ fn strong_branch(context: &mut Context, progress: Progress, shared: &SharedTree<
         helpers.into_iter().flatten().for_each(join);
     });
     let progress = lock(&trials.progress);
-    context.books.effort.probe_pivots += progress.pivots;
+    let effort = &mut context.books.effort;
+    effort.probe_pivots += progress.pivots;
+    effort.trials += progress.trials;
+    effort.telling_trials += progress.telling_trials;
     progress.best
 }
 
 /// Orbital branching: gives `down` the images of its bounds, and returns the group that each child keeps.
 fn spread_over_orbits(context: &Context, branching: &mut Branching) -> [NodeGroup; 2] {
     let [down, up] = &mut branching.children;
-    match context.setup.options.symmetry.as_ref().zip(context.node.orbits.as_ref()) {
+    match context.symmetry().zip(context.node.orbits.as_ref()) {
         Some((symmetry, orbits))
             if [&*down, up].iter().all(|child| child.rows.is_empty() && symmetry.covers(&child.changes)) =>
         {

@@ -27,7 +27,7 @@ use crate::relaxation::verified::Precision;
 use crate::report::{LostSolution, Status};
 use crate::search::setup::Setup;
 use crate::statistics::{Effort, PluginId, Statistics};
-use crate::symmetry::Orbits;
+use crate::symmetry::{Orbits, Symmetry};
 use crate::sync::lock;
 use crate::tree::path::Segment;
 use crate::tree::shared::Tally;
@@ -93,6 +93,9 @@ pub(super) struct Context<'s, 'p> {
     pub(super) setup: Setup<'s, 'p>,
     pub(super) presolved: Arc<Presolved>,
     pub(super) domain: Domain,
+    /// Whether the domain's last row is the objective.
+    pub(super) propagates_objective: bool,
+    pub(super) detected_symmetry: Option<Arc<Symmetry>>,
     pub(super) relaxation: Relaxation,
     pub(super) pool: Pool,
     pub(super) pseudocosts: Arc<Mutex<Pseudocosts>>,
@@ -121,6 +124,8 @@ impl<'s, 'p> Context<'s, 'p> {
         Self {
             setup,
             domain: Domain::new(&Program::default()),
+            propagates_objective: false,
+            detected_symmetry: None,
             relaxation: Relaxation::new(nothing, &Program::default(), false),
             pool: Pool::new(0),
             presolved: Arc::new(Presolved::new(reduced)),
@@ -142,6 +147,8 @@ impl<'s, 'p> Context<'s, 'p> {
             setup,
             presolved: self.presolved.clone(),
             domain: self.domain.clone(),
+            propagates_objective: self.propagates_objective,
+            detected_symmetry: self.detected_symmetry.clone(),
             relaxation: self.relaxation.clone(),
             pool: self.pool.for_thread(setup.thread),
             pseudocosts: self.pseudocosts.clone(),
@@ -159,7 +166,8 @@ impl<'s, 'p> Context<'s, 'p> {
     /// The last LP solution as plug-ins see it.
     pub(super) fn point(&mut self) -> Point<'_> {
         let effort = self.books.effort;
-        let Relaxation { lp, layout, values } = &mut self.relaxation;
+        self.relaxation.complete_point();
+        let Relaxation { lp, layout, values, .. } = &mut self.relaxation;
         let node = NodeView {
             depth: self.node.depth,
             round: self.node.round,
@@ -185,6 +193,11 @@ impl<'s, 'p> Context<'s, 'p> {
     pub(super) fn candidate<'a>(&'a self, values: &'a [f64]) -> Point<'a> {
         let (model, budget, incumbent) = (self.setup.model, &self.setup.options.budget, self.incumbent.as_deref());
         Point { model, presolved: &self.presolved, budget, values, incumbent, node: None }
+    }
+
+    /// The user's, or the one that the root has found.
+    pub(super) fn symmetry(&self) -> Option<&Symmetry> {
+        self.setup.options.symmetry.as_ref().or(self.detected_symmetry.as_deref())
     }
 
     /// The integer variables whose LP value is fractional.

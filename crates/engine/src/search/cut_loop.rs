@@ -16,7 +16,8 @@ use crate::search::callbacks::{separate, violated_lazy_rows};
 use crate::search::context::Context;
 use crate::search::primal::run_plugged_heuristics;
 use crate::search::rounds::Rounds;
-use crate::tolerance::MIN_EFFICACY;
+use crate::search::tree_cuts::TreeCuts;
+use crate::tolerance::{BOUND_NOISE, MIN_EFFICACY};
 
 /// A cut leaves the LP after this many solves in a row have left it slack.
 const MAX_AGE_AT_ROOT: u32 = 3;
@@ -27,6 +28,11 @@ const SOLVES_WITH_AGEING: usize = 500;
 
 /// A round of delayed families adds at most this many nonzeros and a quarter of the model's: their cuts are dense.
 const NONZEROS_PER_ROUND: usize = 2_000;
+
+/// A root that follows a tree is patient until it has cost this part of all that came before, with each round of separation
+/// as so many pivots.
+const PATIENT_SHARE: f64 = 0.5;
+const PIVOTS_PER_ROUND: u64 = 200;
 
 /// How far along an unbounded ray the lazy constraints are asked for a row.
 const RAY_LENGTHS: [f64; 5] = [1e3, 1e6, 1e9, 1e12, 1e15];
@@ -57,6 +63,10 @@ pub(super) struct CutLoop {
     /// The optimum of that first LP.
     first_point: Vec<f64>,
     has_solved: bool,
+    trees_followed: u32,
+    tree_cuts: TreeCuts,
+    /// The LP's value when the adaptive families ran below the root, until the next LP shows what that has gained.
+    adaptive_round_at: Option<f64>,
 }
 
 impl CutLoop {
@@ -70,10 +80,15 @@ impl CutLoop {
         mut between_rounds: impl FnMut(&mut Context<'s, 'p>),
     ) -> LpEnd {
         let (role, is_root) = (context.setup.role, context.node.depth == 0);
-        let mut rounds = Rounds::new(role, context.node.depth, context.setup.options);
+        let trees = context.books.effort.tree_restarts;
+        let follows_a_tree = is_root && std::mem::replace(&mut self.trees_followed, trees) < trees;
+        let mut rounds = Rounds::new(role, context.node.depth, follows_a_tree, context.setup.options);
+        let (pivots_before, effort_before) = (context.books.effort.node_pivots, context.books.effort.pivots());
         let mut added = 0;
         for solves in 0.. {
+            let before = context.books.effort.node_pivots;
             let end = self.solve_lp(context);
+            self.measure_gain(context, end, step.as_ref(), context.books.effort.node_pivots - before);
             match end {
                 LpEnd::Solved => context.update_pseudocosts(step.take().as_ref(), context.relaxation.objective()),
                 LpEnd::CutOff | LpEnd::Infeasible => context.update_pseudocosts(step.as_ref(), context.node.bound),
@@ -100,6 +115,11 @@ impl CutLoop {
             }
             if !is_root || self.lp_bound.is_some() {
                 rounds.record(context.relaxation.objective());
+                let spent =
+                    context.books.effort.node_pivots - pivots_before + PIVOTS_PER_ROUND * context.node.round as u64;
+                if spent as f64 > PATIENT_SHARE * effort_before as f64 {
+                    rounds.lose_patience();
+                }
                 if let Some(end) = rounds.end(context.node.round) {
                     self.rounds_end = Some(end);
                 } else if role == Role::Profile || !context.is_integral() {
@@ -112,6 +132,7 @@ impl CutLoop {
                 return LpEnd::Stopped(status);
             }
             if cuts.is_empty() {
+                self.measure_gain(context, end, None, 0);
                 break;
             }
             between_rounds(context);
@@ -125,25 +146,40 @@ impl CutLoop {
 
     /// Notes the root's bound, and clears its LP for the tree.
     pub(super) fn close_root(&mut self, context: &mut Context, end: LpEnd) {
-        if end != LpEnd::Infeasible && context.node.bound.is_finite() {
+        // A later root owes its bound to the tree before it.
+        let is_first = context.books.effort.tree_restarts == 0;
+        if is_first && end != LpEnd::Infeasible && context.node.bound.is_finite() {
             self.root_bound = Some(context.node.bound.min(context.goal.to_beat()));
         }
         if end == LpEnd::Solved {
-            self.credit_families(context);
+            if is_first {
+                self.credit_families(context);
+            }
             context.relaxation.remove_old_cuts(0);
-            context.announce(Event::RootSolved);
+            context.announce(if is_first { Event::RootSolved } else { Event::Round });
+        }
+    }
+
+    /// Credits the last LP's rise to the branching or to the adaptive families, whichever came before it.
+    fn measure_gain(&mut self, context: &Context, end: LpEnd, step: Option<&BranchingStep>, pivots: u64) {
+        let value = if end == LpEnd::Solved { context.relaxation.objective() } else { context.node.bound };
+        let noise = BOUND_NOISE * value.abs().max(1.0);
+        if let Some(before) = self.adaptive_round_at.take() {
+            self.tree_cuts.record_round(if value.is_finite() { value - before - noise } else { value }, pivots);
+        } else if let Some(step) = step.filter(|_| value.is_finite()) {
+            self.tree_cuts.record_branching(value - step.parent_objective, pivots);
         }
     }
 
     fn max_age(&self, context: &Context, rounds: &Rounds, solves: usize) -> Option<u32> {
-        if context.setup.role != Role::Profile {
-            let max_age = if context.node.depth == 0 { MAX_AGE_AT_ROOT } else { MAX_AGE_IN_TREE };
-            return (solves < SOLVES_WITH_AGEING).then_some(max_age);
+        if context.node.depth > 0 {
+            return (solves < SOLVES_WITH_AGEING).then_some(MAX_AGE_IN_TREE);
         }
         // While the bound stands still the point wanders over one face, and comes back to where a dropped cut was. So only
         // those cuts leave that were slack before it stopped, which also rules out a cycle.
         let idle_rounds = u32::try_from(rounds.idle_rounds()).unwrap_or(u32::MAX);
-        (self.lp_bound.is_some() || solves < SOLVES_WITH_AGEING).then_some(MAX_AGE_AT_ROOT.saturating_add(idle_rounds))
+        let may_go_on = context.setup.role == Role::Profile && self.lp_bound.is_some();
+        (may_go_on || solves < SOLVES_WITH_AGEING).then_some(MAX_AGE_AT_ROOT.saturating_add(idle_rounds))
     }
 
     /// Solves under the domain's bounds, checks the result, and raises the node's bound by what it proves.
@@ -234,9 +270,16 @@ impl CutLoop {
 
         let model = &context.presolved.reduced;
         let by_size = if depth == 0 { 200 + model.rows.len() / 2 } else { 20 + model.rows.len() / 20 };
-        let is_limited = setup.role != Role::Profile && depth == 0 && !has_own_cuts;
+        let is_limited =
+            setup.role != Role::Profile && (depth == 0 || self.adaptive_round_at.is_some()) && !has_own_cuts;
         let nonzeros = if is_limited { NONZEROS_PER_ROUND + model.num_nonzeros() / 4 } else { usize::MAX };
-        select(candidates, &context.relaxation.values, setup.options.cuts_per_round.unwrap_or(by_size), nonzeros)
+        select(
+            candidates,
+            &context.relaxation.values,
+            |var| model.bounds(var),
+            setup.options.cuts_per_round.unwrap_or(by_size),
+            nonzeros,
+        )
     }
 
     /// Asks the families that are due and are delayed, or are not. Returns whether an open-ended one was among them.
@@ -249,15 +292,23 @@ impl CutLoop {
     ) -> bool {
         let (setup, mut has_asked_open_ended) = (context.setup, false);
         let is_profile = setup.role == Role::Profile;
+        let is_worth_a_round = setup.options.tree_cuts
+            && !setup.options.is_certified
+            && self.tree_cuts.is_due(context.goal.threshold() - context.node.bound);
         for slot in &setup.plugins.separators {
             let mut separator = slot.lock(setup.thread);
             let schedule = separator.schedule();
             let keeps_all = setup.options.known_solution.is_some() || setup.options.is_certified;
             let is_barred = !is_profile && keeps_all && separator.keeps_only_some_optimum();
-            if schedule.is_delayed() != delayed || !schedule.includes(context.node.depth) || is_barred {
+            let is_extra = schedule.is_adaptive() && is_worth_a_round && !schedule.includes(context.node.depth);
+            if schedule.is_delayed() != delayed || !(schedule.includes(context.node.depth) || is_extra) || is_barred {
                 continue;
             }
-            if delayed && !is_profile && is_resting(&context.books.statistics[slot.id], context.node.round) {
+            if is_extra {
+                self.adaptive_round_at = Some(context.relaxation.objective());
+            }
+            let turn = if is_extra { context.books.effort.nodes as usize } else { context.node.round };
+            if delayed && !is_profile && is_resting(&context.books.statistics[slot.id], turn) {
                 continue;
             }
             if let Some(end) = rounds.end_of_open_ended().filter(|_| schedule.is_open_ended()) {

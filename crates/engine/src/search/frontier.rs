@@ -9,9 +9,10 @@ use crate::relaxation::basis::Basis;
 use crate::relaxation::cut::Cut;
 use crate::report::Status;
 use crate::search::context::Context;
+use crate::search::setup::Setup;
 use crate::symmetry::NodeGroup;
 use crate::tree::node::{Node, Payload};
-use crate::tree::queue::Plunge;
+use crate::tree::queue::{Heap, Plunge};
 use crate::tree::shared::{SharedState, SharedTree, Tally};
 
 /// A plunge goes on while a node's bound lies in this lower part of the gap.
@@ -57,6 +58,13 @@ pub(super) struct Frontier {
 }
 
 impl Frontier {
+    /// That of the first worker in a new tree.
+    pub(super) fn first(setup: Setup) -> Self {
+        // The known solution is followed along one path through one tree.
+        let threads = if setup.options.known_solution.is_some() { 1 } else { setup.options.threads };
+        Self::new(Arc::new(SharedTree::new(threads, Heap::new(setup.node_order().is_none()))))
+    }
+
     pub(super) fn new(shared: Arc<SharedTree<Inheritance>>) -> Self {
         let worker = shared.register_worker();
         Self { shared, worker, plunge: Plunge::new(), backtracks: 0, abandoned_bound: f64::INFINITY, own_bytes: 0 }
@@ -70,6 +78,12 @@ impl Frontier {
         self.plunge.push(node);
     }
 
+    /// The part of the tree that is open, as far as this worker sees it, with each node as half its parent.
+    pub(super) fn open_weight(&self) -> f64 {
+        let state = self.shared.lock();
+        state.heap.nodes().chain(self.plunge.nodes()).map(|node| (-(node.depth as f64)).exp2()).sum()
+    }
+
     pub(super) fn note_closed_node(&mut self) {
         self.backtracks += 1;
     }
@@ -78,8 +92,12 @@ impl Frontier {
         self.abandoned_bound = self.abandoned_bound.min(bound);
     }
 
-    pub(super) fn end_search(&self, reason: Status) {
-        self.shared.end(&mut self.shared.lock(), reason);
+    /// Returns whether no other reason came first.
+    pub(super) fn end_search(&self, reason: Status) -> bool {
+        let mut state = self.shared.lock();
+        let is_first = state.end.is_none();
+        self.shared.end(&mut state, reason);
+        is_first
     }
 
     /// Takes the next node that is not pruned, waiting for the other workers to leave one if need be. `None` once the search

@@ -43,7 +43,7 @@ pub(super) enum Settled {
 }
 
 pub(super) fn settle(context: &mut Context) -> Settled {
-    let mut verdict = offer(context, context.relaxation.values.clone(), PluginId::LP, Digits::AsGiven);
+    let mut verdict = offer_lp_point(context, Digits::AsGiven);
     if context.is_node_pruned() {
         return Settled::Closed;
     }
@@ -74,6 +74,11 @@ pub(super) fn settle(context: &mut Context) -> Settled {
     if verdict == Verdict::IsNoSolution || is_leaf(context) { complete(context) } else { Settled::Undecided }
 }
 
+fn offer_lp_point(context: &mut Context, digits: Digits) -> Verdict {
+    let values = context.relaxation.complete_point().to_vec();
+    offer(context, values, PluginId::LP, digits)
+}
+
 /// What a more precise result of the node's LP decides, if anything.
 fn judge(context: &mut Context, status: LpStatus, digits: Digits, verdict: &mut Verdict) -> Option<Settled> {
     match status {
@@ -91,7 +96,7 @@ fn judge(context: &mut Context, status: LpStatus, digits: Digits, verdict: &mut 
     if !context.is_integral() {
         return Some(Settled::Fractional);
     }
-    *verdict = offer(context, context.relaxation.values.clone(), PluginId::LP, digits);
+    *verdict = offer_lp_point(context, digits);
     context.is_node_pruned().then_some(Settled::Closed)
 }
 
@@ -129,7 +134,10 @@ pub(super) fn complete(context: &mut Context) -> Settled {
         }
         bound
     };
-    if is_leaf && !context.is_node_pruned() && context.presolved.reduced.has_dual_fixings {
+    if is_leaf
+        && !context.is_node_pruned()
+        && (context.presolved.reduced.has_dual_fixings || context.detected_symmetry.is_some())
+    {
         context.books.doubts_dual_fixing = true;
     } else if is_leaf {
         context.node.bound = context.node.bound.max(bound);

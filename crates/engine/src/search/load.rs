@@ -20,9 +20,6 @@ use crate::search::callbacks::admit;
 use crate::search::context::Context;
 use crate::statistics::PluginId;
 
-/// The root starts again when it has fixed this part of its integer columns.
-const RESTART_FRACTION: f64 = 0.1;
-
 /// Why there is no LP to solve.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum NotLoaded {
@@ -44,16 +41,6 @@ pub(super) fn load(context: &mut Context) -> Result<(), NotLoaded> {
         context.relaxation.start_from(point);
     }
     Ok(())
-}
-
-pub(super) fn is_restart_due(context: &Context) -> bool {
-    let (setup, integers) = (context.setup, &context.presolved.integers);
-    let fixed = integers.iter().filter(|&&(column, _)| context.domain.is_fixed(column)).count();
-    setup.presolves()
-        && setup.options.restarts
-        && setup.role.proves()
-        && fixed as f64 > RESTART_FRACTION * integers.len() as f64
-        && !context.relaxation.has_local_cuts()
 }
 
 /// Presolves again under the global bounds, and carries the cuts and the basis over to the smaller LP.
@@ -92,10 +79,12 @@ fn rebuild(context: &mut Context, mut reduced: Reduced, tight: Vec<TightCut>) ->
     context.node.bound = context.node.bound.max(bound_from_box(&context.presolved.reduced));
 
     check_limits(context)?;
-    let program = context.presolved.program();
-    context.domain = Domain::new(&program);
-    check_limits(context)?;
+    let mut program = context.presolved.program();
     context.relaxation = Relaxation::new(context.presolved.clone(), &program, setup.plugins.set_bounds());
+    check_limits(context)?;
+    context.propagates_objective = setup.presolves() && program.push_objective();
+    context.domain = Domain::new(&program);
+    context.detected_symmetry = None;
     Ok(carry_cuts_over(context, tight))
 }
 

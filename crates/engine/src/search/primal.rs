@@ -17,6 +17,15 @@ use crate::statistics::{Effort, PluginId};
 use crate::sync::lock;
 use crate::var::BoundChange;
 
+/// The search of a neighbourhood counts as its pivots, with so many more for presolve, for the root's separators and
+/// heuristics, and for each node.
+const PIVOTS_PER_PRESOLVE: u64 = 300;
+const PIVOTS_PER_ROOT: u64 = 1_000;
+const PIVOTS_PER_NODE: u64 = 2;
+
+/// A pivot of a smaller LP is cheaper by about the root of its share of the nonzeros, down to this share.
+const LEAST_SIZE: f64 = 0.1;
+
 pub(super) fn run_plugged_heuristics(context: &mut Context) {
     let setup = context.setup;
     for slot in setup.plugins.heuristics.iter().filter(|_| setup.role != Role::Neighborhood) {
@@ -49,6 +58,10 @@ impl Runner for BuiltInRunner<'_, '_, '_> {
 
     fn has_incumbent(&self) -> bool {
         self.context.incumbent.is_some()
+    }
+
+    fn gap(&self) -> f64 {
+        self.context.goal.to_beat() - self.context.open_bound()
     }
 
     fn is_nested(&self) -> bool {
@@ -85,13 +98,16 @@ fn run(context: &mut Context, id: PluginId, heuristic: &mut dyn Heuristic, may_n
         let nested =
             (setup.search_nested)(Setup { options: &options, role: Role::Neighborhood, ..setup }, reduced, history);
         let mut spent = lock(&spent);
-        spent.pivots += nested.pivots;
+        let size = (nested.nonzeros as f64 / presolved.reduced.num_nonzeros().max(1) as f64).max(LEAST_SIZE);
+        let pivots = nested.pivots + PIVOTS_PER_ROOT * nested.nodes.min(1) + PIVOTS_PER_NODE * nested.nodes;
+        spent.pivots += PIVOTS_PER_PRESOLVE + (size.sqrt() * pivots as f64) as u64;
         spent.error = spent.error.take().or(nested.error);
         Neighborhood { status: nested.status, solution: nested.solution }
     };
 
     let (start, mut solutions) = (Instant::now(), Solutions { candidates: Vec::new() });
-    let mut point = context.point();
+    let mut point =
+        if context.relaxation.has_point { context.point() } else { context.candidate(&context.relaxation.values) };
     if let Some(node) = point.node.as_mut().filter(|_| may_nest) {
         node.nested_search = Some(&search_nested);
     }

@@ -2,33 +2,39 @@
 
 use std::time::Instant;
 
+use crate::branching::pseudocosts::Subject;
 use crate::domain::trail::{Position, Reason};
 use crate::learning::analysis::Analysis;
 use crate::learning::pool::ConflictPool;
 use crate::options::Role;
 use crate::plugin::propagator::Bounds;
+use crate::presolve::presolved::Presolved;
 use crate::presolve::reductions::divisibility::has_no_whole_solution;
 use crate::program::Bound;
 use crate::proof::derivation::Derivation;
 use crate::relaxation::duals::{DualProof, ReducedCosts};
 use crate::search::context::Context;
 use crate::statistics::PluginId;
+use crate::sync::lock;
 
 /// Rows, propagators and orbits take turns at most this often.
 const MAX_ROUNDS: usize = 10;
 
-/// The analyses that a worker may make: some to begin with, more for each deduction from a conflict, and one in so many
-/// nodes even if none pays.
+/// Conflicts may take about a twentieth of the time. They may look at this many bounds to begin with, and then for each pivot
+/// and each node at a few, and at one more for so many nonzeros of the model. Whenever they are a batch beyond that, half of
+/// them go.
+const FREE_CONFLICT_WORK: u64 = 100_000;
+const CONFLICT_WORK_PER_PIVOT: u64 = 5;
+const NONZEROS_PER_CONFLICT_WORK: u64 = 100;
+const CONFLICT_WORK_BATCH: u64 = 100_000;
+
+/// The analyses that a worker may make: some to begin with, one for each deduction from a conflict, and one in so many nodes
+/// even if none pays.
 const FREE_ANALYSES: u64 = 200;
-const ANALYSES_PER_DEDUCTION: u64 = 1;
 const NODES_PER_ANALYSIS: u64 = 50;
 
-/// Conflicts may take about a twentieth of the time. This is what they may look at for each node, for each pivot, and for so
-/// many nonzeros that the rows' propagation visits. Whenever they are a batch beyond it, half of them go.
-const CONFLICT_WORK_PER_NODE: u64 = 200;
-const CONFLICT_WORK_PER_PIVOT: u64 = 50;
-const ROW_WORK_PER_CONFLICT_WORK: u64 = 20;
-const CONFLICT_WORK_BATCH: u64 = 100_000;
+/// An analysis counts as this many bounds.
+const WORK_PER_ANALYSIS: u64 = 200;
 
 /// The equations are tested for divisibility at this depth, and at each double of it.
 const FIRST_DIVISIBILITY_DEPTH: usize = 16;
@@ -39,6 +45,8 @@ const NODES_PER_DIVISIBILITY_TEST: u64 = 1_000;
 pub(super) struct Propagation {
     conflicts: ConflictPool,
     analyses: u64,
+    /// The pivots and nodes before it began.
+    effort_before: u64,
     /// The most by which the conflicts' work has been beyond its allowance when they were thinned out.
     overdraft: u64,
     /// The divisibility tests that have shown nothing.
@@ -52,7 +60,32 @@ pub(super) struct Propagation {
 impl Propagation {
     pub(super) fn new(context: &Context) -> Self {
         let conflicts = ConflictPool::new(context.domain.num_columns());
-        Self { conflicts, analyses: 0, overdraft: 0, vain_tests: 0, root_duals: None, root_threshold: f64::INFINITY }
+        let effort_before = context.books.effort.node_pivots + context.books.effort.nodes;
+        Self {
+            conflicts,
+            effort_before,
+            analyses: 0,
+            overdraft: 0,
+            vain_tests: 0,
+            root_duals: None,
+            root_threshold: f64::INFINITY,
+        }
+    }
+
+    /// A new one for the context's model, with the conflicts that this has learned on the model before.
+    pub(super) fn carried_over(&self, before: &Presolved, context: &Context) -> Self {
+        let (mut carried, now) = (Self::new(context), &context.presolved);
+        let renumbered = |bound: &Bound| {
+            let column = now.column(before.numbering.var_of[bound.column])?;
+            Some(Bound { column, ..*bound })
+        };
+        for conflict in self.conflicts.conflicts() {
+            if let Some(mut bounds) = conflict.iter().map(renumbered).collect::<Option<Vec<_>>>() {
+                bounds.retain(|&bound| !context.domain.implies(bound));
+                carried.conflicts.add(bounds);
+            }
+        }
+        carried
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
@@ -84,14 +117,20 @@ impl Propagation {
 
     /// Thins out the conflicts if they have become too dear.
     pub(super) fn limit_conflicts(&mut self, context: &Context) {
-        let effort = context.books.effort;
-        let allowed = CONFLICT_WORK_PER_NODE * effort.nodes
-            + CONFLICT_WORK_PER_PIVOT * effort.node_pivots
-            + context.domain.work() / ROW_WORK_PER_CONFLICT_WORK;
-        if self.conflicts.work() > allowed + self.overdraft + CONFLICT_WORK_BATCH {
-            self.overdraft = self.conflicts.work() - allowed;
+        let excess = self.excess_work(context);
+        if excess > self.overdraft + CONFLICT_WORK_BATCH {
+            self.overdraft = excess;
             self.conflicts.forget_idle_half();
         }
+    }
+
+    /// By how much the conflicts' work is beyond its allowance.
+    fn excess_work(&self, context: &Context) -> u64 {
+        let (effort, nonzeros) = (context.books.effort, context.relaxation.lp.num_nonzeros() as u64);
+        let per_pivot = CONFLICT_WORK_PER_PIVOT + nonzeros / NONZEROS_PER_CONFLICT_WORK;
+        let allowed =
+            FREE_CONFLICT_WORK + per_pivot * (effort.node_pivots + effort.nodes).saturating_sub(self.effort_before);
+        (self.conflicts.work() + WORK_PER_ANALYSIS * self.analyses).saturating_sub(allowed)
     }
 
     /// The same as [`run_rows`](Self::run_rows) with the propagators and orbital fixing, until none adds anything.
@@ -158,6 +197,13 @@ impl Propagation {
         context.record(PluginId::REDUCED_COSTS, Derivation::Tightening(mark));
         if is_root {
             (self.root_duals, self.root_threshold) = (Some(duals), threshold);
+            self.limit_objective(context);
+        }
+    }
+
+    fn limit_objective(&self, context: &mut Context) {
+        if context.propagates_objective {
+            context.domain.tighten_last_row(context.relaxation.without_offset(self.root_threshold));
         }
     }
 
@@ -175,6 +221,7 @@ impl Propagation {
         }
         context.count_call(PluginId::REDUCED_COSTS, start, context.domain.changes_since(mark).len());
         context.record(PluginId::REDUCED_COSTS, Derivation::Tightening(mark));
+        self.limit_objective(context);
         for bound in self.conflicts.take_global_bounds() {
             context.domain.tighten(bound, Reason::Decision);
         }
@@ -207,13 +254,12 @@ impl Propagation {
     }
 
     fn may_analyse(&self, context: &Context) -> bool {
-        let allowed = FREE_ANALYSES
-            + ANALYSES_PER_DEDUCTION * self.conflicts.deductions()
-            + context.books.effort.nodes / NODES_PER_ANALYSIS;
+        let allowed = FREE_ANALYSES + self.conflicts.deductions() + context.books.effort.nodes / NODES_PER_ANALYSIS;
         context.setup.options.conflicts
             && context.setup.role != Role::Profile
             && context.node.depth > 0
             && self.analyses < allowed
+            && self.excess_work(context) == 0
     }
 
     fn keep(&mut self, context: &mut Context, conflict: Option<Vec<Bound>>, start: Instant) {
@@ -221,6 +267,9 @@ impl Propagation {
         context.count_call(PluginId::CONFLICTS, start, usize::from(conflict.is_some()));
         if let Some(conflict) = conflict {
             context.record(PluginId::CONFLICTS, Derivation::Conflict(&conflict));
+            let var_of = &context.presolved.numbering.var_of;
+            lock(&context.pseudocosts)
+                .record_conflict(conflict.iter().map(|bound| Subject::of_var(var_of[bound.column])));
             self.conflicts.add(conflict);
         }
     }

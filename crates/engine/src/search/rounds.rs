@@ -11,11 +11,15 @@ use crate::tolerance::BOUND_NOISE;
 /// The most rounds at the root of a solve, and the most in which a profile asks the open-ended families.
 const MAX_ROOT_ROUNDS: usize = 1000;
 
+/// The further rounds without progress at a root that follows a tree.
+const EXTRA_PATIENCE: usize = 25;
+
 /// What the rounds at one node may still do. Bounds are those of a minimisation.
 pub(crate) struct Rounds {
     limit: usize,
     /// The rounds without progress after which all families stop, and after which the open-ended ones do.
     patience: usize,
+    extra_patience: usize,
     open_ended_patience: usize,
     open_ended_limit: usize,
     /// Progress is a rise of the bound by this part of what the rounds have gained in all.
@@ -28,7 +32,8 @@ pub(crate) struct Rounds {
 }
 
 impl Rounds {
-    pub(crate) fn new(role: Role, depth: usize, options: &Options) -> Self {
+    /// A root that `follows_a_tree` is known to be worth more patience.
+    pub(crate) fn new(role: Role, depth: usize, follows_a_tree: bool, options: &Options) -> Self {
         const UNLIMITED: usize = usize::MAX;
         let is_profile = role == Role::Profile;
         let (usual_patience, worthwhile) = match (role, depth) {
@@ -54,6 +59,11 @@ impl Rounds {
         Self {
             limit,
             patience,
+            extra_patience: if follows_a_tree && depth == 0 && options.stall == StallRule::Auto {
+                EXTRA_PATIENCE
+            } else {
+                0
+            },
             open_ended_patience,
             open_ended_limit,
             worthwhile,
@@ -78,6 +88,10 @@ impl Rounds {
         }
     }
 
+    pub(crate) fn lose_patience(&mut self) {
+        self.extra_patience = 0;
+    }
+
     /// Notes that this round has asked the open-ended families.
     pub(crate) fn record_open_ended_round(&mut self) {
         self.open_ended_rounds += 1;
@@ -91,7 +105,7 @@ impl Rounds {
 
     /// Why no family may run after this many rounds, if none may.
     pub(crate) fn end(&self, rounds: usize) -> Option<RoundsEnd> {
-        Self::end_by(rounds >= self.limit, self.idle_rounds >= self.patience)
+        Self::end_by(rounds >= self.limit, self.idle_rounds >= self.patience.saturating_add(self.extra_patience))
     }
 
     /// The same for the open-ended families.

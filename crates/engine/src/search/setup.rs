@@ -10,6 +10,7 @@ use crate::options::{Options, Role};
 use crate::plugin::registry::{NodeOrder, Plugins};
 use crate::presolve::presolver::Permissions;
 use crate::presolve::reduced::Reduced;
+use crate::presolve::reductions::dual_fixing;
 use crate::proof::transcript::Scribe;
 use crate::report::Status;
 use crate::statistics::Statistics;
@@ -21,6 +22,9 @@ pub(super) struct Nested {
     pub(super) status: Status,
     pub(super) solution: Option<Vec<f64>>,
     pub(super) pivots: u64,
+    pub(super) nodes: u64,
+    /// Of its presolved model.
+    pub(super) nonzeros: usize,
     pub(super) error: Option<ModelError>,
 }
 
@@ -56,6 +60,20 @@ impl<'s, 'p> Setup<'s, 'p> {
         (self.options.known_solution.is_none() && !self.plugins.have_optimality_cuts()).then_some(symmetry)
     }
 
+    /// Like dual fixing, symmetry keeps only some optimum, and needs to see all that constrains the variables.
+    pub(super) fn detects_symmetry(&self) -> bool {
+        let (options, plugins) = (self.options, self.plugins);
+        self.presolves()
+            && self.role.proves()
+            && options.detects_symmetry
+            && options.is_on(dual_fixing::NAME)
+            && options.symmetry.is_none()
+            && options.known_solution.is_none()
+            && plugins.lazy_constraints.is_empty()
+            && !plugins.set_bounds()
+            && !plugins.have_optimality_cuts()
+    }
+
     pub(super) fn node_order(&self) -> Option<&'s NodeOrder<'p>> {
         self.plugins.node_order.as_deref().filter(|_| self.role.proves())
     }
@@ -80,6 +98,7 @@ impl<'s, 'p> Setup<'s, 'p> {
         }
         // A propagator may rest on rules that no row states, just as a lazy constraint does.
         let has_rival = self.symmetry().is_some()
+            || !self.options.is_on(dual_fixing::NAME)
             || self.options.known_solution.is_some()
             || !plugins.propagators.is_empty()
             || plugins.have_optimality_cuts();

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::thread::Builder;
+use std::time::Instant;
 
 use crate::branching::pseudocosts::{BranchingStep, Pseudocosts};
 use crate::heuristics::schedule::BuiltInHeuristics;
@@ -9,6 +10,7 @@ use crate::options::Role;
 use crate::plugin::node_data::NodeData;
 use crate::plugin::observer::Event;
 use crate::presolve::reduced::Reduced;
+use crate::presolve::symmetries::detect_symmetry;
 use crate::relaxation::basis::Basis;
 use crate::report::Status;
 use crate::search::branch::{Decision, children, decide};
@@ -16,19 +18,18 @@ use crate::search::context::{Context, CurrentNode};
 use crate::search::cut_loop::{CutLoop, LpEnd};
 use crate::search::frontier::{Frontier, Inheritance, OpenNode};
 use crate::search::integral::{Settled, complete, is_leaf, settle, split_on_leak};
-use crate::search::load::{NotLoaded, is_restart_due, load, restart};
+use crate::search::load::{NotLoaded, load, restart};
 use crate::search::primal::{BuiltInRunner, run_plugged_heuristics};
 use crate::search::propagation::Propagation;
+use crate::search::restarts::Restarts;
 use crate::search::scout::run_root_rounds;
 use crate::search::setup::{Nested, Setup};
 use crate::search::solutions::offer_starts;
+use crate::statistics::PluginId;
 use crate::symmetry::NodeGroup;
 use crate::sync::{join, lock};
 use crate::tree::path::{Path, Segment};
-use crate::tree::queue::Heap;
-use crate::tree::shared::{EndOnPanic, SharedTree, Tally};
-
-const MAX_RESTARTS: usize = 5;
+use crate::tree::shared::{EndOnPanic, Tally};
 
 /// A cut that has been slack this long leaves the LP when the search jumps.
 const AGE_AT_A_JUMP: u32 = 3;
@@ -52,7 +53,11 @@ pub(super) struct Worker<'s, 'p> {
     heuristics: BuiltInHeuristics,
     /// The basis that the LP is still at, if no node has been solved since it was stored.
     basis_in_lp: Option<Arc<Basis>>,
-    restarts: usize,
+    restarts: Restarts,
+    /// The basis at which the root branched.
+    root_basis: Option<Arc<Basis>>,
+    /// Whether this worker has ended the search only to start it again.
+    is_restarting: bool,
     model_bytes: usize,
 }
 
@@ -79,6 +84,9 @@ impl Worker<'_, '_> {
         }
         self.context.announce(Event::Node);
         self.context.node.bound = f64::INFINITY;
+        if self.root_basis.is_some() && self.restarts.is_due_in_tree(&self.context, &self.frontier) {
+            self.is_restarting = self.frontier.end_search(Status::Interrupted);
+        }
         true
     }
 
@@ -120,19 +128,22 @@ impl Worker<'_, '_> {
             let mark = self.context.domain.mark();
             self.propagation.fix_by_reduced_costs(&mut self.context);
             let has_fixed = !self.context.domain.changes_since(mark).is_empty() || self.context.domain.is_empty();
-            if has_fixed && !self.propagation.run(&mut self.context) {
+            if (has_fixed || is_root) && !self.propagation.run(&mut self.context) {
                 return Outcome::Closed;
             }
             let is_point_cut_off = self.context.relaxation.is_cut_off_by(&self.context.domain, mark);
             if is_root {
                 self.context.domain.make_global();
             }
-            if is_root && self.restarts < MAX_RESTARTS && is_restart_due(&self.context) {
+            if is_root && self.restarts.is_due_at_root(&self.context) {
                 if let Err(outcome) = self.restart() {
                     return outcome;
                 }
                 has_tried_heuristics = false;
             } else if !is_point_cut_off {
+                if is_root {
+                    self.begin_tree();
+                }
                 let decision = decide(&mut self.context, &self.frontier.shared);
                 return self.branch(decision);
             }
@@ -144,7 +155,10 @@ impl Worker<'_, '_> {
         let OpenNode { segment, bound, depth, payload, .. } = node;
         let Inheritance { basis, group, step, data, branching_rows } = payload;
         self.context.node = CurrentNode { segment: segment.clone(), bound, depth, data, ..CurrentNode::default() };
-        if depth > 0 && self.propagation.has_global_news(&self.context) {
+        // The first LP's value is reported, and must not depend on an incumbent.
+        let is_first_lp =
+            depth == 0 && self.context.books.effort.tree_restarts == 0 && self.context.setup.role != Role::Neighborhood;
+        if !is_first_lp && self.propagation.has_global_news(&self.context) {
             self.move_to(None);
             if !self.propagation.tighten_globally(&mut self.context) {
                 return Err(Outcome::End(Status::Optimal));
@@ -166,7 +180,7 @@ impl Worker<'_, '_> {
             if let Some(step) = &step {
                 lock(&context.pseudocosts).record_fixings(step, context.domain.changes_since(start).len());
             }
-            context.node.orbits = group.into_orbits(context.setup.options.symmetry.as_ref());
+            context.node.orbits = group.into_orbits(context.symmetry());
             is_open = self.propagation.run(context);
         }
         if !is_open {
@@ -200,9 +214,18 @@ impl Worker<'_, '_> {
         if context.node.depth > 0 {
             return self.cut_loop.run(context, step, |_| {});
         }
+        if context.setup.options.general_heuristics
+            && context.books.effort.node_pivots == 0
+            && !context.relaxation.has_point
+            && context.setup.model.has_integers()
+        {
+            let is_nested = context.setup.role == Role::Neighborhood;
+            self.heuristics.run_before_the_lp(&mut BuiltInRunner { context, is_nested });
+        }
+        let before = context.books.effort.node_pivots;
         let end = run_root_rounds(context, &mut self.cut_loop, &mut self.heuristics, &self.frontier.shared);
         self.cut_loop.close_root(context, end);
-        context.books.effort.root_pivots = context.books.effort.node_pivots;
+        context.books.effort.root_pivots += context.books.effort.node_pivots - before;
         end
     }
 
@@ -221,15 +244,38 @@ impl Worker<'_, '_> {
     }
 
     fn restart(&mut self) -> Result<(), Outcome> {
-        self.restarts += 1;
-        match restart(&mut self.context) {
+        match self.reload() {
             Ok(()) => {}
             Err(NotLoaded::Empty) => return Err(Outcome::Closed),
             Err(NotLoaded::Stopped(limit)) => return Err(Outcome::End(limit)),
         }
         self.context.node.round = 0;
-        self.propagation = Propagation::new(&self.context);
-        if self.propagation.run(&mut self.context) { Ok(()) } else { Err(Outcome::Closed) }
+        if self.propagation.tighten_globally(&mut self.context) && self.propagation.run(&mut self.context) {
+            Ok(())
+        } else {
+            Err(Outcome::Closed)
+        }
+    }
+
+    /// Presolves again, and renumbers the conflicts.
+    fn reload(&mut self) -> Result<(), NotLoaded> {
+        let before = self.context.presolved.clone();
+        restart(&mut self.context)?;
+        self.propagation = self.propagation.carried_over(&before, &self.context);
+        Ok(())
+    }
+
+    fn begin_tree(&mut self) {
+        let context = &mut self.context;
+        if context.setup.detects_symmetry() {
+            let start = Instant::now();
+            let reduced = context.presolved.under_global_bounds(&context.domain);
+            context.detected_symmetry = detect_symmetry(&reduced, &context.setup.options.budget).map(Arc::new);
+            context.node.orbits = context.detected_symmetry.as_ref().and_then(|symmetry| symmetry.at_root());
+            context.count_call(PluginId::ORBITS, start, 0);
+        }
+        self.restarts.begin_tree(context);
+        self.root_basis = Some(Arc::new(Basis::of(&context.relaxation)));
     }
 
     /// For a node whose LP has failed, or has a point that proves nothing: smaller LPs may behave, and a leaf can be decided
@@ -277,10 +323,7 @@ impl Worker<'_, '_> {
 /// A whole search.
 impl<'s, 'p> Worker<'s, 'p> {
     pub(super) fn new(context: Context<'s, 'p>) -> Self {
-        let setup = context.setup;
-        // The known solution is followed along one path through one tree.
-        let threads = if setup.options.known_solution.is_some() { 1 } else { setup.options.threads };
-        let frontier = Frontier::new(Arc::new(SharedTree::new(threads, Heap::new(setup.node_order().is_none()))));
+        let frontier = Frontier::first(context.setup);
         Self::with_frontier(context, frontier)
     }
 
@@ -292,7 +335,9 @@ impl<'s, 'p> Worker<'s, 'p> {
             propagation: Propagation::new(&context),
             heuristics: BuiltInHeuristics::new(options.seed.wrapping_add(frontier.worker as u64)),
             basis_in_lp: None,
-            restarts: 0,
+            restarts: Restarts::default(),
+            root_basis: None,
+            is_restarting: false,
             model_bytes: options.budget.memory_limit_bytes().map_or(0, |_| context.setup.model.memory_bytes()),
             frontier,
             context,
@@ -304,7 +349,7 @@ impl<'s, 'p> Worker<'s, 'p> {
         offer_starts(&mut self.context);
         let is_done = self.context.prunes(self.context.open_bound());
         let end = match if is_done { Err(NotLoaded::Empty) } else { load(&mut self.context) } {
-            Ok(()) => self.search_tree(),
+            Ok(()) => self.search_trees(),
             Err(NotLoaded::Empty) => Status::Optimal,
             Err(NotLoaded::Stopped(limit)) => limit,
         };
@@ -320,8 +365,42 @@ impl<'s, 'p> Worker<'s, 'p> {
         if context.incumbent.is_some() { Status::Optimal } else { Status::Infeasible }
     }
 
-    fn search_tree(&mut self) -> Status {
+    /// One tree after the other, until one is not given up for a restart.
+    fn search_trees(&mut self) -> Status {
         self.propagation = Propagation::new(&self.context);
+        loop {
+            let end = self.search_tree();
+            if !std::mem::take(&mut self.is_restarting) {
+                return end;
+            }
+            match self.return_to_root() {
+                Ok(()) => {}
+                Err(NotLoaded::Empty) => return Status::Optimal,
+                Err(NotLoaded::Stopped(limit)) => return limit,
+            }
+        }
+    }
+
+    /// Drops the tree. Its bound stays, and the other workers' effort becomes this one's.
+    fn return_to_root(&mut self) -> Result<(), NotLoaded> {
+        self.move_to(None);
+        self.frontier = Frontier::first(self.context.setup);
+        let context = &mut self.context;
+        let (totals, effort) = (context.totals(), &mut context.books.effort);
+        effort.node_pivots += totals.pivots - effort.pivots();
+        (effort.nodes, effort.tree_restarts) = (totals.nodes, effort.tree_restarts + 1);
+        context.node = CurrentNode { bound: totals.bound.min(totals.abandoned_bound), ..CurrentNode::default() };
+        context.elsewhere = Tally::EMPTY;
+        self.basis_in_lp = None;
+        self.root_basis.take().expect("a tree has a root").restore(&mut context.relaxation, 0);
+        context.relaxation.set_branching_rows(&[]);
+        if !self.propagation.tighten_globally(context) {
+            return Err(NotLoaded::Empty);
+        }
+        self.reload()
+    }
+
+    fn search_tree(&mut self) -> Status {
         let orbits = self.context.setup.symmetry().and_then(|symmetry| symmetry.at_root());
         let group = orbits.map_or(NodeGroup::Trivial, NodeGroup::Whole);
         let payload =
@@ -371,6 +450,13 @@ impl<'s, 'p> Worker<'s, 'p> {
 pub(super) fn search_nested(setup: Setup, reduced: Reduced, pseudocosts: Pseudocosts) -> Nested {
     let mut worker = Worker::new(Context::new(setup, reduced, pseudocosts));
     let status = worker.search();
-    let Context { incumbent, books, .. } = worker.context;
-    Nested { status, solution: incumbent, pivots: books.effort.pivots(), error: books.error }
+    let Context { incumbent, books, presolved, .. } = worker.context;
+    Nested {
+        status,
+        solution: incumbent,
+        pivots: books.effort.pivots(),
+        nodes: books.effort.nodes,
+        nonzeros: presolved.reduced.num_nonzeros(),
+        error: books.error,
+    }
 }

@@ -40,6 +40,10 @@ impl<T: Payload> Heap<T> {
         }
     }
 
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = &Node<T>> {
+        self.nodes.iter()
+    }
+
     pub(crate) fn push(&mut self, node: Node<T>) {
         match &mut self.bounds {
             Some(bounds) => bounds.entry(ordered(node.bound)).or_insert((node.bound, 0)).1 += 1,
@@ -103,6 +107,10 @@ impl<T: Payload> Plunge<T> {
 
     pub(crate) fn bound(&self) -> f64 {
         self.stack.last().map_or(f64::INFINITY, |&(_, least)| least)
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = &Node<T>> {
+        self.stack.iter().map(|(node, _)| node)
     }
 
     pub(crate) fn push(&mut self, node: Node<T>) {

@@ -128,6 +128,7 @@ fn a_second_thread_runs_heuristics_while_the_root_is_cutting() {
         }
     });
     let solver = Solver::new(model.clone()).lazy_constraint(watcher).separator(patient);
+    let solver = solver.set("heuristics.local-search", "off").unwrap();
     assert_eq!(solver.threads(2).solve().unwrap().objective, Some(optimum));
     assert!(was_asked_at_root.load(Relaxed));
 }

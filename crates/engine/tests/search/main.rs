@@ -3,6 +3,7 @@
 mod controls;
 mod enumeration;
 mod faults;
+mod general;
 mod hooks;
 mod imports;
 mod learning;
@@ -10,6 +11,7 @@ mod limits;
 mod numerics;
 mod plugins;
 mod random;
+mod reductions;
 mod rounds;
 mod start_basis;
 mod symmetry;

@@ -1,23 +1,41 @@
-//! The only continuous variable of an equation is integer if dividing by its coefficient leaves only whole numbers.
+//! A continuous variable is integer if an equation makes it whole. If each of its rows would do so once it is tight, and its
+//! bounds are whole, then it can at least be whole in some optimum.
 
+use crate::numbers::is_whole;
+use crate::presolve::matrix::{Entry, Matrix};
 use crate::presolve::presolver::{Infeasible, Presolver};
 
 pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
-    for position in 0..presolver.model.rows.len() {
-        let model = &mut *presolver.model;
-        let row = &model.rows[position];
-        let mut continuous = row.terms.iter().filter(|&&(var, _)| !model.is_integer(var));
-        if row.lower == row.upper
-            && let (Some(&(var, coefficient)), None) = (continuous.next(), continuous.next())
-            && row.is_divisible_by(coefficient)
-            && model.is_active(var)
-        {
-            let data = &mut model.vars[var];
-            let (lower, upper) = (data.lower, data.upper);
-            (data.is_integer, data.lower, data.upper) = (true, lower.floor(), upper.ceil());
-            presolver.changes += 1;
-            presolver.restrict(var, lower, upper)?;
+    let continuous: Vec<_> = presolver.model.active_vars().filter(|&var| !presolver.model.is_integer(var)).collect();
+    if continuous.is_empty() {
+        return Ok(());
+    }
+    let matrix = Matrix::new(presolver.model);
+    let mut continuous_terms = vec![0; presolver.model.rows.len()];
+    for entry in continuous.iter().flat_map(|&var| matrix.column(var)) {
+        continuous_terms[entry.row] += 1;
+    }
+    for var in continuous {
+        let (model, column) = (&mut *presolver.model, matrix.column(var));
+        let makes_whole = |entry: &Entry| {
+            continuous_terms[entry.row] == 1 && model.makes_whole(&model.rows[entry.row], var, entry.coefficient)
+        };
+        let is_equation = |entry: &&Entry| model.rows[entry.row].lower == model.rows[entry.row].upper;
+        let (lower, upper) = model.bounds(var);
+        if !column.iter().filter(is_equation).any(makes_whole) {
+            let has_whole_bounds = [lower, upper].iter().all(|&bound| bound.is_infinite() || is_whole(bound));
+            if !(presolver.permissions.dual_fixing[var] && has_whole_bounds && column.iter().all(makes_whole)) {
+                continue;
+            }
+            model.has_dual_fixings = true;
         }
+        let data = &mut model.vars[var];
+        (data.is_integer, data.lower, data.upper) = (true, lower.floor(), upper.ceil());
+        for entry in column {
+            continuous_terms[entry.row] -= 1;
+        }
+        presolver.changes += 1;
+        presolver.restrict(var, lower, upper)?;
     }
     Ok(())
 }

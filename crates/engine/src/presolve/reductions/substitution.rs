@@ -26,8 +26,7 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
 
     for position in 0..model.rows.len() {
         let row = &model.rows[position];
-        let is_usable = |&(var, _): &(Var, f64)| model.is_active(var) && model.magnitude(var) <= MAX_MAGNITUDE;
-        if row.terms.len() < 2 || !row.is_equation() || !row.terms.iter().all(is_usable) {
+        if !row.is_equation() {
             continue;
         }
         let largest = row.largest_coefficient();
@@ -35,14 +34,11 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
             presolver.permissions.substitution[var]
                 && (row.terms.len() == 2 || occurrences[var] == 1)
                 && largest <= MAX_RATIO * coefficient.abs()
-                && (!model.is_integer(var) || keeps_integrality(model, row, var, coefficient))
+                && keeps_integrality(model, row, var, coefficient)
         };
         let preference = |&&(var, _): &&(Var, f64)| (model.is_integer(var), occurrences[var]);
         let Some(&(var, coefficient)) = row.terms.iter().filter(is_removable).min_by_key(preference) else { continue };
-        let image = solve_for(model, row, var, coefficient);
-        if image.most - image.least > THIN_RANGE * image.least.abs().max(1.0) {
-            continue;
-        }
+        let Some(image) = image_from(model, row, var, coefficient) else { continue };
 
         for &(other, _) in &image.terms {
             occurrences[other] += occurrences[var] - 1;
@@ -59,7 +55,15 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
     Ok(())
 }
 
-fn solve_for(model: &Reduced, equation: &Constraint, var: Var, pivot: f64) -> Image {
+/// The equation solved for `var`, unless that would lose its integrality or too many digits.
+pub(super) fn image_from(model: &Reduced, equation: &Constraint, var: Var, pivot: f64) -> Option<Image> {
+    let is_usable = |&(var, _): &(Var, f64)| model.is_active(var) && model.magnitude(var) <= MAX_MAGNITUDE;
+    if equation.terms.len() < 2
+        || !equation.terms.iter().all(is_usable)
+        || !keeps_integrality(model, equation, var, pivot)
+    {
+        return None;
+    }
     let (mut terms, mut error) = (Vec::new(), 0.0);
     for &(other, coefficient) in equation.terms.iter().filter(|&&(other, _)| other != var) {
         terms.push((other, -coefficient / pivot));
@@ -67,12 +71,14 @@ fn solve_for(model: &Reduced, equation: &Constraint, var: Var, pivot: f64) -> Im
     }
     let (low_side, high_side) =
         if pivot > 0.0 { (equation.lower, equation.upper) } else { (equation.upper, equation.lower) };
-    Image { terms, least: add_down(div_down(low_side, pivot), -error), most: add_up(div_up(high_side, pivot), error) }
+    let (least, most) = (add_down(div_down(low_side, pivot), -error), add_up(div_up(high_side, pivot), error));
+    (most - least <= THIN_RANGE * least.abs().max(1.0)).then_some(Image { terms, least, most })
 }
 
-/// Whether the equation makes `var` integer by itself. A binary in a long equation stays: it is worth branching on.
+/// Whether the equation makes an integer `var` whole by itself. A binary in a long equation stays: it is worth branching on.
 fn keeps_integrality(model: &Reduced, equation: &Constraint, var: Var, coefficient: f64) -> bool {
-    (equation.terms.len() == 2 || !model.is_binary(var))
-        && equation.terms.iter().all(|&(other, _)| model.is_integer(other))
-        && equation.is_divisible_by(coefficient)
+    !model.is_integer(var)
+        || (equation.terms.len() == 2 || !model.is_binary(var))
+            && equation.lower == equation.upper
+            && model.makes_whole(equation, var, coefficient)
 }
