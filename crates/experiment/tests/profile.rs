@@ -93,6 +93,11 @@ fn a_valid_family_closes_its_part_of_a_proved_gap() {
 }
 
 #[test]
+fn a_maximum_without_cuts_closes_a_zero_that_has_no_sign() {
+    assert!(profiled("none", None).to_string().contains("gap closed  0.0%"));
+}
+
+#[test]
 fn an_invalid_family_is_named_in_every_output_and_closes_no_gap() {
     for (cuts, culprit) in [("right,wrong,gomory", "wrong"), ("right,absurd", "absurd")] {
         for best in [None, Some(4.0)] {

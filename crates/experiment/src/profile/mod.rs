@@ -135,7 +135,8 @@ impl Profile {
         let (lp_bound, sign) = (self.lp_bound?, self.model.sense().sign());
         let gap = Some(sign * (self.best? - lp_bound)).filter(|&gap| gap > NO_GAP * lp_bound.abs().max(1.0))?;
         let bound = bound.filter(|&bound| !self.is_past_best(bound))?;
-        Some((sign * (bound - lp_bound) / gap).clamp(0.0, 1.0))
+        // `clamp` keeps a negative zero, which would print with its sign.
+        Some((sign * (bound - lp_bound) / gap).clamp(0.0, 1.0).abs())
     }
 
     /// Whether a bound is past the best value, in any run. Then that is no solution's value, or a cut is invalid.

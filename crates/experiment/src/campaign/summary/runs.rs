@@ -65,7 +65,7 @@ impl<'a> Row<'a> {
     pub(super) fn closed_by(&self, record: &Record, bound: f64) -> Option<f64> {
         let (lp_bound, best) = (Measure::Lp.of(record)?, self.best?);
         let is_measurable = differ(lp_bound, best) && !self.has_invalid_cut(record);
-        is_measurable.then(|| ((bound - lp_bound) / (best - lp_bound)).clamp(0.0, 1.0))
+        is_measurable.then(|| ((bound - lp_bound) / (best - lp_bound)).clamp(0.0, 1.0).abs())
     }
 
     /// Whether this root's run has cut off a solution, its own or another run's.
