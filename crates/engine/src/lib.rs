@@ -28,6 +28,7 @@ mod check;
 mod constraint;
 mod domain;
 mod expr;
+mod groups;
 mod heuristics;
 mod learning;
 mod literal;

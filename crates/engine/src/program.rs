@@ -58,6 +58,9 @@ pub(crate) struct Program {
 /// A longer objective with continuous variables would be scanned after each change, and almost never deduce anything.
 const MAX_MIXED_OBJECTIVE: usize = 30;
 
+/// It must be finite for the domain to keep the side, and leaves room to subtract an activity.
+const IDLE_SIDE: f64 = f64::MAX / 4.0;
+
 impl Program {
     /// Appends the objective as a row that does not bind yet, if it is worth propagating. Returns whether it has.
     pub(crate) fn push_objective(&mut self) -> bool {
@@ -66,7 +69,7 @@ impl Program {
         let is_pure = terms.iter().all(|&(column, _)| self.columns[column].is_integer);
         let is_worthwhile = !terms.is_empty() && (is_pure || terms.len() <= MAX_MIXED_OBJECTIVE);
         if is_worthwhile {
-            self.rows.push(RowData { terms, lower: f64::NEG_INFINITY, upper: f64::MAX / 4.0, allowance: 0.0 });
+            self.rows.push(RowData { terms, lower: f64::NEG_INFINITY, upper: IDLE_SIDE, allowance: 0.0 });
         }
         is_worthwhile
     }

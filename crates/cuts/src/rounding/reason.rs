@@ -34,7 +34,7 @@ impl Rounder<'_, '_> {
                 Distance::Column { var, sign, anchor } => {
                     form.push((var, whole * sign));
                     at_most += whole * sign * anchor.constant;
-                    let row = anchor.term.map(|_| anchor.row as usize);
+                    let row = anchor.row.map(|row| row as usize);
                     let own = |row| self.point.row(row).terms().iter().find(|&&(own, _)| own == var);
                     row.and_then(|row| Some((row, sign / own(row)?.1)))
                 }

@@ -13,13 +13,13 @@ use crate::tolerance::ZERO;
 pub(super) struct Anchor {
     pub(super) constant: f64,
     pub(super) term: Option<(Var, f64)>,
-    /// The row that states it, if it has a term.
-    pub(super) row: u32,
+    /// The row that states it, if one does.
+    pub(super) row: Option<u32>,
 }
 
 impl Anchor {
     fn simple(constant: f64) -> Self {
-        Self { constant, term: None, row: 0 }
+        Self { constant, term: None, row: None }
     }
 
     pub(super) fn value(self, point: &Point) -> f64 {
@@ -63,7 +63,7 @@ impl VariableBounds {
                     constant.abs() + slope.abs() * magnitude(point.global_bounds(other))
                 };
                 let constant = constant + (2.0 * f64::EPSILON * size).copysign(sign * a);
-                let anchor = Anchor { constant, term: Some((other, slope)), row: number };
+                let anchor = Anchor { constant, term: Some((other, slope)), row: Some(number) };
                 let distance = (sign * a.signum() * (anchor.value(point) - point[var])).max(0.0);
                 let best = &mut nearest[var.index()][usize::from(sign * a > 0.0)];
                 if distance <= best.1 + ZERO {
@@ -79,7 +79,7 @@ impl VariableBounds {
             let anchor = Anchor {
                 constant: bound.sign * constant,
                 term: Some((bound.literal.var(), bound.sign * slope)),
-                row: 0,
+                row: None,
             };
             let distance = (bound.sign * (anchor.value(point) - point[bound.var])).max(0.0);
             let best = &mut nearest[bound.var.index()][usize::from(bound.sign > 0.0)];

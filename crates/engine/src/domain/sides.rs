@@ -5,6 +5,7 @@ use std::ops::Range;
 use facetcut_index::{Idx, IndexVec};
 
 use crate::domain::trail::Side;
+use crate::groups::Groups;
 use crate::program::{Column, Program};
 
 #[derive(Debug)]
@@ -19,8 +20,7 @@ pub(super) struct Sides {
     spans: IndexVec<Side, Span>,
     terms: Vec<(Column, f64)>,
     /// By [`slot`]: the sides whose least activity uses a bound, with the coefficient.
-    watchers: Vec<(Side, f64)>,
-    watcher_starts: Vec<usize>,
+    watchers: Groups<(Side, f64)>,
 }
 
 fn slot(column: Column, is_upper: bool) -> usize {
@@ -42,23 +42,12 @@ impl Sides {
             }
         }
 
-        let mut watcher_starts = vec![0; 2 * program.columns.len() + 1];
-        for &(column, coefficient) in &terms {
-            watcher_starts[slot(column, coefficient < 0.0) + 1] += 1;
-        }
-        for slot in 1..watcher_starts.len() {
-            watcher_starts[slot] += watcher_starts[slot - 1];
-        }
-        let mut next = watcher_starts.clone();
-        let mut watchers = vec![(Side::default(), 0.0); terms.len()];
-        for (side, span) in spans.enumerate() {
-            for &(column, coefficient) in &terms[span.terms.clone()] {
-                let next = &mut next[slot(column, coefficient < 0.0)];
-                watchers[*next] = (side, coefficient);
-                *next += 1;
-            }
-        }
-        (Self { spans, terms, watchers, watcher_starts }, rhs)
+        let by_slot = spans.enumerate().flat_map(|(side, span): (Side, &Span)| {
+            let own = terms[span.terms.clone()].iter();
+            own.map(move |&(column, coefficient)| (slot(column, coefficient < 0.0), (side, coefficient)))
+        });
+        let watchers = Groups::new(2 * program.columns.len(), by_slot);
+        (Self { spans, terms, watchers }, rhs)
     }
 
     #[inline]
@@ -73,11 +62,10 @@ impl Sides {
 
     #[inline]
     pub(super) fn watchers(&self, column: Column, is_upper: bool) -> &[(Side, f64)] {
-        let slot = slot(column, is_upper);
-        &self.watchers[self.watcher_starts[slot]..self.watcher_starts[slot + 1]]
+        self.watchers.get(slot(column, is_upper))
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
-        2 * size_of_val(&self.terms[..]) + size_of_val(&*self.spans) + size_of_val(&self.watcher_starts[..])
+        size_of_val(&self.terms[..]) + size_of_val(&*self.spans) + self.watchers.memory_bytes()
     }
 }

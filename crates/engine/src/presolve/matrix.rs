@@ -3,6 +3,7 @@
 use facetcut_arithmetic::{add_down, add_up, div_up, mul_down, mul_up};
 use facetcut_index::IndexVec;
 
+use crate::groups::Groups;
 use crate::presolve::reduced::Reduced;
 use crate::tolerance::HUGE_BOUND;
 use crate::var::Var;
@@ -23,8 +24,7 @@ struct LeastActivity {
 
 /// It describes the model as it was. While bounds only shrink, its ranges stay valid.
 pub(crate) struct Matrix {
-    entries: Vec<Entry>,
-    starts: Vec<usize>,
+    columns: Groups<Entry>,
     bounds: IndexVec<Var, (f64, f64)>,
     /// For each row, and for its negative.
     least: Vec<[LeastActivity; 2]>,
@@ -37,19 +37,13 @@ fn cheapest(coefficient: f64, (lower, upper): (f64, f64)) -> Option<f64> {
 
 impl Matrix {
     pub(crate) fn new(model: &Reduced) -> Self {
-        let mut starts = vec![0; model.num_vars() + 1];
-        for &(var, _) in model.rows.iter().flat_map(|row| &row.terms) {
-            starts[var.index() + 1] += 1;
-        }
-        for place in 1..starts.len() {
-            starts[place] += starts[place - 1];
-        }
-        let (mut next, mut entries) = (starts.clone(), vec![Entry::default(); starts[model.num_vars()]]);
+        let entries = model.rows.iter().enumerate().flat_map(|(row, constraint)| {
+            constraint.terms.iter().map(move |&(var, coefficient)| (var.index(), Entry { row, coefficient }))
+        });
+        let columns = Groups::new(model.num_vars(), entries);
         let mut least = vec![[LeastActivity::default(); 2]; model.rows.len()];
         for (row, constraint) in model.rows.iter().enumerate() {
             for &(var, coefficient) in &constraint.terms {
-                entries[next[var.index()]] = Entry { row, coefficient };
-                next[var.index()] += 1;
                 for (activity, signed) in least[row].iter_mut().zip([coefficient, -coefficient]) {
                     match cheapest(signed, model.bounds(var)) {
                         Some(bound) => activity.finite = add_down(activity.finite, mul_down(signed, bound)),
@@ -58,12 +52,12 @@ impl Matrix {
                 }
             }
         }
-        Self { entries, starts, bounds: model.vars.indices().map(|var| model.bounds(var)).collect(), least }
+        Self { columns, bounds: model.vars.indices().map(|var| model.bounds(var)).collect(), least }
     }
 
     /// By rising row.
     pub(crate) fn column(&self, var: Var) -> &[Entry] {
-        &self.entries[self.starts[var.index()]..self.starts[var.index() + 1]]
+        self.columns.get(var.index())
     }
 
     /// The least that `sign` times the row's other terms add up to, rounded down.
@@ -76,14 +70,16 @@ impl Matrix {
         }
     }
 
-    /// The most that the row lets `direction * var` be, rounded up.
+    /// The most that the row lets `direction * var` be, rounded up. Its side `|a| direction var + others <= b` gives
+    /// `(b - min others) / |a|`.
     pub(crate) fn limit(&self, model: &Reduced, var: Var, entry: Entry, direction: f64) -> f64 {
         let sign = direction * entry.coefficient.signum();
         let room = add_up(model.rows[entry.row].side(sign), -self.least_of_others(var, entry, sign));
         div_up(room, entry.coefficient.abs())
     }
 
-    /// The least value of `direction * var` from which on the row cannot stop it from moving back, rounded up.
+    /// The least value of `direction * var` from which on the row cannot stop it from moving back, rounded up. Its side
+    /// `-|a| direction var + others <= b` gives `(max others - b) / |a|`.
     pub(crate) fn enough(&self, model: &Reduced, var: Var, entry: Entry, direction: f64) -> f64 {
         let sign = -direction * entry.coefficient.signum();
         match model.rows[entry.row].side(sign) {

@@ -20,4 +20,5 @@ mod setup;
 mod solutions;
 pub(crate) mod solve;
 mod tree_cuts;
+mod trees;
 mod worker;

@@ -14,7 +14,7 @@ use crate::search::cut_loop::{CutLoop, LpEnd};
 use crate::search::load::{NotLoaded, load};
 use crate::search::setup::Setup;
 use crate::search::solutions::offer_starts;
-use crate::search::worker::search_nested;
+use crate::search::trees::search_nested;
 use crate::statistics::Statistics;
 
 pub(crate) fn profile(

@@ -16,7 +16,8 @@ use crate::report::{Report, Status};
 use crate::search::context::Context;
 use crate::search::integral::polish;
 use crate::search::setup::Setup;
-use crate::search::worker::{Worker, search_nested};
+use crate::search::trees::{search_model, search_nested};
+use crate::search::worker::Worker;
 use crate::statistics::{Effort, Statistics};
 
 pub(crate) fn solve(
@@ -87,7 +88,7 @@ fn conclude(status: Status, mut worker: Worker) -> Result<Report, ModelError> {
 /// An unbounded LP makes a model with rational data unbounded if it has any solution at all.
 fn search<'s, 'p>(setup: Setup<'s, 'p>, earlier: Option<&Context>) -> (Status, Worker<'s, 'p>) {
     let mut worker = new_worker(setup, earlier);
-    let status = worker.search();
+    let status = search_model(&mut worker);
     if status != Status::Unbounded || worker.context.incumbent.is_some() {
         return (status, worker);
     }
@@ -99,7 +100,7 @@ fn search<'s, 'p>(setup: Setup<'s, 'p>, earlier: Option<&Context>) -> (Status, W
         Setup { source: &source, options: &options, role: Role::Feasibility, ..setup },
         Some(&worker.context),
     );
-    let status = match any.search() {
+    let status = match search_model(&mut any) {
         _ if any.context.incumbent.is_some() => Status::Unbounded,
         status => status,
     };

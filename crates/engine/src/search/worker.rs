@@ -1,15 +1,13 @@
 //! The loop of one thread: take a node, propagate, solve its LP with cuts, look for solutions, fix, and branch.
 
 use std::sync::Arc;
-use std::thread::Builder;
 use std::time::Instant;
 
-use crate::branching::pseudocosts::{BranchingStep, Pseudocosts};
+use crate::branching::pseudocosts::BranchingStep;
 use crate::heuristics::schedule::BuiltInHeuristics;
 use crate::options::Role;
 use crate::plugin::node_data::NodeData;
 use crate::plugin::observer::Event;
-use crate::presolve::reduced::Reduced;
 use crate::presolve::symmetries::detect_symmetry;
 use crate::relaxation::basis::Basis;
 use crate::report::Status;
@@ -23,13 +21,12 @@ use crate::search::primal::{BuiltInRunner, run_plugged_heuristics};
 use crate::search::propagation::Propagation;
 use crate::search::restarts::Restarts;
 use crate::search::scout::run_root_rounds;
-use crate::search::setup::{Nested, Setup};
-use crate::search::solutions::offer_starts;
+use crate::search::setup::Setup;
 use crate::statistics::PluginId;
 use crate::symmetry::NodeGroup;
-use crate::sync::{join, lock};
+use crate::sync::lock;
 use crate::tree::path::{Path, Segment};
-use crate::tree::shared::{EndOnPanic, Tally};
+use crate::tree::shared::Tally;
 
 /// A cut that has been slack this long leaves the LP when the search jumps.
 const AGE_AT_A_JUMP: u32 = 3;
@@ -47,7 +44,7 @@ enum Outcome {
 pub(super) struct Worker<'s, 'p> {
     pub(super) context: Context<'s, 'p>,
     pub(super) cut_loop: CutLoop,
-    frontier: Frontier,
+    pub(super) frontier: Frontier,
     path: Path,
     propagation: Propagation,
     heuristics: BuiltInHeuristics,
@@ -64,7 +61,7 @@ pub(super) struct Worker<'s, 'p> {
 /// One node.
 impl Worker<'_, '_> {
     /// Returns false once the search has ended.
-    fn work_on_next_node(&mut self) -> bool {
+    pub(super) fn work_on_next_node(&mut self) -> bool {
         self.count_memory();
         self.propagation.limit_conflicts(&self.context);
         let Some(node) = self.frontier.next_node(&mut self.context) else { return false };
@@ -320,7 +317,7 @@ impl Worker<'_, '_> {
     }
 }
 
-/// A whole search.
+/// Before and between trees.
 impl<'s, 'p> Worker<'s, 'p> {
     pub(super) fn new(context: Context<'s, 'p>) -> Self {
         let frontier = Frontier::first(context.setup);
@@ -344,45 +341,20 @@ impl<'s, 'p> Worker<'s, 'p> {
         }
     }
 
-    /// Searches until nothing is open or a limit is reached. `Unbounded` speaks of an LP only.
-    pub(super) fn search(&mut self) -> Status {
-        offer_starts(&mut self.context);
-        let is_done = self.context.prunes(self.context.open_bound());
-        let end = match if is_done { Err(NotLoaded::Empty) } else { load(&mut self.context) } {
-            Ok(()) => self.search_trees(),
-            Err(NotLoaded::Empty) => Status::Optimal,
-            Err(NotLoaded::Stopped(limit)) => limit,
-        };
-        let context = &mut self.context;
-        if end == Status::Unbounded {
-            context.node.bound = f64::NEG_INFINITY;
-        }
-        if end == Status::Unbounded || end != Status::Optimal && !context.prunes(context.open_bound()) {
-            return end;
-        }
-        context.node.bound = f64::INFINITY;
-        context.elsewhere = Tally { nodes: context.elsewhere.nodes, pivots: context.elsewhere.pivots, ..Tally::EMPTY };
-        if context.incumbent.is_some() { Status::Optimal } else { Status::Infeasible }
+    /// Presolves the model, and loads it into the domain and the LP.
+    pub(super) fn load(&mut self) -> Result<(), NotLoaded> {
+        load(&mut self.context)?;
+        self.propagation = Propagation::new(&self.context);
+        Ok(())
     }
 
-    /// One tree after the other, until one is not given up for a restart.
-    fn search_trees(&mut self) -> Status {
-        self.propagation = Propagation::new(&self.context);
-        loop {
-            let end = self.search_tree();
-            if !std::mem::take(&mut self.is_restarting) {
-                return end;
-            }
-            match self.return_to_root() {
-                Ok(()) => {}
-                Err(NotLoaded::Empty) => return Status::Optimal,
-                Err(NotLoaded::Stopped(limit)) => return limit,
-            }
-        }
+    pub(super) fn is_restarting(&self) -> bool {
+        self.is_restarting
     }
 
     /// Drops the tree. Its bound stays, and the other workers' effort becomes this one's.
-    fn return_to_root(&mut self) -> Result<(), NotLoaded> {
+    pub(super) fn return_to_root(&mut self) -> Result<(), NotLoaded> {
+        self.is_restarting = false;
         self.move_to(None);
         self.frontier = Frontier::first(self.context.setup);
         let context = &mut self.context;
@@ -400,42 +372,17 @@ impl<'s, 'p> Worker<'s, 'p> {
         self.reload()
     }
 
-    fn search_tree(&mut self) -> Status {
+    pub(super) fn open_root(&mut self) {
         let orbits = self.context.setup.symmetry().and_then(|symmetry| symmetry.at_root());
         let group = orbits.map_or(NodeGroup::Trivial, NodeGroup::Whole);
         let payload =
             Inheritance { basis: None, group, step: None, data: NodeData::default(), branching_rows: Vec::new() };
         let bound = std::mem::replace(&mut self.context.node.bound, f64::INFINITY);
         self.frontier.push(OpenNode { segment: None, bound, depth: 0, key: bound, rank: 0, payload });
-
-        let shared = self.frontier.shared.clone();
-        let has_tree = self.work_on_next_node() && self.frontier.has_own_nodes();
-        let colleagues: Vec<_> = (1..shared.threads()).filter(|_| has_tree).map(|_| self.fork()).collect();
-        std::thread::scope(|scope| {
-            let _guard = EndOnPanic(&shared);
-            let spawn = |mut colleague: Self| {
-                let shared = &shared;
-                let body = move || {
-                    let _guard = EndOnPanic(shared);
-                    while colleague.work_on_next_node() {}
-                    colleague.context.books
-                };
-                // A thread that the system refuses only makes the search slower.
-                Builder::new().spawn_scoped(scope, body).ok()
-            };
-            let threads: Vec<_> = colleagues.into_iter().filter_map(spawn).collect();
-            while self.work_on_next_node() {}
-            for books in threads.into_iter().map(join) {
-                self.context.books.absorb(books);
-            }
-        });
-        let mut state = shared.lock();
-        self.frontier.exchange(&mut self.context, &mut state);
-        state.end.expect("workers stop only at the end")
     }
 
     /// A second worker, at the root as this one has left it.
-    fn fork(&self) -> Self {
+    pub(super) fn fork(&self) -> Self {
         let frontier = Frontier::new(self.frontier.shared.clone());
         let context = self.context.fork(Setup { thread: frontier.worker, ..self.context.setup });
         Self {
@@ -443,20 +390,5 @@ impl<'s, 'p> Worker<'s, 'p> {
             propagation: self.propagation.clone(),
             ..Self::with_frontier(context, frontier)
         }
-    }
-}
-
-/// The search of a heuristic's neighbourhood.
-pub(super) fn search_nested(setup: Setup, reduced: Reduced, pseudocosts: Pseudocosts) -> Nested {
-    let mut worker = Worker::new(Context::new(setup, reduced, pseudocosts));
-    let status = worker.search();
-    let Context { incumbent, books, presolved, .. } = worker.context;
-    Nested {
-        status,
-        solution: incumbent,
-        pivots: books.effort.pivots(),
-        nodes: books.effort.nodes,
-        nonzeros: presolved.reduced.num_nonzeros(),
-        error: books.error,
     }
 }
