@@ -21,6 +21,12 @@ pub(crate) fn is_exact_datum(value: f64) -> bool {
     is_whole(value) || is_whole(value * EXACT_DENOMINATOR)
 }
 
+/// Whether two normal numbers differ by a sign and a power of two, so that a product with their quotient is exact.
+pub(crate) fn has_same_digits(a: f64, b: f64) -> bool {
+    const FRACTION_BITS: u64 = (1 << (f64::MANTISSA_DIGITS - 1)) - 1;
+    a.to_bits() & FRACTION_BITS == b.to_bits() & FRACTION_BITS
+}
+
 /// The whole number next to the value, if only noise is between them; otherwise the value.
 pub(crate) fn without_noise(value: f64) -> f64 {
     let noise = (NEARLY_WHOLE * value.abs().max(1.0)).min(FEASIBILITY);

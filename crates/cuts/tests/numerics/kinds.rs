@@ -298,3 +298,27 @@ pub(crate) fn sparse_with_twins(random: &mut Random) -> Statement {
     }
     statement
 }
+
+/// Equations without a constant that tie free variables to one that wants to be large. The last is a sum of the others, so
+/// whatever an elimination leaves of it is noise.
+pub(crate) fn dependent_equations(random: &mut Random) -> Statement {
+    let mut statement = Statement::default();
+    let (count, largest) = (random.random_range(4..=7), one_of(random, &[9, 30, 99]));
+    let wanted = statement.continuous(0.0, INFINITY, 0.0);
+    let mut total = vec![0.0; count];
+    for _ in 1..count {
+        let newest = statement.continuous(-INFINITY, INFINITY, 0.0);
+        let earlier = newest.saturating_sub(random.random_range(1..=2))..newest;
+        let mut terms = Vec::new();
+        for variable in earlier.chain([newest]) {
+            let coefficient = whole(random, 1, largest) * one_of(random, &[-1.0, 1.0]);
+            total[variable] += coefficient;
+            terms.push((variable, coefficient));
+        }
+        statement.add(0.0, &terms, 0.0);
+    }
+    statement.add(0.0, &total.into_iter().enumerate().collect::<Vec<_>>(), 0.0);
+    let (penalty, switch) = (statement.continuous(0.0, INFINITY, 1.0), statement.integer(0, 1, 1.0));
+    statement.add(50.0, &[(wanted, 1.0), (penalty, 1.0), (switch, 3.0)], INFINITY);
+    statement
+}

@@ -171,5 +171,6 @@ a_test_for_each!(
     beyond_double_precision,
     wide_coefficients,
     ordinary,
-    sparse_with_twins
+    sparse_with_twins,
+    dependent_equations
 );

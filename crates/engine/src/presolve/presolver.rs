@@ -8,6 +8,9 @@ use crate::presolve::reduced::{Image, Numbering, Reduced};
 use crate::tolerance::{FEASIBILITY, INTEGRALITY, ROUNDING};
 use crate::var::Var;
 
+/// A test that reads a whole row for each of its variables skips rows with more terms.
+pub(crate) const LONG_ROW: usize = 500;
+
 /// What presolve may do to each variable.
 #[derive(Clone, Debug)]
 pub(crate) struct Permissions {

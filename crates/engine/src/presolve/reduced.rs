@@ -126,6 +126,11 @@ impl Reduced {
         self.is_integer(var) && self.bounds(var) == (0.0, 1.0)
     }
 
+    #[inline]
+    pub(crate) fn is_bounded(&self, var: Var) -> bool {
+        (self.vars[var].upper - self.vars[var].lower).is_finite()
+    }
+
     /// The most that `direction * var` may be.
     #[inline]
     pub(crate) fn bound_towards(&self, var: Var, direction: f64) -> f64 {
@@ -141,7 +146,7 @@ impl Reduced {
     /// and the coefficient is taken as it was rounded.
     pub(crate) fn magnitude(&self, var: Var) -> f64 {
         let (lower, upper) = self.bounds(var);
-        if (upper - lower).is_finite() { lower.abs().max(upper.abs()) } else { 0.0 }
+        if self.is_bounded(var) { lower.abs().max(upper.abs()) } else { 0.0 }
     }
 
     /// The least and the greatest activity within the bounds, rounded outward.

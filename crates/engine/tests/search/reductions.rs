@@ -78,3 +78,21 @@ fn all_reductions_together_keep_the_optimum_and_respect_lazy_rows() {
         assert_solves(Solver::new(with_rows(bare, &rows[1..])).lazy_constraint(lazy), &whole, seed);
     }
 }
+
+/// The last equation is the sum of the others. Eliminating with rounded quotients leaves noise of it, which would fix `wanted`.
+#[test]
+fn a_dependent_equation_on_free_variables_fixes_nothing() {
+    let mut model = Model::new();
+    let [wanted, penalty] = ["wanted", "penalty"].map(|name| model.continuous(name, 0.0, f64::INFINITY));
+    let [a, b, c, d, e] =
+        ["a", "b", "c", "d", "e"].map(|name| model.continuous(name, f64::NEG_INFINITY, f64::INFINITY));
+    let switch = model.binary("switch");
+    model.add((5.0 * a - 35.0 * b - 15.0 * wanted).equals(0));
+    model.add((-9.0 * c - 8.0 * b - 43.0 * wanted).equals(0));
+    model.add((27.0 * c - 4.0 * d - 41.0 * a).equals(0));
+    model.add((25.0 * a + 30.0 * c - 39.0 * e).equals(0));
+    model.add((48.0 * c - 43.0 * b - 11.0 * a - 58.0 * wanted - 4.0 * d - 39.0 * e).equals(0));
+    model.add((wanted + penalty + 3.0 * switch).at_least(50));
+    model.minimize(penalty + switch);
+    assert_eq!(Solver::new(model).solve().unwrap().objective, Some(0.0));
+}

@@ -2,8 +2,8 @@
 //! leave the model, unless that would add many nonzeros to its other rows.
 
 use crate::presolve::matrix::{Entry, Matrix};
-use crate::presolve::presolver::{Infeasible, Presolver};
-use crate::presolve::reductions::substitution::image_from;
+use crate::presolve::presolver::{Infeasible, LONG_ROW, Presolver};
+use crate::presolve::reductions::substitution::{image_from, is_safe_in_other_rows};
 use crate::tolerance::LAST_DIGITS;
 
 /// The nonzeros that one step may add, beyond those that it removes.
@@ -26,8 +26,10 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
         let is_usable = |entry: &&Entry| {
             let row = &model.rows[entry.row];
             row.is_equation()
+                && row.terms.len() <= LONG_ROW
                 && (row.terms.len() - 1) * (column.len() - 1) < row.terms.len() + column.len() + MAX_FILL
                 && entry.coefficient.abs() >= MIN_PIVOT * largest.max(row.largest_coefficient())
+                && is_safe_in_other_rows(model, row, var, entry.coefficient)
         };
         let is_implied = |direction: f64| {
             let bound = model.bound_towards(var, direction);

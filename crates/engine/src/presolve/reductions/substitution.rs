@@ -5,7 +5,8 @@ use facetcut_arithmetic::{add_down, add_up, div_down, div_up, mul_down, mul_up};
 use facetcut_index::IndexVec;
 
 use crate::constraint::Constraint;
-use crate::presolve::presolver::{Infeasible, Presolver};
+use crate::numbers::has_same_digits;
+use crate::presolve::presolver::{Infeasible, LONG_ROW, Presolver};
 use crate::presolve::reduced::{Image, Reduced};
 use crate::tolerance::THIN_RANGE;
 use crate::var::Var;
@@ -35,6 +36,7 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
                 && (row.terms.len() == 2 || occurrences[var] == 1)
                 && largest <= MAX_RATIO * coefficient.abs()
                 && keeps_integrality(model, row, var, coefficient)
+                && (occurrences[var] == 1 || is_safe_in_other_rows(model, row, var, coefficient))
         };
         let preference = |&&(var, _): &&(Var, f64)| (model.is_integer(var), occurrences[var]);
         let Some(&(var, coefficient)) = row.terms.iter().filter(is_removable).min_by_key(preference) else { continue };
@@ -75,10 +77,18 @@ pub(super) fn image_from(model: &Reduced, equation: &Constraint, var: Var, pivot
     (most - least <= THIN_RANGE * least.abs().max(1.0)).then_some(Image { terms, least, most })
 }
 
+/// Whether other rows can take the equation in place of `var`. Only a variable's bounds can pay for the rounding of its new
+/// coefficients; without them a row that should cancel to `0 = 0` could keep some noise, and fix the variable.
+pub(super) fn is_safe_in_other_rows(model: &Reduced, equation: &Constraint, var: Var, pivot: f64) -> bool {
+    let mut unbounded = equation.terms.iter().filter(|&&(other, _)| other != var && !model.is_bounded(other));
+    unbounded.all(|&(_, coefficient)| has_same_digits(coefficient, pivot))
+}
+
 /// Whether the equation makes an integer `var` whole by itself. A binary in a long equation stays: it is worth branching on.
 fn keeps_integrality(model: &Reduced, equation: &Constraint, var: Var, coefficient: f64) -> bool {
     !model.is_integer(var)
         || (equation.terms.len() == 2 || !model.is_binary(var))
+            && equation.terms.len() <= LONG_ROW
             && equation.lower == equation.upper
             && model.makes_whole(equation, var, coefficient)
 }

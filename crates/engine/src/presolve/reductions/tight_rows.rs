@@ -2,7 +2,7 @@
 //! equation it can then be solved for the variable.
 
 use crate::presolve::matrix::{Entry, Matrix};
-use crate::presolve::presolver::{Infeasible, Presolver};
+use crate::presolve::presolver::{Infeasible, LONG_ROW, Presolver};
 
 pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
     let model = &mut *presolver.model;
@@ -18,7 +18,8 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
             if is_worthwhile
                 && !row.is_equation()
                 && matrix.limit(model, var, entry, direction) <= model.bound_towards(var, direction)
-                && (!model.is_integer(var) || model.makes_whole(row, var, entry.coefficient))
+                && (!model.is_integer(var)
+                    || row.terms.len() <= LONG_ROW && model.makes_whole(row, var, entry.coefficient))
             {
                 let row = &mut model.rows[entry.row];
                 let side = if sign(&entry) > 0.0 { row.upper } else { row.lower };
