@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::bounds::Lemma;
 use crate::pair::{Mapping, Pair};
 
-const SCHEMA: usize = 1;
+const SCHEMA: usize = 2;
 /// The text is handed on whenever this many bytes have gathered.
 const BUFFER: usize = 1 << 16;
 
@@ -120,6 +120,11 @@ impl ProofWriter {
     /// Splits that node by whether a vertex of G (role 0) or H (role 1) is matched with one of the `partners`.
     pub(crate) fn split(&mut self, pair: &Pair, role: usize, vertex: usize, partners: Vec<usize>) {
         self.line("split", [side(pair, role), vertex, partners.len()].into_iter().chain(partners));
+    }
+
+    /// Splits that node by whether a mapping gains at least this much.
+    pub(crate) fn probe(&mut self, least_gain: usize) {
+        self.line("probe", [least_gain]);
     }
 
     /// Ends with the best mapping and the bound.

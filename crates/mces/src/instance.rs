@@ -149,7 +149,12 @@ impl GraphPair {
     }
 
     /// Runs a method that needs no LP.
-    fn run_with(&self, settings: &Settings, counting: Counting, method: impl FnOnce(&mut Run) -> Status) -> Outcome {
+    pub(crate) fn run_with(
+        &self,
+        settings: &Settings,
+        counting: Counting,
+        method: impl FnOnce(&mut Run) -> Status,
+    ) -> Outcome {
         let mut proof = settings.certificate.clone().map(|sink| ProofWriter::new(sink, &self.given.graphs, &self.pair));
         let mut run = Run::new(&self.pair, settings, counting_bound(&self.pair, counting, proof.as_mut()));
         run.proof = proof;

@@ -16,7 +16,8 @@ use relaxation::RelaxationTree;
 use search::SearchTree;
 use symmetry::Groups;
 
-const SCHEMA: &str = "1";
+/// The newest schema. The first lacks the step `probe`.
+const SCHEMA: usize = 2;
 /// The trees take padded graphs of up to this many vertices.
 const MAX_VERTICES: usize = 512;
 
@@ -26,14 +27,14 @@ const MAX_VERTICES: usize = 512;
 /// The first step that fails.
 pub fn check(graphs: &[Graph; 2], certificate: &mut Certificate) -> Result<Proved, Flaw> {
     certificate.expect("facetcut-mces")?;
-    certificate.expect(SCHEMA)?;
+    let schema = certificate.within(1..=SCHEMA, "a schema number")?;
     let (unit, sides) = instance::read(graphs, certificate)?;
     // Rows of a fixed width are several times faster to work on.
     let proved = match sides[0].size() {
-        ..=32 => check_steps::<32>(&sides, certificate),
-        33..=64 => check_steps::<64>(&sides, certificate),
-        65..=128 => check_steps::<128>(&sides, certificate),
-        _ => check_steps::<MAX_VERTICES>(&sides, certificate),
+        ..=32 => check_steps::<32>(&sides, schema, certificate),
+        33..=64 => check_steps::<64>(&sides, schema, certificate),
+        65..=128 => check_steps::<128>(&sides, schema, certificate),
+        _ => check_steps::<MAX_VERTICES>(&sides, schema, certificate),
     }?;
 
     certificate.begin_step("the mapping")?;
@@ -53,14 +54,18 @@ pub fn check(graphs: &[Graph; 2], certificate: &mut Certificate) -> Result<Prove
 }
 
 /// Checks the steps up to the word `mapping`, and returns the bound that they prove.
-fn check_steps<const WIDTH: usize>(sides: &[Side; 2], certificate: &mut Certificate) -> Result<i64, Flaw> {
+fn check_steps<const WIDTH: usize>(
+    sides: &[Side; 2],
+    schema: usize,
+    certificate: &mut Certificate,
+) -> Result<i64, Flaw> {
     let mut bound = sides[0].total_weight().min(sides[1].total_weight());
     let (mut counts, mut groups) = (Counts::default(), Groups::default());
     let (mut trees, mut current) = ([None::<SearchTree<WIDTH>>, None], 0);
     let mut relaxation = RelaxationTree::default();
-    const STEPS: [&str; 12] = [
-        "branch", "close", "resume", "search", "group", "bound", "split", "degrees", "kinds", "hubs", "cycles",
-        "mapping",
+    const STEPS: [&str; 13] = [
+        "branch", "close", "resume", "search", "group", "bound", "split", "probe", "degrees", "kinds", "hubs",
+        "cycles", "mapping",
     ];
     loop {
         let word = certificate.word()?;
@@ -75,6 +80,8 @@ fn check_steps<const WIDTH: usize>(sides: &[Side; 2], certificate: &mut Certific
             "group" => groups.read(sides, certificate)?,
             "bound" => bound = bound.min(relaxation.bound(sides, certificate)?),
             "split" => relaxation.split(sides, certificate)?,
+            "probe" if schema < 2 => return Err(certificate.flaw("this step needs schema 2")),
+            "probe" => relaxation.probe(certificate)?,
             "search" => {
                 current = read_side(certificate)?;
                 trees[current] = Some(SearchTree::start(sides, current, certificate)?);

@@ -18,6 +18,8 @@ struct Node {
     matches: Vec<[usize; 2]>,
     /// For the rows, and for the columns.
     is_required: [Vec<bool>; 2],
+    /// It stands only for the mappings that gain at least this.
+    floor: i64,
     /// [`SCALE`] times a bound on those of its mappings that reach the target.
     bound: i128,
 }
@@ -40,7 +42,12 @@ impl RelaxationTree {
             let all = (0..n).flat_map(|i| (0..n).map(move |k| [i, k]));
             let have_edges = |i: usize, k: usize| !rows.stars[i].is_empty() && !columns.stars[k].is_empty();
             let matches = all.filter(|&[i, k]| rows.classes[i] == columns.classes[k] && have_edges(i, k)).collect();
-            self.open.push(Node { matches, is_required: [vec![false; n], vec![false; n]], bound: i64::MAX.into() });
+            self.open.push(Node {
+                matches,
+                is_required: [vec![false; n], vec![false; n]],
+                floor: 0,
+                bound: i64::MAX.into(),
+            });
         }
         certificate.require(*self.side.get_or_insert(side) == side, "the tree began on the other side")?;
         self.target = read_target(self.target, certificate)?;
@@ -59,7 +66,7 @@ impl RelaxationTree {
         // A required row without matches has no earnings, and closes the node.
         if let Some(earnings) = earnings.into_iter().collect::<Option<Vec<_>>>() {
             let total: i128 = prices.iter().chain(&earnings).sum();
-            let needed = SCALE * i128::from(self.target);
+            let needed = SCALE * i128::from(self.target.max(node.floor));
             let mut profits = profits.into_iter();
             node.matches
                 .retain(|&[i, k]| profits.next().is_some_and(|own| total - earnings[i] - prices[k] + own >= needed));
@@ -83,7 +90,21 @@ impl RelaxationTree {
         taking.matches.retain(|ends| ends[role] != vertex || partners.contains(&ends[1 - role]));
         taking.is_required[role][vertex] = true;
         dropping.matches.retain(|ends| ends[role] != vertex || !partners.contains(&ends[1 - role]));
-        self.open.push(taking);
+        self.push(taking, certificate)
+    }
+
+    /// Divides the current node by whether a mapping gains at least a given amount.
+    pub(super) fn probe(&mut self, certificate: &mut Certificate) -> Result<(), Flaw> {
+        let floor = read_target(1, certificate)?;
+        let below = self.open.last_mut().ok_or_else(|| certificate.flaw("the tree has no open node"))?;
+        let above = Node { floor: floor.max(below.floor), ..below.clone() };
+        below.bound = below.bound.min(SCALE * i128::from(floor) - 1);
+        self.push(above, certificate)
+    }
+
+    fn push(&mut self, node: Node, certificate: &mut Certificate) -> Result<(), Flaw> {
+        let n = node.is_required[0].len();
+        self.open.push(node);
         certificate.require_memory(self.open.iter().map(|node| 3 * (100 + 2 * n + 16 * node.matches.capacity())).sum())
     }
 }

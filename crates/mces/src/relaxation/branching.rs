@@ -1,7 +1,4 @@
 //! The choice of a line, and of a part of its matches, to branch on.
-//!
-//! A vertex on a chain is spread thinly over many places, so that giving up one of them changes nothing. The matches are
-//! instead cut in two by the number of the other vertex, which in a molecule follows the bonds.
 
 use super::program::Program;
 
@@ -12,22 +9,43 @@ pub(super) struct Split {
     pub(super) matches: Vec<usize>,
 }
 
+/// The split that takes the heaviest match of a line, on which much gain rests. `None` at an integral point.
+///
+/// Without labels only a vertex that is fixed tells its neighbours where to go, and the more it has the better.
+pub(super) fn heaviest_match(program: &Program) -> Option<Split> {
+    let mut heaviest = vec![(0.0, 0); program.is_required.len()];
+    let mut sizes = vec![0; heaviest.len()];
+    for (number, (one, &value)) in program.matches.iter().zip(&program.point.matches).enumerate() {
+        for line in one.lines.map(|line| line as usize) {
+            sizes[line] += 1;
+            if value > heaviest[line].0 {
+                heaviest[line] = (value, number);
+            }
+        }
+    }
+
+    let (mut best, mut best_score) = (None, 0.0);
+    for (line, (gain, (value, number))) in gains_by_line(program).into_iter().zip(heaviest).enumerate() {
+        let score = gain.powi(3) * value.min(1.0 - value);
+        if score > best_score && sizes[line] > usize::from(program.is_required[line]) {
+            (best, best_score) = (Some(Split { line, matches: vec![number] }), score);
+        }
+    }
+    best
+}
+
 /// The split that divides the most gain most evenly. `None` at an integral point.
-pub(super) fn choose(program: &Program) -> Option<Split> {
-    let num_lines = program.is_required.len();
-    let mut members = vec![Vec::new(); num_lines];
+///
+/// A vertex on a chain is spread thinly over many places, so that giving up one of them changes nothing. The matches are
+/// instead cut in two by the number of the other vertex, which in a molecule follows the bonds.
+pub(super) fn halves(program: &Program) -> Option<Split> {
+    let mut members = vec![Vec::new(); program.is_required.len()];
     for (number, one) in program.matches.iter().enumerate() {
         for line in one.lines {
             members[line as usize].push(number);
         }
     }
-    let mut gains = vec![0.0; num_lines];
-    for (link, value) in program.links.iter().zip(&program.point.links) {
-        for line in program.ends(link).into_iter().flat_map(|end| program.matches[end].lines) {
-            gains[line as usize] += link.gain as f32 * value;
-        }
-    }
-
+    let gains = gains_by_line(program);
     let (mut best, mut best_score) = (None, 0.0);
     for (line, members) in members.iter().enumerate() {
         let total: f32 = members.iter().map(|&number| program.point.matches[number]).sum();
@@ -43,4 +61,21 @@ pub(super) fn choose(program: &Program) -> Option<Split> {
         }
     }
     best.map(|(line, matches)| Split { line, matches: matches.to_vec() })
+}
+
+/// What the edges at each vertex gain at the primal point.
+fn gains_by_line(program: &Program) -> Vec<f32> {
+    let mut of_matches = vec![0.0; program.matches.len()];
+    for (link, value) in program.links.iter().zip(&program.point.links) {
+        for end in program.ends(link) {
+            of_matches[end] += link.gain as f32 * value;
+        }
+    }
+    let mut gains = vec![0.0; program.is_required.len()];
+    for (one, gain) in program.matches.iter().zip(of_matches) {
+        for line in one.lines {
+            gains[line as usize] += gain;
+        }
+    }
+    gains
 }

@@ -3,7 +3,7 @@
 //! The multipliers of the star rows are rounded, and raised until each link's four cover its gain. A match then earns at
 //! most the sum of its own, which is its profit. What is left is an assignment, which any prices on the vertices of H bound.
 
-use super::program::Program;
+use super::program::{BLOCK, Program};
 
 /// The multipliers count in these parts of a unit of weight.
 pub(super) const SCALE: i64 = 1024;
@@ -29,16 +29,14 @@ impl DualBound {
         let mut multipliers: Vec<_> = program.point.stars.iter().map(|dual| whole(dual).max(0)).collect();
         for link in &program.links {
             let covered: i64 = link.stars.iter().map(|&star| multipliers[star as usize]).sum();
-            let lack = SCALE * i64::from(link.gain) - covered;
-            if lack > 0 {
-                for star in link.stars {
-                    multipliers[star as usize] += (lack + 3) / 4;
-                }
+            let lack = (SCALE * i64::from(link.gain) - covered).max(0);
+            for star in link.stars {
+                multipliers[star as usize] += (lack + 3) / 4;
             }
         }
         let mut profits = vec![0; program.matches.len()];
-        for (star, multiplier) in program.stars.iter().zip(&multipliers) {
-            profits[star.owner as usize] += multiplier;
+        for (block, multipliers) in program.blocks.iter().zip(multipliers.as_chunks::<BLOCK>().0) {
+            profits[block.owner as usize] += multipliers.iter().sum::<i64>();
         }
 
         // Each side in turn takes the least prices that cover the profits, given those of the other.

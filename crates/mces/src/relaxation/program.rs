@@ -7,6 +7,8 @@
 //! - A *star row* belongs to a match `(i, k)` and one edge at `i` or at `k`. The links of that match which use that edge
 //!   sum to at most the match.
 
+use std::array::from_fn;
+
 use crate::pair::Pair;
 
 #[derive(Clone, Copy)]
@@ -22,12 +24,19 @@ pub(super) struct Link {
     pub(super) gain: u32,
 }
 
+/// The star rows in a block.
+pub(super) const BLOCK: usize = 4;
+
+/// Some star rows of one match, which the processor handles at once. Block `b` has the rows from `BLOCK * b` on.
 #[derive(Clone, Copy)]
-pub(super) struct StarRow {
+pub(super) struct StarBlock {
     pub(super) owner: u32,
-    /// The edge, by its rank among those at `i` and then those at `k`.
-    pub(super) rank: u32,
+    /// The edge of each row, by its rank among those at `i` and then those at `k`. A row that only fills the block has the
+    /// rank [`FILLER`], and its multiplier stays 0.
+    pub(super) ranks: [u16; BLOCK],
 }
+
+pub(super) const FILLER: u16 = u16::MAX;
 
 /// A value for each column and each row.
 #[derive(Clone, Default)]
@@ -43,7 +52,7 @@ pub(super) struct Program {
     pub(super) matches: Vec<Match>,
     pub(super) links: Vec<Link>,
     /// Sorted by their owners.
-    pub(super) stars: Vec<StarRow>,
+    pub(super) blocks: Vec<StarBlock>,
     pub(super) is_required: Vec<bool>,
     pub(super) point: Point,
 }
@@ -57,9 +66,11 @@ impl Program {
         let mut first_star = vec![0; n * n];
         for i in (0..n).filter(|&i| g.graph.degree(i) > 0) {
             for k in (0..n).filter(|&k| h.graph.degree(k) > 0 && pair.allows(i, k)) {
-                first_star[i * n + k] = program.stars.len();
+                first_star[i * n + k] = BLOCK * program.blocks.len();
                 let (owner, edges) = (program.matches.len() as u32, g.graph.degree(i) + h.graph.degree(k));
-                program.stars.extend((0..edges as u32).map(|rank| StarRow { owner, rank }));
+                for first in (0..edges).step_by(BLOCK) {
+                    program.blocks.push(StarBlock { owner, ranks: from_fn(|place| (first + place) as u16) });
+                }
                 program.matches.push(Match { lines: [i as u32, (n + k) as u32] });
             }
         }
@@ -80,7 +91,7 @@ impl Program {
         program.point = Point {
             matches: vec![0.0; program.matches.len()],
             links: vec![0.0; program.links.len()],
-            stars: vec![0.0; program.stars.len()],
+            stars: vec![0.0; BLOCK * program.blocks.len()],
             lines: vec![0.0; 2 * n],
         };
         program.restricted(|_| true)
@@ -93,7 +104,7 @@ impl Program {
 
     /// The two matches of a link.
     pub(super) fn ends(&self, link: &Link) -> [usize; 2] {
-        [link.stars[0], link.stars[2]].map(|star| self.stars[star as usize].owner as usize)
+        [link.stars[0], link.stars[2]].map(|star| self.blocks[star as usize / BLOCK].owner as usize)
     }
 
     /// The vertex of G and the vertex of H of a match.
@@ -112,7 +123,10 @@ impl Program {
             rest.matches.push(self.matches[number]);
             rest.point.matches.push(self.point.matches[number]);
         }
-        let mut star_numbers = vec![GONE; self.stars.len()];
+
+        let mut star_numbers = vec![GONE; self.point.stars.len()];
+        rest.links.reserve(self.links.len());
+        rest.point.links.reserve(self.links.len());
         for (link, &value) in self.links.iter().zip(&self.point.links) {
             if self.ends(link).iter().all(|&end| match_numbers[end] != GONE) {
                 rest.links.push(*link);
@@ -122,13 +136,26 @@ impl Program {
                 }
             }
         }
-        for (number, star) in self.stars.iter().enumerate() {
-            if star_numbers[number] != GONE {
-                star_numbers[number] = rest.stars.len() as u32;
-                rest.stars.push(StarRow { owner: match_numbers[star.owner as usize], ..*star });
-                rest.point.stars.push(self.point.stars[number]);
+
+        rest.blocks.reserve(self.blocks.len());
+        rest.point.stars = vec![0.0; self.point.stars.len()];
+        let mut next = 0;
+        for (block, first) in self.blocks.iter().zip((0..).step_by(BLOCK)) {
+            let owner = match_numbers[block.owner as usize];
+            for (star, &rank) in (first..).zip(&block.ranks) {
+                if star_numbers[star] == GONE {
+                    continue;
+                }
+                if next % BLOCK == 0 || rest.blocks[next / BLOCK].owner != owner {
+                    next = BLOCK * rest.blocks.len();
+                    rest.blocks.push(StarBlock { owner, ranks: [FILLER; BLOCK] });
+                }
+                rest.blocks[next / BLOCK].ranks[next % BLOCK] = rank;
+                (star_numbers[star], rest.point.stars[next]) = (next as u32, self.point.stars[star]);
+                next += 1;
             }
         }
+        rest.point.stars.truncate(BLOCK * rest.blocks.len());
         for link in &mut rest.links {
             link.stars = link.stars.map(|star| star_numbers[star as usize]);
         }

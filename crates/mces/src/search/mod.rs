@@ -20,7 +20,7 @@ mod tree;
 use facetcut_engine::{Event, Status};
 
 use crate::pair::{Pair, Side};
-use crate::relaxation::{self, RelaxationTree};
+use crate::relaxation::Schedule;
 use crate::run::Run;
 use orbits::Orbits;
 use parallel::ParallelTree;
@@ -45,9 +45,7 @@ const MIN_GROWTH: u64 = 2;
 /// Between slices `auto` anneals one move for this many cells, times the gap. That is a tenth of the time on the
 /// paper's pairs, and most of it where a proof is out of reach.
 const CELLS_PER_MOVE: u64 = 1000;
-/// Where the relaxation suits, it visits this many links for each row of a node, which is about 6/7 of the time. The
-/// slices are then shorter, since most such pairs take either a few nodes or a few rounds.
-const LINKS_PER_ROW: u64 = 22;
+/// Beside the relaxation the slices are shorter, since most molecules take either a few nodes or a few rounds.
 const MAX_SLICE_BESIDE_RELAXATION: u64 = 128;
 
 /// What a search does between its slices.
@@ -84,16 +82,8 @@ pub(crate) fn search(run: &mut Run, between: Between) -> Status {
             directions.push(Direction { pair, tree: new_tree(pair, orbits, threads) });
         }
     }
-    let wants_relaxation = between == Between::OtherMethods && relaxation::suits(forward);
-    let mut search = TwoWaySearch {
-        directions,
-        leader: 0,
-        threads: threads as u64,
-        between,
-        wants_relaxation,
-        relaxation: None,
-        links_due: 0,
-    };
+    let mut search =
+        TwoWaySearch { directions, leader: 0, threads: threads as u64, between, relaxation: Schedule::new(run) };
 
     let (mut step, mut last_work) = (1, 0);
     loop {
@@ -143,18 +133,15 @@ struct TwoWaySearch<'a, 'p> {
     leader: usize,
     threads: u64,
     between: Between,
-    wants_relaxation: bool,
-    /// Built when it is first needed.
-    relaxation: Option<RelaxationTree<'p>>,
-    /// The work that the relaxation is owed.
-    links_due: i64,
+    relaxation: Schedule<'p>,
 }
 
 impl<'p> TwoWaySearch<'_, 'p> {
     /// Finds the optimum if it reaches `target`, and otherwise lowers the bound below that. Fails once the run is over.
     fn pass(&mut self, run: &mut Run<'p>, target: usize) -> Result<(), Status> {
         let cells = (run.pair.size() as u64).pow(2);
-        let max_slice = if self.wants_relaxation { MAX_SLICE_BESIDE_RELAXATION } else { MAX_SLICE };
+        let is_beside_relaxation = self.between == Between::OtherMethods && self.relaxation.is_on_molecules();
+        let max_slice = if is_beside_relaxation { MAX_SLICE_BESIDE_RELAXATION } else { MAX_SLICE };
         let base_nodes = (CELLS_PER_SLICE / cells).min(max_slice);
         let slice_nodes = base_nodes * if self.threads > 1 { SLICES_PER_THREAD * self.threads } else { 1 };
         for Direction { pair, tree } in &mut self.directions {
@@ -198,16 +185,7 @@ impl<'p> TwoWaySearch<'_, 'p> {
         let (pair, rows) = (run.pair, run.pair.size() as u64);
         let gap_in_edges = (run.bound().saturating_sub(run.to_beat()) as f64 / pair.mean_gain()) as u64;
         run.anneal(nodes * rows * rows * gap_in_edges / CELLS_PER_MOVE);
-
-        self.links_due += (nodes * rows * LINKS_PER_ROW) as i64;
-        while self.wants_relaxation && self.links_due > 0 && run.end().is_none() && run.tracker.nodes_left() > 0 {
-            if let Some(links) = self.relaxation.get_or_insert_with(|| RelaxationTree::new(pair)).advance(run) {
-                self.links_due -= links as i64;
-                run.tracker.outcome.nodes += 1;
-            } else {
-                (self.wants_relaxation, self.relaxation) = (false, None);
-            }
-        }
+        self.relaxation.catch_up(run, nodes * rows);
     }
 }
 

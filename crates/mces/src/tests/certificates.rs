@@ -8,13 +8,15 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::*;
+use crate::bounds::Counting;
+use crate::relaxation::solve_alone;
 use crate::testing::random_molecule;
 
-fn certified(instance: &dyn Instance, mut settings: Settings) -> (Outcome, String) {
+fn certified(mut settings: Settings, run: impl FnOnce(&Settings) -> Outcome) -> (Outcome, String) {
     let (sink, pieces) = CertificateSink::channel();
     let reader = std::thread::spawn(move || pieces.iter().flatten().collect());
     settings.certificate = Some(sink.clone());
-    let outcome = solve(instance, &settings).unwrap();
+    let outcome = run(&settings);
     sink.close();
     (outcome, String::from_utf8(reader.join().unwrap()).unwrap())
 }
@@ -27,9 +29,18 @@ fn check(instance: &dyn Instance, text: &str) -> Result<(f64, f64), Flaw> {
 
 /// Certifies a run, checks it, and returns the certificate.
 fn proof(instance: &dyn Instance, settings: Settings) -> String {
-    let (outcome, text) = certified(instance, settings);
+    let (outcome, text) = certified(settings, |settings| solve(instance, settings).unwrap());
     assert_eq!(check(instance, &text), Ok((outcome.objective.unwrap(), outcome.bound.unwrap())));
     text
+}
+
+/// The same for the tree of the relaxation alone, which starts with a wide gap and so probes. Also returns the optimum.
+fn proof_by_relaxation(instance: &GraphPair) -> (f64, String) {
+    let alone = |settings: &Settings| instance.run_with(settings, Counting::Degrees, |run| solve_alone(run, |_| {}));
+    let (outcome, text) = certified(Settings::default(), alone);
+    let optimum = outcome.objective.unwrap();
+    assert_eq!(check(instance, &text), Ok((optimum, optimum)));
+    (optimum, text)
 }
 
 fn molecules(seed: u64, sizes: [usize; 2]) -> GraphPair {
@@ -91,8 +102,9 @@ fn no_changed_number_and_no_dropped_line_makes_a_false_bound_pass() {
     instances.extend((0..40).map(|seed| random_weighted_instance(seed, 7).0));
     instances.extend([molecules(1, [24, 28]), plain(generate::petersen(), generate::torus(3, 4))]);
     let mut rng = Pcg64::seed_from_u64(0);
-    for instance in &instances {
-        let text = proof(instance, Settings::default());
+    let by_auto = instances.iter().map(|instance| (instance, proof(instance, Settings::default())));
+    let by_relaxation = instances[..40].iter().map(|instance| (instance, proof_by_relaxation(instance).1));
+    for (instance, text) in by_auto.chain(by_relaxation.filter(|(_, text)| text.contains("probe")).take(4)) {
         let mut lines: Vec<_> = text.lines().map(str::to_owned).collect();
         let gain: i64 = lines.pop().unwrap().split(' ').nth(1).unwrap().parse().unwrap();
         let first_step = lines.iter().rposition(|line| line.starts_with("edge")).unwrap_or(0) + 1;
@@ -122,6 +134,44 @@ fn the_stored_sample_is_the_example_of_the_docs_and_is_valid() {
     let text = include_str!("../../../../tests/samples/triangle-square-1.mces");
     assert!(include_str!("../../../../docs/mces-certificates.md").contains(text));
     assert_eq!(check(&plain(generate::cycle(3), generate::cycle(4)), text), Ok((2.0, 2.0)));
+}
+
+#[test]
+fn probes_prove_the_optimum_that_enumeration_finds() {
+    let mut with_probes = 0;
+    for seed in 0..200 {
+        let (instance, optimum) = random_instance(seed, 7);
+        let (proved, text) = proof_by_relaxation(&instance);
+        assert_eq!(proved, optimum, "seed {seed}");
+        with_probes += usize::from(text.contains("probe"));
+    }
+    assert!(with_probes >= 10, "{with_probes}");
+}
+
+#[test]
+fn a_probe_proves_nothing_below_its_floor() {
+    let (text, instance) =
+        (include_str!("../../../../tests/samples/paths-2.mces"), plain(generate::path(2), generate::path(3)));
+    assert!(include_str!("../../../../docs/mces-certificates.md").contains(text));
+    assert_eq!(check(&instance, text), Ok((1.0, 1.0)));
+    let cause = |from: &str, to: &str| check(&instance, &text.replace(from, to)).unwrap_err().cause;
+    assert!(cause("end 1 1", "end 1 0").contains("only the bound 1"));
+    assert!(cause("probe 2", "probe 0").contains("a target from 1"));
+    assert!(cause("facetcut-mces 2", "facetcut-mces 1").contains("needs schema 2"));
+    assert!(cause("facetcut-mces 2", "facetcut-mces 3").contains("a schema number"));
+}
+
+#[test]
+fn a_long_search_is_joined_by_the_relaxation() {
+    let mut rng = Pcg64::seed_from_u64(1);
+    let [first, second] =
+        [(); 2].map(|()| Graph::new(40, (0..70).map(|_| (rng.random_range(0..40), rng.random_range(0..40)))));
+    let instance = plain(first, second);
+    let (outcome, text) = certified(with_nodes(56_000), |settings| solve(&instance, settings).unwrap());
+    assert_eq!(check(&instance, &text), Ok((outcome.objective.unwrap(), outcome.bound.unwrap())));
+    let search = Settings::new("search").with_budget(Budget::unlimited().with_node_limit(56_000));
+    let alone = solve(&instance, &search).unwrap().bound;
+    assert!(text.contains("probe") && outcome.bound < alone, "{:?} for {alone:?}", outcome.bound);
 }
 
 /// The flaw of a certificate whose last line with this step is replaced.
