@@ -14,12 +14,16 @@ pub struct Proved {
     pub bound: Option<Fraction>,
     /// Whether there is no solution at all.
     pub is_infeasible: bool,
+    /// The lazy rows that it states as part of the model. The bound holds if they are.
+    pub lazy_rows: usize,
+    /// If the model has lazy rows, the best solution in the order of its variables, which must still be shown to them.
+    pub values: Option<Vec<Fraction>>,
 }
 
 impl Proved {
     /// A solution's value and a bound that are both whole.
     pub fn whole(objective: i128, bound: i128) -> Self {
-        Self { objective: Some(objective.into()), bound: Some(bound.into()), is_infeasible: false }
+        Self { objective: Some(objective.into()), bound: Some(bound.into()), ..Self::default() }
     }
 
     /// Whether the solution meets the bound.

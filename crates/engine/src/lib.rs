@@ -84,5 +84,5 @@ pub use var::{BoundChange, Var};
 #[doc(hidden)]
 pub mod transcript {
     pub use crate::proof::split::{Multipliers, SplitReason};
-    pub use crate::proof::transcript::{Child, Node, RootBasis, RowName, Split, Transcript, UsedCut};
+    pub use crate::proof::transcript::{Change, Child, Node, RootBasis, RowName, Split, Transcript, UsedCut};
 }

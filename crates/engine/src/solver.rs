@@ -289,8 +289,18 @@ impl<'a> Solver<'a> {
 
     /// The lazy rows that these values violate.
     pub fn violated_lazy_rows(&mut self, values: &[f64]) -> Vec<Constraint> {
-        let lazies = self.plugins.lazy_constraints.iter();
-        lazies.flat_map(|slot| lazy_rows_at(slot.lock(0).as_mut(), &self.model, values)).collect()
+        self.named_lazy_rows(values).into_iter().map(|(_, row)| row).collect()
+    }
+
+    /// The same, each after the name of its lazy constraint. It serves `facetcut::certificate`, and is no kept API.
+    #[doc(hidden)]
+    pub fn named_lazy_rows(&mut self, values: &[f64]) -> Vec<(String, Constraint)> {
+        let mut rows = Vec::new();
+        for slot in &self.plugins.lazy_constraints {
+            let violated = lazy_rows_at(slot.lock(0).as_mut(), &self.model, values);
+            rows.extend(violated.into_iter().map(|row| (self.statistics[slot.id].name.clone(), row)));
+        }
+        rows
     }
 
     /// Whether it has a family of cuts.
@@ -312,10 +322,16 @@ impl<'a> Solver<'a> {
     /// As [`solve`](Self::solve), without the steps that a certificate cannot state, and with the transcript from which
     /// one is derived. It serves `facetcut::certificate`, and is no kept API.
     #[doc(hidden)]
-    pub fn solve_with_transcript(&mut self) -> Result<(Report, Transcript), ModelError> {
+    pub fn solve_with_transcript(&mut self, budget: Budget) -> Result<(Report, Transcript), ModelError> {
         self.prepare()?;
-        let options =
-            Options { is_certified: true, conflicts: false, symmetry: None, known_bound: None, ..self.options.clone() };
+        let options = Options {
+            budget,
+            is_certified: true,
+            conflicts: false,
+            symmetry: None,
+            known_bound: None,
+            ..self.options.clone()
+        };
         let scribe = Mutex::default();
         let report = solve(&self.model, &self.plugins, &self.statistics, &options, Some(&scribe))?;
         Ok((report, lock(&scribe).finish()))

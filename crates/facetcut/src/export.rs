@@ -1,7 +1,6 @@
-//! From a method to its model, and from a model to the data that the file writers take.
+//! From a method to its whole model.
 
-use facetcut_engine::{Model, Sense};
-use facetcut_formats::{Column, LinearProgram, Row};
+use facetcut_engine::Model;
 use facetcut_study::{CutSelection, Error, Instance, Purpose, Settings};
 
 /// The whole model of the settings' method. If they name cut families, the cuts of the last root LP are added as rows.
@@ -24,27 +23,4 @@ pub fn export_model(instance: &dyn Instance, settings: &Settings) -> Result<Mode
         }
     }
     Ok(std::mem::take(formulation.solver().model_mut()))
-}
-
-/// A model as plain data, for [`write_linear_program`](facetcut_formats::write_linear_program).
-pub fn to_linear_program(model: &Model, name: &str) -> LinearProgram {
-    let mut program = LinearProgram::default();
-    program.name = name.to_owned();
-    program.maximize = model.sense() == Sense::Maximize;
-    program.objective_constant = model.objective_constant();
-    for var in model.vars() {
-        let mut column = Column::new(model.name(var));
-        (column.lower, column.upper) = model.bounds(var);
-        column.integer = model.is_integer(var);
-        program.columns.push(column);
-    }
-    for &(var, cost) in model.objective_terms() {
-        program.columns[var.index()].cost = cost;
-    }
-    for (position, row) in model.rows().iter().enumerate() {
-        let name = model.row_name(position).map_or_else(|| format!("r{}", position + 1), str::to_owned);
-        let terms = row.terms().iter().map(|&(var, coefficient)| (var.index(), coefficient)).collect();
-        program.rows.push(Row::new(name, row.lower(), terms, row.upper()));
-    }
-    program
 }

@@ -32,7 +32,7 @@ pub mod cli;
 mod export;
 mod registry;
 
-pub use export::{export_model, to_linear_program};
+pub use export::export_model;
 pub use facetcut_engine::{
     BasisStatus, BoundChange, Bounds, Branching, BranchingRule, Budget, ConflictGraph, Constraint, Cuts, Dive, Event,
     Expr, Heuristic, ImpliedBound, LazyConstraint, Literal, LostSolution, Model, ModelError, Neighborhood, Observer,
@@ -46,6 +46,7 @@ pub use facetcut_mces as mces;
 pub use facetcut_problems as problems;
 pub use facetcut_qubo as qubo;
 pub use facetcut_slabel as slabel;
+pub use facetcut_study::to_linear_program;
 pub use registry::Registry;
 pub use serde_json as json;
 

@@ -104,7 +104,7 @@ impl GraphPair {
         let (model, variables) = model::build(&self.pair, program, &self.model_names(), budget)
             .map_err(|status| stopped(status, purpose, || Some(self.to_json(&self.pair.complete([])))))?;
         let mut solver = Solver::new(model).without_general_heuristics();
-        if purpose == Purpose::Solve {
+        if matches!(purpose, Purpose::Solve | Purpose::Certify) {
             solver = solver.symmetry(variables.symmetry()).branching_rule(by_degree(variables.clone()));
             solver = solver.root_rounds(ROOT_ROUNDS).cuts_per_round(CUTS_PER_ROUND);
         }

@@ -101,11 +101,12 @@ impl Instance for MipInstance {
     }
 
     fn formulate(&self, _: &Settings, _: Purpose) -> Result<Formulation<'_>, Error> {
-        Ok(Formulation::new(
-            Solver::new(self.model.clone()),
-            |values| self.decode(values),
-            |solution| self.encode(solution),
-        ))
+        let solver = Solver::new(self.model.clone());
+        let formulation = Formulation::new(solver, |values| self.decode(values), |solution| self.encode(solution));
+        Ok(match &self.source {
+            Some(source) => formulation.read_from(source, self.options.get("format")?),
+            None => formulation,
+        })
     }
 
     fn exact_program(&self) -> Option<Result<ExactProgram, Error>> {

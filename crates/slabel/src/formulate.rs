@@ -141,7 +141,7 @@ impl<'a, 's> Builder<'a, 's> {
     }
 
     fn with_basis(&self, formulation: Formulation<'a>, find: impl FnOnce(&Budget) -> Basis) -> Formulation<'a> {
-        if !matches!(self.purpose, Purpose::Solve | Purpose::Root) {
+        if !matches!(self.purpose, Purpose::Solve | Purpose::Certify | Purpose::Root) {
             return formulation;
         }
         let budget = &self.settings.budget;

@@ -3,7 +3,9 @@
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::{Error, Instance, Settings};
+use facetcut_engine::Budget;
+
+use crate::{Error, Formulation, Instance, Outcome, Purpose, Settings};
 
 /// A method waits once the reader is this many pieces behind, which bounds the memory.
 const PIECES_IN_FLIGHT: usize = 256;
@@ -32,11 +34,37 @@ impl CertificateSink {
     }
 }
 
-/// Refuses a method that writes no certificate.
+/// Refuses a method that has neither a proof of its own nor a model. It builds no large model to find out.
 pub fn require_certificates(instance: &dyn Instance, settings: &Settings) -> Result<(), Error> {
     if instance.certifies(settings) {
         return Ok(());
     }
-    let advice = if instance.certifies(&Settings::default()) { "; --method auto does" } else { "" };
-    Err(Error::Usage(format!("method {} writes no certificate for {}{advice}", settings.method, instance.name())))
+    match model_to_certify(instance, &settings.unobserved().with_budget(Budget::unlimited().with_time_limit(0.0))) {
+        Err(refusal @ Error::Usage(_)) => Err(refusal),
+        _ => Ok(()),
+    }
+}
+
+/// Runs the method. If a certificate is wanted and the method has no proof of its own, that is branch-and-cut on its model.
+pub(crate) fn run(instance: &dyn Instance, settings: &Settings) -> Result<Outcome, Error> {
+    match &settings.certificate {
+        Some(sink) if !instance.certifies(settings) => {
+            model_to_certify(instance, settings)?.certify(instance.name(), settings, sink)
+        }
+        _ => instance.run(settings),
+    }
+}
+
+fn model_to_certify<'a>(instance: &'a dyn Instance, settings: &Settings) -> Result<Formulation<'a>, Error> {
+    let cause = match instance.formulate(settings, Purpose::Certify) {
+        Ok(formulation) if !formulation.has_objective_of_problem() => "its model has another objective".to_owned(),
+        Err(Error::Usage(cause)) => cause,
+        other => return other,
+    };
+    let advice = if instance.certifies(&Settings::default()) { "; --method auto writes one" } else { "" };
+    Err(Error::Usage(format!(
+        "method {} writes no certificate for {}: {cause}{advice}",
+        settings.method,
+        instance.name()
+    )))
 }

@@ -68,7 +68,8 @@ pub(crate) fn run(instance: &dyn Instance, settings: &Settings) -> Result<Outcom
     let start_value = start_value.map_err(|cause| Error::Usage(format!("the start is no solution: {cause}")))?;
     let is_better = |value: f64, other: f64| instance.sense().sign() * (value - other) < 0.0;
 
-    let mut outcome = crate::method::or_outcome(instance.run(&stopping_at_the_gap(settings)), settings)?;
+    let mut outcome =
+        crate::method::or_outcome(crate::certificate::run(instance, &stopping_at_the_gap(settings)), settings)?;
     if let Some(value) = start_value.filter(|&value| outcome.objective.is_none_or(|found| is_better(value, found)))
         && cutoff.is_none_or(|cutoff| is_better(value, cutoff))
         && !matches!(outcome.status, Status::Optimal | Status::Unbounded)

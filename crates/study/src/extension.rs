@@ -155,9 +155,12 @@ impl Instance for Extended<Box<dyn Instance>> {
     }
 
     fn formulate(&self, settings: &Settings, purpose: Purpose) -> Result<Formulation<'_>, Error> {
-        let restricts = matches!(purpose, Purpose::Solve | Purpose::Root) && self.extension.removes_solutions();
+        let restricts =
+            matches!(purpose, Purpose::Solve | Purpose::Certify | Purpose::Root) && self.extension.removes_solutions();
         let purpose = if restricts { Purpose::Restrict } else { purpose };
-        Ok(self.extension.attach(self.inner.formulate(settings, purpose)?, self.inner.as_ref(), settings))
+        let mut formulation = self.inner.formulate(settings, purpose)?;
+        formulation.file.take_if(|_| restricts);
+        Ok(self.extension.attach(formulation, self.inner.as_ref(), settings))
     }
 
     fn evaluate(&self, solution: &Value) -> Result<f64, String> {

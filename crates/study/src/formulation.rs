@@ -4,10 +4,12 @@ use std::any::Any;
 use std::sync::Arc;
 
 use facetcut_cuts::FAMILIES;
-use facetcut_engine::{Constraint, Progress, Separator, Solver};
+use facetcut_engine::{Constraint, Progress, Report, Separator, Solver};
+use facetcut_formats::{ProgramFormat, Source};
+use facetcut_vipr::Request;
 use serde_json::Value;
 
-use crate::{CutSelection, Drawing, Entry, Error, Outcome, Settings};
+use crate::{CertificateSink, CutSelection, Drawing, Entry, Error, Outcome, Settings, to_mps};
 
 /// The memory that a model may take when the user sets no limit.
 const DEFAULT_MEMORY_MEGABYTES: usize = 8 << 10;
@@ -18,6 +20,9 @@ const DEFAULT_MEMORY_MEGABYTES: usize = 8 << 10;
 pub enum Purpose {
     /// Branch-and-cut.
     Solve,
+    /// Branch-and-cut with a certificate: the variables of `Export`, and no row that it lacks. If the model has lazy rows,
+    /// it may be another.
+    Certify,
     /// A root profile: the method's whole model, with start solutions to measure the gap against.
     Root,
     /// A solve or a profile under further rows of the user's: as for `Root`, the model must keep every solution, also those
@@ -55,6 +60,8 @@ pub struct Formulation<'a> {
     variables: Option<Box<dyn Any>>,
     paint: Option<Painter<'a>>,
     restate: Option<Restater<'a>>,
+    /// The file that the model has been read from, whose decimals its doubles only come near.
+    pub(crate) file: Option<(&'a Source, Option<ProgramFormat>)>,
 }
 
 impl<'a> Formulation<'a> {
@@ -75,6 +82,7 @@ impl<'a> Formulation<'a> {
             variables: None,
             paint: None,
             restate: None,
+            file: None,
         }
     }
 
@@ -105,6 +113,12 @@ impl<'a> Formulation<'a> {
     /// Sets how [`solve`](Self::solve) restates its outcome, for a model whose objective is not the problem's.
     pub fn restating(self, restate: impl FnOnce(Outcome) -> Outcome + 'a) -> Self {
         Self { restate: Some(Box::new(restate)), ..self }
+    }
+
+    /// Names the file that the model has been read from, so that a certificate is about that.
+    #[doc(hidden)]
+    pub fn read_from(self, source: &'a Source, format: Option<ProgramFormat>) -> Self {
+        Self { file: Some((source, format)), ..self }
     }
 
     /// Sets how the coefficients of an inequality are drawn on the instance.
@@ -192,20 +206,50 @@ impl<'a> Formulation<'a> {
     pub fn solve(self, settings: &Settings) -> Result<Outcome, Error> {
         let mut formulation = self.configure(settings)?;
         let report = formulation.solver.solve()?;
-        let solution = report.values.as_deref().map(|values| formulation.decode(values));
+        formulation.conclude(report)
+    }
+
+    /// Whether a proof about the model is one about the problem.
+    pub(crate) fn has_objective_of_problem(&self) -> bool {
+        self.restate.is_none()
+    }
+
+    /// As [`solve`](Self::solve), with a VIPR certificate.
+    pub(crate) fn certify(self, name: &str, settings: &Settings, sink: &CertificateSink) -> Result<Outcome, Error> {
+        let mut formulation = self.configure(settings)?;
+        let Self { solver, decode, encode, file, .. } = &mut formulation;
+        let exported = file.is_none().then(|| to_mps(solver.model(), name));
+        let (source, format) = file.or(exported.as_ref().map(|mps| (mps, Some(ProgramFormat::Mps)))).expect("a file");
+        let (tighten, out) = (&|values: &[f64]| encode(&decode(values)).ok(), &mut |piece| sink.write(piece));
+        match facetcut_vipr::solve(solver, Request { source, format, budget: &settings.budget, tighten, out }) {
+            Ok(report) => formulation.conclude(report),
+            Err(facetcut_vipr::Error::Input(error)) => Err(error.into()),
+            Err(facetcut_vipr::Error::Model(error)) => Err(error.into()),
+            Err(facetcut_vipr::Error::FalseCut { family, cut, values }) => Err(Error::Refuted(format!(
+                "the cut {} of {family} is false on {name}: its left side is {} at the solution {}",
+                solver.model().describe(&cut),
+                cut.activity(&values),
+                decode(&values),
+            ))),
+            Err(error) => Err(Error::Usage(format!("{name}: {error}"))),
+        }
+    }
+
+    fn conclude(mut self, report: Report) -> Result<Outcome, Error> {
+        let solution = report.values.as_deref().map(|values| self.decode(values));
         // Slack in an auxiliary variable can meet a row that the solution itself breaks.
-        let checked = solution.as_ref().filter(|_| formulation.solver.has_lazy_constraints());
-        if let Some(Ok(exact)) = checked.map(|solution| formulation.encode(solution))
-            && let Some(row) = formulation.solver.violated_lazy_rows(&exact).first()
+        let checked = solution.as_ref().filter(|_| self.solver.has_lazy_constraints());
+        if let Some(Ok(exact)) = checked.map(|solution| self.encode(solution))
+            && let Some(row) = self.solver.violated_lazy_rows(&exact).first()
         {
             return Err(Error::Usage(format!(
                 "the best solution of the model meets the lazy row {} only through slack in variables that are bounded \
                  from one side; write the row in those that state the solution itself",
-                formulation.solver.model().describe(row)
+                self.solver.model().describe(row)
             )));
         }
         let outcome = Outcome::from_report(report, solution);
-        Ok(match formulation.restate {
+        Ok(match self.restate {
             Some(restate) => restate(outcome),
             None => outcome,
         })

@@ -89,9 +89,6 @@ impl Outcome {
 /// The objective becomes the value that the instance computes. That may be better than the method's, since a model can
 /// leave slack in a solution that is not optimal; it is an error if it is worse, or beyond the bound.
 pub fn solve(instance: &dyn Instance, settings: &Settings) -> Result<Outcome, Error> {
-    if settings.certificate.is_some() {
-        crate::require_certificates(instance, settings)?;
-    }
     let mut outcome = crate::controls::run(instance, settings)?;
     let refute = |fault: String| Error::Refuted(format!("method {} on {}: {fault}", settings.method, instance.name()));
     let Some(solution) = &outcome.solution else {

@@ -83,7 +83,8 @@ pub trait Instance: Send + Sync {
         self.formulate(settings, Purpose::Solve)?.solve(settings)
     }
 
-    /// Whether [`run`](Self::run) writes a proof of its result to the settings' `certificate`.
+    /// Whether [`run`](Self::run) writes a proof of its result to the settings' `certificate`. If not, a certified run is
+    /// branch-and-cut on the model for [`Purpose::Certify`], and its proof is VIPR.
     fn certifies(&self, _settings: &Settings) -> bool {
         false
     }

@@ -50,7 +50,7 @@ pub fn check(graphs: &[Graph; 2], certificate: &mut Certificate) -> Result<Prove
     }
     certificate.expect_end()?;
     let worth = |units: i64| format!("{}/1000000", i128::from(units) * i128::from(unit)).parse::<Fraction>().ok();
-    Ok(Proved { objective: worth(gain), bound: worth(bound), is_infeasible: false })
+    Ok(Proved { objective: worth(gain), bound: worth(bound), ..Proved::default() })
 }
 
 /// Checks the steps up to the word `mapping`, and returns the bound that they prove.

@@ -48,7 +48,14 @@ impl Statement {
         let beats = |a: &Fraction, b: &Fraction| b.cmp(a) as i8 == direction;
 
         let claim = read_claim(certificate, direction)?;
-        let best = read_solutions(certificate, &self.program, &rows)?;
+        let (best, point) = read_solutions(certificate, &self.program, &rows)?.unzip();
+        let lazy_rows = rows.len() - program.rows.len();
+        let values =
+            point.filter(|_| program.has_lazy_rows).zip(self.places_of(program).ok()).map(|(point, places)| {
+                let mut stated = vec![Fraction::from(0); places.len()];
+                point.coefficients().for_each(|(place, value)| stated[place] = value);
+                places.into_iter().map(|place| stated[place].clone()).collect()
+            });
         drop(rows);
         match &claim {
             Claim::Infeasible => certificate.require(best.is_none(), "a solution contradicts the claim")?,
@@ -74,7 +81,13 @@ impl Statement {
             certificate.require(is_shown, "the last derivation does not show the claim")?;
         }
         let with_constant = |value: Fraction| &value + &program.constant;
-        Ok(Proved { objective: best.map(with_constant), bound: bound.map(with_constant), is_infeasible })
+        Ok(Proved {
+            objective: best.map(with_constant),
+            bound: bound.map(with_constant),
+            is_infeasible,
+            lazy_rows,
+            values,
+        })
     }
 }
 
@@ -96,14 +109,14 @@ fn read_claim(certificate: &mut Certificate, direction: i8) -> Result<Claim, Fla
     Ok(Claim::Range { bound, value })
 }
 
-/// Tests each solution on these rows, and returns the best value.
+/// Tests each solution on these rows, and returns the best after its value.
 fn read_solutions(
     certificate: &mut Certificate,
     stated: &Program,
     rows: &[(String, Row)],
-) -> Result<Option<Fraction>, Flaw> {
+) -> Result<Option<(Fraction, Form)>, Flaw> {
     section(certificate, "SOL")?;
-    let mut best: Option<Fraction> = None;
+    let mut best: Option<(Fraction, Form)> = None;
     for _ in 0..certificate.parse::<u64>("the number of solutions")? {
         let name = format!("solution {}", certificate.word()?);
         certificate.begin_step(name)?;
@@ -114,8 +127,8 @@ fn read_solutions(
             return Err(certificate.flaw(format!("it breaks {name}")));
         }
         let value = stated.objective.value_at(&point);
-        if best.as_ref().is_none_or(|best| best.cmp(&value) as i8 == stated.direction) {
-            best = Some(value);
+        if best.as_ref().is_none_or(|(best, _)| best.cmp(&value) as i8 == stated.direction) {
+            best = Some((value, point));
         }
     }
     Ok(best)

@@ -21,6 +21,8 @@ pub struct Program {
     pub(super) rows: Vec<(String, Row)>,
     /// The same program without the column that stands for its constant, if it has one. Either may be stated.
     folded: Option<Box<Program>>,
+    /// Whether it has further rows that are generated on demand.
+    pub(super) has_lazy_rows: bool,
 }
 
 impl Program {
@@ -42,6 +44,12 @@ impl Program {
     pub fn relax(&mut self) {
         self.is_integer.fill(false);
         self.folded.iter_mut().for_each(|folded| folded.relax());
+    }
+
+    /// Lets a certificate state further rows, under names that begin with `lazy_`.
+    pub fn allow_lazy_rows(&mut self) {
+        self.has_lazy_rows = true;
+        self.folded.iter_mut().for_each(|folded| folded.allow_lazy_rows());
     }
 
     fn new(program: &LinearProgram<Decimal>) -> Result<Self, String> {
@@ -75,6 +83,7 @@ impl Program {
             names: program.columns.iter().map(|column| column.name.replace([' ', '\t', '{', '}'], "_")).collect(),
             rows,
             folded: None,
+            has_lazy_rows: false,
         })
     }
 }
@@ -146,7 +155,16 @@ impl Statement {
             rows.push((name, row));
         }
         Ok(Self {
-            program: Program { names, is_integer, direction, objective, constant: 0.into(), rows, folded: None },
+            program: Program {
+                names,
+                is_integer,
+                direction,
+                objective,
+                constant: 0.into(),
+                rows,
+                folded: None,
+                has_lazy_rows: false,
+            },
             memory_bytes,
         })
     }
@@ -161,7 +179,7 @@ impl Statement {
     }
 
     /// The stated place of each of the program's variables.
-    fn places_of(&self, program: &Program) -> Result<Vec<usize>, String> {
+    pub(super) fn places_of(&self, program: &Program) -> Result<Vec<usize>, String> {
         let stated = &self.program.names;
         if *stated == program.names {
             return Ok((0..stated.len()).collect());
@@ -173,7 +191,8 @@ impl Statement {
     }
 
     /// Makes sure that the statement is the program or a relaxation of it: the same variables and objective, and no
-    /// row that the program lacks. Returns the program's rows in the stated order of the variables.
+    /// row that the program lacks. Returns the program's rows in the stated order of the variables, and after them the
+    /// stated lazy rows.
     pub(super) fn compare(&self, program: &Program) -> Result<Vec<(String, Row)>, String> {
         let (stated, places) = (&self.program, self.places_of(program)?);
         let renumbered = |form: &Form| {
@@ -187,15 +206,18 @@ impl Statement {
             return Err("it has another objective".to_owned());
         }
         let renumbered_row = |row: &Row| Row { form: renumbered(&row.form), sense: row.sense, side: row.side.clone() };
-        let rows: Vec<_> = program.rows.iter().map(|(name, row)| (name.clone(), renumbered_row(row))).collect();
+        let mut rows: Vec<_> = program.rows.iter().map(|(name, row)| (name.clone(), renumbered_row(row))).collect();
         let known: FxHashSet<Key> = rows.iter().map(|(_, row)| Key::new(&row.form, row.sense, &row.side)).collect();
-        for (name, Row { form, sense, side }) in &stated.rows {
+        for (name, row @ Row { form, sense, side }) in &stated.rows {
             let is_known = |half: i8| {
                 known.contains(&Key::new(form, half, side)) || known.contains(&Key::new(&form.negated(), -half, &-side))
             };
-            if ![AT_LEAST, AT_MOST].into_iter().all(|half| ![EQUAL, half].contains(sense) || is_known(half)) {
+            if [AT_LEAST, AT_MOST].into_iter().all(|half| ![EQUAL, half].contains(sense) || is_known(half)) {
+                continue;
+            } else if !(program.has_lazy_rows && name.starts_with("lazy_")) {
                 return Err(format!("its constraint {name} is no row or bound of the instance"));
             }
+            rows.push((format!("the row {name}"), row.clone()));
         }
         Ok(rows)
     }

@@ -17,7 +17,7 @@ use crate::relaxation::cut::Cut;
 use crate::relaxation::linear::{Layout, Relaxation};
 use crate::report::PluginKind;
 use crate::statistics::Statistics;
-use crate::var::BoundChange;
+use crate::var::{BoundChange, Var};
 
 /// The reasons of forgotten cuts are dropped whenever there are this many reasons, and twice as many as last time.
 const FEWEST_REASONS_TO_SWEEP: usize = 1_000;
@@ -57,9 +57,20 @@ pub struct Child {
     /// Its place in [`Transcript::nodes`].
     pub node: usize,
     /// The bounds that it adds.
-    pub changes: Vec<BoundChange>,
+    pub changes: Vec<Change>,
     /// The rows that it adds.
     pub rows: Vec<Constraint>,
+}
+
+/// A bound that a child adds.
+#[derive(Clone, Copy, Debug)]
+pub struct Change {
+    /// Its variable.
+    pub var: Var,
+    /// Whether it is an upper bound.
+    pub is_upper: bool,
+    /// Its value.
+    pub value: f64,
 }
 
 /// A cut or a lazy row that has been in an LP.
@@ -147,7 +158,9 @@ impl Scribe {
             child.data.set(Arc::new(Place(nodes.len())));
             nodes.push(Node::default());
             self.bytes += size_of::<Node>() + size_of::<Split>() / 2 + size_of_val(&child.changes[..]);
-            Child { node: nodes.len() - 1, changes: child.changes.clone(), rows: child.rows.clone() }
+            let changes =
+                child.changes.iter().map(|&BoundChange { var, is_upper, value }| Change { var, is_upper, value });
+            Child { node: nodes.len() - 1, changes: changes.collect(), rows: child.rows.clone() }
         });
         nodes[parent].split = Some(Box::new(Split { bound, children }));
     }

@@ -131,7 +131,9 @@ impl Campaign {
         let sample = problems(&self.problem)?.small_instances(0).pop();
         for configuration in self.configurations.iter_mut().filter(|configuration| configuration.verb == Verb::Solve) {
             let settings = facetcut_study::Settings::new(&configuration.method);
-            configuration.exact = sample.as_ref().is_some_and(|instance| instance.certifies(&settings));
+            configuration.exact = sample
+                .as_deref()
+                .is_some_and(|instance| facetcut_study::require_certificates(instance, &settings).is_ok());
         }
         if !self.has_certificates() {
             self.notes.push("No method of this table writes certificates, so no row is certified.".to_owned());

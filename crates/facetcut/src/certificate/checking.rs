@@ -6,12 +6,13 @@ use std::path::Path;
 
 use facetcut_check::vipr::{self, Program, Statement};
 use facetcut_check::{Certificate, Flaw, Fraction, Proved};
-use facetcut_formats::{ProgramFormat, Source, write_linear_program};
-use facetcut_study::{Error, Instance, Problem, Settings};
+use facetcut_engine::Model;
+use facetcut_formats::ProgramFormat;
+use facetcut_study::{Base, Error, Formulation, Instance, Problem, Purpose, Settings, to_mps};
 use serde_json::{Value, json};
 
+use crate::export_model;
 use crate::lab::SCHEMA;
-use crate::{export_model, to_linear_program};
 
 /// What a check has found: what the certificate proves, or its first step that fails.
 pub type Verdict = Result<Proved, Flaw>;
@@ -19,7 +20,8 @@ pub type Verdict = Result<Proved, Flaw>;
 /// Checks that a certificate is about this instance, and that all its steps hold.
 ///
 /// A VIPR certificate of a study is about the model that `export` writes for the settings' method. For `auto` the
-/// model is found by its variables' names.
+/// model is found by its variables' names. Where lazy rows cannot be listed, those that the certificate states are taken
+/// as part of the model and counted, and its solution is shown to the lazy constraints.
 ///
 /// # Errors
 /// If that model cannot be built. A certificate that fails is a verdict, and no error.
@@ -41,29 +43,66 @@ pub fn check(
         Ok(statement) => statement,
         Err(flaw) => return Ok(Err(flaw)),
     };
-    let fits = |program: &Program| statement.has_variables_of(program);
-    let mut program = program_of(instance, settings);
-    if settings.method == "auto" && !program.as_ref().is_ok_and(fits) {
+    let mut subject = subject_of(&statement, instance, &settings.method, settings);
+    if settings.method == "auto" && !subject.as_ref().is_ok_and(|subject| subject.fits(&statement)) {
         let others = problem.methods().into_iter().filter(|method| method.name != "auto");
-        let mut programs = others.filter_map(|method| {
-            program_of(instance, &Settings::new(method.name).with_budget(settings.budget.clone())).ok()
-        });
-        program = programs.find(fits).map_or(program, Ok);
+        let mut subjects = others.filter_map(|method| subject_of(&statement, instance, method.name, settings).ok());
+        subject = subjects.find(|subject| subject.fits(&statement)).map_or(subject, Ok);
     }
-    Ok(statement.check(&program?, certificate))
+    let Subject { program, lazy } = subject?;
+    let verdict = statement.check(&program, certificate);
+    if let (Ok(Proved { values: Some(values), .. }), Some(mut lazy)) = (&verdict, lazy) {
+        let values: Vec<_> = values.iter().take(lazy.solver().model().num_vars()).map(Fraction::to_f64).collect();
+        if let Some(row) = lazy.solver().violated_lazy_rows(&values).first() {
+            let row = lazy.solver().model().describe(row);
+            return Ok(Err(certificate.flaw(format!("its best solution breaks the lazy row {row}"))));
+        }
+    }
+    Ok(verdict)
 }
 
-/// The program of the instance's own file, or else that of the file which `export` would write.
-fn program_of(instance: &dyn Instance, settings: &Settings) -> Result<Program, Error> {
+/// What a VIPR certificate must be about.
+struct Subject<'a> {
+    program: Program,
+    /// The formulation whose lazy constraints have the program's other rows.
+    lazy: Option<Formulation<'a>>,
+}
+
+impl Subject<'_> {
+    fn fits(&self, statement: &Statement) -> bool {
+        statement.has_variables_of(&self.program)
+    }
+}
+
+/// The instance's own file; or else the file that `export` would write; or else the method's model with its lazy rows.
+fn subject_of<'a>(
+    statement: &Statement,
+    instance: &'a dyn Instance,
+    method: &str,
+    limits: &Settings,
+) -> Result<Subject<'a>, Error> {
     if let Some(program) = instance.exact_program() {
-        return program;
+        return Ok(Subject { program: program?, lazy: None });
     }
     // An export with cuts would make them rows, which need no proof.
-    let model = export_model(instance, &Settings::new(&settings.method).with_budget(settings.budget.clone()))?;
-    let (program, mut text) = (to_linear_program(&model, instance.name()), Vec::new());
-    write_linear_program(&program, ProgramFormat::Mps, &mut text).expect("a vector takes any bytes");
-    let source = Source::from_text(instance.name(), String::from_utf8_lossy(&text));
-    Ok(Program::read(&source, Some(ProgramFormat::Mps))?)
+    let settings = Settings::new(method).with_budget(limits.budget.clone());
+    let read = |model: &Model| Program::read(&to_mps(model, instance.name()), Some(ProgramFormat::Mps));
+    let exported =
+        export_model(instance, &settings).and_then(|model| Ok(Subject { program: read(&model)?, lazy: None }));
+    let is_restricted = matches!(instance.base(), Base::Restricted);
+    if !is_restricted && exported.as_ref().is_ok_and(|subject| subject.fits(statement)) {
+        return exported;
+    }
+    let mut formulation = instance.formulate(&settings, Purpose::Certify)?;
+    let has_lazy_rows = formulation.solver().has_lazy_constraints();
+    if !has_lazy_rows && !is_restricted {
+        return exported;
+    }
+    let mut program = read(formulation.solver().model())?;
+    if has_lazy_rows {
+        program.allow_lazy_rows();
+    }
+    Ok(Subject { program, lazy: has_lazy_rows.then_some(formulation) })
 }
 
 /// A verdict as `check --json` prints it. Each number comes as the nearest double, and exactly as a text.
@@ -81,6 +120,7 @@ pub fn to_report(problem: &dyn Problem, instance: &dyn Instance, verdict: &Verdi
         "exact_objective": objective.map(Fraction::to_string),
         "exact_bound": bound.map(Fraction::to_string),
         "infeasible": proved.is_some_and(|proved| proved.is_infeasible),
+        "lazy_rows": proved.map(|proved| proved.lazy_rows),
         "line": flaw.map(|flaw| flaw.line),
         "step": flaw.map(|flaw| &flaw.step),
         "cause": flaw.map(|flaw| &flaw.cause),

@@ -38,5 +38,5 @@ pub fn may_lose_optima(settings: &Settings, purpose: Purpose) -> bool {
 
 /// Whether a formulation for this purpose has a use for heuristics.
 pub fn wants_solutions(purpose: Purpose) -> bool {
-    matches!(purpose, Purpose::Solve | Purpose::Root | Purpose::Restrict)
+    matches!(purpose, Purpose::Solve | Purpose::Certify | Purpose::Root | Purpose::Restrict)
 }
