@@ -23,7 +23,7 @@ fn records<'a>(rows: impl Iterator<Item = &'a Row>, names: &mut SafeNames) -> Ve
         let width = row.upper - row.lower;
         if width == 0.0 {
             push('E', row.lower, None);
-        } else if width > 0.0 && width.is_finite() && row.lower + width == row.upper {
+        } else if width > 0.0 && width.is_finite() && adds_up(row.lower, width, row.upper) {
             push('G', row.lower, Some(width));
         } else {
             for (kind, side) in [('G', row.lower), ('L', row.upper)] {
@@ -34,6 +34,16 @@ fn records<'a>(rows: impl Iterator<Item = &'a Row>, names: &mut SafeNames) -> Ve
         }
     }
     records
+}
+
+/// Whether a reader gets the upper side back, both in doubles and, as the checker of a certificate does, in the decimals
+/// that are written.
+fn adds_up(lower: f64, width: f64, upper: f64) -> bool {
+    // A decimal of at most 15 digits is the shortest for its double.
+    let millionths =
+        |value: f64| Some((value * 1e6).round()).filter(|whole| whole.abs() < 1e15 && whole / 1e6 == value);
+    let in_decimals = || Some(millionths(lower)? + millionths(width)? == millionths(upper)?);
+    lower + width == upper && (lower == 0.0 || upper == 0.0 || in_decimals() == Some(true))
 }
 
 pub(super) fn write(program: &Portable, out: &mut impl Write) -> io::Result<()> {
