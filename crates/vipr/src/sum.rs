@@ -154,22 +154,26 @@ impl<'p> Deriver<'p> {
             place
         };
 
-        // A row that fixes columns enters with the largest multiplier that any of them needs.
-        let mut fixings: Vec<(Integer, Rc<Row>)> = Vec::new();
-        for (column, numerator) in &remainder {
-            let place = choose(*column, Side::taken_by(numerator))?;
-            if let Reason::Fixed(row, side) = &domain.trail[place].reason
-                && weakened(place, numerator) == place
-            {
-                let needed = side.signed(Side::taken_by(numerator).signed(numerator.clone()));
-                match fixings.iter_mut().find(|(_, known)| Rc::ptr_eq(known, row)) {
-                    Some((most, _)) if (needed > *most) == (*side == Side::Lower) => *most = needed,
-                    Some(_) => {}
-                    None => fixings.push((needed, row.clone())),
+        // A row that fixes columns enters with the largest multiplier that any of them needs. Its other columns may rest at
+        // bounds that an earlier such row has fixed, which the next round takes.
+        loop {
+            let mut fixings: Vec<(Integer, Rc<Row>)> = Vec::new();
+            for (column, numerator) in &remainder {
+                let place = choose(*column, Side::taken_by(numerator))?;
+                if let Reason::Fixed(row, side) = &domain.trail[place].reason
+                    && weakened(place, numerator) == place
+                {
+                    let needed = side.signed(Side::taken_by(numerator).signed(numerator.clone()));
+                    match fixings.iter_mut().find(|(_, known)| Rc::ptr_eq(known, row)) {
+                        Some((most, _)) if (needed > *most) == (*side == Side::Lower) => *most = needed,
+                        Some(_) => {}
+                        None => fixings.push((needed, row.clone())),
+                    }
                 }
             }
-        }
-        if !fixings.is_empty() {
+            if fixings.is_empty() {
+                break;
+            }
             self.scratch.add(&remainder, &Integer::ONE);
             fixings.iter().for_each(|(numerator, row)| self.scratch.add(&row.form.terms, &-numerator));
             remainder = self.scratch.take();
