@@ -118,7 +118,14 @@ pub(crate) fn check(py: Python, task: &Task, path: PathBuf) -> PyResult<Report> 
         let verdict = certificate::check(task.problem.as_ref(), instance.as_ref(), &task.settings, &mut proof)?;
         let fields = certificate::to_report(task.problem.as_ref(), instance.as_ref(), &verdict);
         let text = match verdict {
-            Ok(_) => format!("valid: objective {}, bound {}", fields["objective"], fields["bound"]),
+            Ok(proved) => {
+                format!(
+                    "{}: objective {}, bound {}",
+                    certificate::validity(&proved),
+                    fields["objective"],
+                    fields["bound"]
+                )
+            }
             Err(flaw) => format!("NOT VALID: {}, {flaw}", path.display()),
         };
         Ok(Report::new(&fields, text))

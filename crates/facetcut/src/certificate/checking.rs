@@ -105,6 +105,15 @@ fn subject_of<'a>(
     Ok(Subject { program, lazy: has_lazy_rows.then_some(formulation) })
 }
 
+/// The word "valid", with the condition on which it holds if there is one.
+pub fn validity(proved: &Proved) -> String {
+    match proved.lazy_rows {
+        0 => "valid".to_owned(),
+        1 => "valid if its lazy row is a row of the model".to_owned(),
+        count => format!("valid if its {count} lazy rows are rows of the model"),
+    }
+}
+
 /// A verdict as `check --json` prints it. Each number comes as the nearest double, and exactly as a text.
 pub fn to_report(problem: &dyn Problem, instance: &dyn Instance, verdict: &Verdict) -> Value {
     let (proved, flaw) = (verdict.as_ref().ok(), verdict.as_ref().err());

@@ -39,10 +39,7 @@ pub(super) fn run(session: &Session, CheckArguments { certificate: path }: &Chec
     let verdict = certificate::check(session.problem, instance.as_ref(), &settings, &mut proof)?;
 
     console.result(&certificate::to_report(session.problem, instance.as_ref(), &verdict), || match &verdict {
-        Ok(proved @ Proved { lazy_rows: count @ 1.., .. }) => {
-            format!("valid if its {count} lazy rows are rows of the model: {}\n", theorem(instance.name(), proved))
-        }
-        Ok(proved) => format!("valid: {}\n", theorem(instance.name(), proved)),
+        Ok(proved) => format!("{}: {}\n", certificate::validity(proved), theorem(instance.name(), proved)),
         Err(flaw) => format!("NOT VALID: {}, {flaw}\n", path.display()),
     })?;
     Ok(match verdict {

@@ -218,11 +218,16 @@ def check(
     *inputs: Input,
     certificate: str | os.PathLike[str],
     method: str = "auto",
+    lazy_constraints: Iterable[RowFunction] = (),
     time_limit: float | None = None,
     memory_limit: int | None = None,
     **options: Option,
 ) -> Verdict:
-    """Checks in exact arithmetic a certificate that `solve` wrote for this instance, with these options."""
-    limits = Limits(time_limit, memory_limit=memory_limit)
-    request = Request(problem, Inputs(problem, inputs), options, method=method, limits=limits)
+    """Checks in exact arithmetic a certificate that `solve` wrote for this instance, with these options.
+
+    With `lazy_constraints`, the certificate may state rows of theirs. Those are not proved, but counted in `lazy_rows`.
+    """
+    given, limits = Inputs(problem, inputs), Limits(time_limit, memory_limit=memory_limit)
+    plugins = Plugins(given, lazy_constraints=lazy_constraints)
+    request = Request(problem, given, options, plugins, method=method, limits=limits)
     return run(request, lambda task: _native.check(task, certificate), Verdict)
