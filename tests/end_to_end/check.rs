@@ -1,8 +1,8 @@
 //! `check`, and `solve` with a certificate.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::{GRID, run, run_on, run_with_path};
+use crate::{GRID, KNAPSACK, run, run_on, run_with_path};
 
 const CHECK_KNAPSACK: &str = "check mip tests/samples/knapsack.lp --certificate";
 const KNAPSACK_PROOF: &str = include_str!("../samples/knapsack.vipr");
@@ -82,4 +82,59 @@ fn a_labelings_proof_is_written_packed_piped_or_checked_on_the_way() {
 fn a_labelings_proof_of_schema_1_still_checks() {
     let verdict = run("check slabel tests/samples/bowtie.txt --certificate tests/samples/bowtie-1.proof --json").json();
     assert!(verdict["objective"] == 9 && verdict["bound"] == 9, "{verdict}");
+}
+
+/// Solves with a certificate in a pipe, and returns the result and the verdict.
+fn solved_and_checked(instance: &str, options: &str) -> (Value, Value) {
+    let solved = run(&format!("solve {instance} {options} --certificate - --json --quiet")).exits_with(0);
+    assert!(solved.stdout.contains("VER 1.0\n"), "{solved:?}");
+    let verdict = run_on(&format!("check {instance} --certificate - --json"), &solved.stdout).json();
+    (serde_json::from_str(&solved.stderr).unwrap(), verdict)
+}
+
+#[test]
+fn a_program_and_its_relaxation_are_certified_on_the_files_decimals() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("knapsack.lp");
+    std::fs::write(&file, KNAPSACK).unwrap();
+    for (options, optimum) in [("", "9"), ("--relax", "173/18")] {
+        let (result, verdict) = solved_and_checked(&format!("mip {} {options}", file.display()), "");
+        assert_eq!(result["status"], "optimal");
+        assert!(verdict["exact_objective"] == optimum && verdict["exact_bound"] == optimum, "{verdict}");
+    }
+    let infeasible = run_on("solve mip - --exact --json", KNAPSACK.replace("Binary", " a + b >= 2\nBinary")).json();
+    assert!(infeasible["status"] == "infeasible" && infeasible["details"]["certified"] == true, "{infeasible}");
+    run_on("solve mip - --exact", "Maximize\n x\nSubject To\n x - y <= 1\nEnd\n").is_refused_with("unbounded");
+}
+
+#[test]
+fn each_model_of_the_studies_proves_what_their_own_proofs_do() {
+    let labelings = ("slabel instances/mces/petersen.col", "f1 f1i f1ib f2 f2v f2vb prefix gains");
+    for (instance, methods) in [labelings, ("mces instances/mces/random8-10-14.dat", "bb cb bc marenco")] {
+        let optimum = &run(&format!("solve {instance} --exact --json")).json()["objective"];
+        for method in methods.split(' ') {
+            let (result, verdict) = solved_and_checked(instance, &format!("--method {method}"));
+            assert_eq!([&result["objective"], &verdict["objective"], &verdict["bound"]], [optimum; 3], "{method}");
+            assert_eq!(verdict["lazy_rows"], 0, "{method}");
+        }
+    }
+}
+
+#[test]
+fn a_stopped_run_certifies_the_bound_of_its_cuts() {
+    let instance = "slabel instances/slabel/rnd/random50-100-4.txt";
+    let (result, verdict) = solved_and_checked(&format!("{instance} --method f2v"), "--node-limit 1");
+    assert!(result["status"] == "node_limit" && result["bound"] == verdict["bound"], "{result} {verdict}");
+    assert!(verdict["bound"].as_f64() > result["lp_bound"].as_f64().map(f64::ceil), "{result} {verdict}");
+}
+
+#[test]
+fn a_tours_proof_names_the_lazy_rows_that_it_rests_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, proof) = (folder.path().join("prism.txt"), folder.path().join("proof"));
+    // Two short triangles, and three long edges between them, of which a tour needs two.
+    std::fs::write(&file, "a b 1\nb c 1\na c 1\nd e 1\ne f 1\nd f 1\na d 5\nb e 5\nc f 5\n").unwrap();
+    run_with_path(&format!("solve tsp {} --certificate", file.display()), &proof).exits_with(0);
+    let verdict = run_with_path(&format!("check tsp {} --certificate", file.display()), &proof).exits_with(0).stdout;
+    assert!(verdict.starts_with("valid if its ") && verdict.ends_with("the optimum of prism is 14\n"), "{verdict}");
 }
