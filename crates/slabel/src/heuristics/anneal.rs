@@ -77,9 +77,12 @@ impl<'a> Annealer<'a> {
         self.cool(self.best.clone(), HOT, sweeps, stop)
     }
 
-    /// Cools a labeling briefly, from a temperature at which it keeps its outline. Returns the best of all runs so far.
+    /// Quenches a labeling, and also cools it briefly from a temperature at which it keeps only its outline. Returns the
+    /// best of all runs so far.
     pub(crate) fn polish(&mut self, start: &Labeling, stop: Stop) -> Labeling {
-        self.cool(Orientation::new(self.graph, start), WARM, POLISH_SWEEPS.min(self.sweeps), stop)
+        let start = Orientation::new(self.graph, start);
+        self.quench(start.clone(), stop);
+        self.cool(start, WARM, POLISH_SWEEPS.min(self.sweeps), stop)
     }
 
     fn cool(&mut self, mut current: Orientation<'a>, first: f64, sweeps: usize, stop: Stop) -> Labeling {
@@ -93,6 +96,12 @@ impl<'a> Annealer<'a> {
                 self.best.clone_from(&current);
             }
         }
+        self.quench(current, stop);
+        self.best.labeling()
+    }
+
+    /// Ends a run without noise, and unites it with the best.
+    fn quench(&mut self, mut current: Orientation<'a>, stop: Stop) {
         for _ in 0..QUENCH_SWEEPS {
             self.sweep(&mut current, 0.0, stop);
         }
@@ -100,7 +109,6 @@ impl<'a> Annealer<'a> {
         united.adopt_better_regions(&current);
         current.adopt_better_regions(&self.best);
         self.best = if current.cost() <= united.cost() { current } else { united };
-        self.best.labeling()
     }
 
     /// The size of the class of equal gains that a vertex with a positive gain finds itself in, on average.
@@ -139,6 +147,16 @@ mod tests {
         for seed in 0..100 {
             let graph = random_graph(seed, 12);
             assert_eq!(annealed(&graph, 10), optimum(&graph), "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn polishing_never_loses_the_labeling_that_it_is_given() {
+        let graph = facetcut_graph::generate::random_edges(200, 800, 1).unwrap();
+        let poor = Labeling::from_prefix(&graph, []);
+        let good = Annealer::new(&graph, &poor, 0).warm_up(NEVER);
+        for seed in 0..10 {
+            assert!(Annealer::new(&graph, &poor, seed).polish(&good, NEVER).value() <= good.value(), "seed {seed}");
         }
     }
 
