@@ -67,7 +67,7 @@ fn a_labelings_proof_is_written_packed_piped_or_checked_on_the_way() {
     for name in ["proof", "proof.gz"] {
         let proof = folder.path().join(name);
         run_with_path(&format!("solve slabel {graph} --certificate"), &proof).exits_with(0);
-        assert_eq!(std::fs::read(&proof).unwrap().starts_with(b"facetcut-slabel 1"), name == "proof");
+        assert_eq!(std::fs::read(&proof).unwrap().starts_with(b"facetcut-slabel "), name == "proof");
         let verdict = run_with_path(&format!("check slabel {graph} --json --certificate"), &proof).json();
         assert!(verdict["objective"] == 1736 && verdict["bound"] == 1736, "{verdict}");
         run_with_path("check slabel instances/slabel/rnd/random50-150-3.txt --certificate", &proof).exits_with(1);

@@ -30,7 +30,7 @@ fn each_false_step_is_named() {
     let (levels, search, tree) =
         (with_step("levels", "search"), with_step("search", "tree"), with_step("tree", "order"));
     for (proof, from, to, step, cause) in [
-        (&levels, "slabel 1", "slabel 2", "header", "a schema"),
+        (&levels, "slabel 1", "slabel 3", "header", "a schema"),
         (&levels, "5 c a b d e", "5 c a b d d", "vertices", "listed twice"),
         (&levels, "5 c a b d e", "5 c a b d alone", "vertices", "it lacks e"),
         (&levels, "clique 1 1 3 1 2 3", "clique 0 1 3 1 2 3", "claim", "the bound 8"),
@@ -52,6 +52,25 @@ fn each_false_step_is_named() {
         assert!(proof.contains(from), "{from}");
         let flaw = check_on(&BOWTIE, &proof.replace(from, to)).expect_err(to);
         assert!(flaw.step.contains(step) && flaw.cause.contains(cause), "{to}: {flaw}");
+    }
+}
+
+#[test]
+fn staggered_cycles_are_checked_on_the_sets_that_they_name() {
+    let proof = include_str!("../../../tests/samples/bowtie-2.proof");
+    assert_eq!(check_on(&BOWTIE, proof), Ok(Proved::whole(9, 9)));
+    let cycle = "staggered 1 3  1 1  1 2  1 3";
+    for (from, to, cause) in [
+        ("slabel 2", "slabel 1", "bound, split or leaf"),
+        (cycle, "staggered -1 3  1 1  1 2  1 3", "negative"),
+        (cycle, "staggered 1 4  1 1  1 2  1 1  1 2", "even"),
+        (cycle, "staggered 1 3  1 1  1 2  1 4", "not adjacent"),
+        (cycle, "staggered 1 3  1 1  5 2  1 3", "a gain"),
+        (cycle, "staggered 1 3  1 1  2 2  1 3", "not listed"),
+        ("set 1 1 0", "", "not listed"),
+    ] {
+        let flaw = check_on(&BOWTIE, &proof.replace(from, to)).expect_err(to);
+        assert!(flaw.cause.contains(cause), "{to}: {flaw}");
     }
 }
 

@@ -13,7 +13,7 @@ use facetcut_study::CertificateSink;
 use crate::Labeling;
 use crate::bounds::degrees::DegreeOrder;
 use crate::bounds::fixed::{Fixed, ONE};
-use crate::cuts::LevelCut;
+use crate::cuts::{LevelCut, StaggeredCycle};
 
 const PIECE_BYTES: usize = 1 << 16;
 
@@ -39,6 +39,14 @@ impl Lines {
     pub(crate) fn edge(&mut self, multiplier: Fixed, v: usize, w: usize) {
         if multiplier != 0 {
             self.line(format_args!("edge {} {} {}", multiplier as i64, v + 1, w + 1));
+        }
+    }
+
+    /// A staggered cycle on ranks, if it has a multiplier. Each layer is the set of the gain that `gain` gives.
+    pub(crate) fn staggered(&mut self, multiplier: Fixed, cycle: &StaggeredCycle, gain: impl Fn(usize) -> usize) {
+        if multiplier != 0 {
+            let legs: String = cycle.legs.iter().map(|leg| format!(" {} {}", gain(leg.layer), leg.to + 1)).collect();
+            self.line(format_args!("staggered {multiplier} {}{legs}", cycle.legs.len()));
         }
     }
 

@@ -1,4 +1,5 @@
 //! Inequalities that hold for every set S of vertices. z(v) says that v is in S, and u(e) that e has no end in S.
+//! Staggered cycles span several nested sets.
 
 use super::graph::Graph;
 use crate::{Certificate, Flaw};
@@ -6,11 +7,65 @@ use crate::{Certificate, Flaw};
 /// The terms of one row stay below 2^40, so with this the sums of a step stay within 128 bits.
 const MAX_TOTAL: i128 = 1 << 80;
 
+/// The most edges on a staggered cycle.
+const MAX_WALK: usize = 1 << 20;
+
 /// The inequality `of_vertices` z + `of_edges` u >= `side`. No weight is negative.
 pub(super) struct CutSum {
     pub(super) of_vertices: Vec<i128>,
     pub(super) of_edges: Vec<i128>,
     pub(super) side: i128,
+}
+
+/// The left side of a sum of staggered cycles, whose terms wait for their sets.
+pub(super) struct StaggeredSum {
+    /// At t - 1, the terms of S(t).
+    terms: Vec<Vec<(Variable, i128)>>,
+    count: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Variable {
+    Vertex(usize),
+    Edge(usize),
+}
+
+impl StaggeredSum {
+    pub(super) fn new(max_gain: usize) -> Self {
+        Self { terms: vec![Vec::new(); max_gain], count: 0 }
+    }
+
+    /// Adds `y` times the cycle that comes next, and returns `y` times its right side.
+    pub(super) fn read_cycle(&mut self, y: i128, graph: &Graph, certificate: &mut Certificate) -> Result<i128, Flaw> {
+        let size = certificate.within(3..=MAX_WALK, "a size")?;
+        certificate.require(size % 2 == 1, "the cycle is even")?;
+        let mut legs = Vec::new();
+        for _ in 0..size {
+            legs.push((certificate.within(1..=self.terms.len(), "a gain")?, graph.read_vertex(certificate)?));
+        }
+        self.count += 2 * size;
+        certificate.require_memory(3 * self.count * size_of::<(Variable, i128)>())?;
+        for (i, &(t_before, v)) in legs.iter().enumerate() {
+            let (t, w) = legs[(i + 1) % size];
+            self.terms[t - 1].push((Variable::Edge(graph.edge(v, w, certificate)?), y));
+            self.terms[t.min(t_before) - 1].push((Variable::Vertex(v), y));
+        }
+        Ok(y * (size as i128 + 1) / 2)
+    }
+
+    /// Hands the terms of S(t) over to the cuts on that set.
+    pub(super) fn move_terms(&mut self, t: usize, sum: &mut CutSum) {
+        for (variable, y) in self.terms[t - 1].drain(..) {
+            match variable {
+                Variable::Vertex(v) => sum.of_vertices[v] += y,
+                Variable::Edge(edge) => sum.of_edges[edge] += y,
+            }
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.terms.iter().all(Vec::is_empty)
+    }
 }
 
 /// Reads the multipliers of one step, and keeps count of their total size.

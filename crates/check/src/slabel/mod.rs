@@ -16,8 +16,8 @@ use crate::{Certificate, Flaw, Proved};
 /// The first word of a certificate.
 pub const FIRST_WORD: &str = "facetcut-slabel";
 
-/// The second word: the version of the format.
-pub const SCHEMA: u32 = 1;
+/// The second word: the newest version of the format. The first has no staggered cycles.
+pub const SCHEMA: u32 = 2;
 
 const MAX_SCALE: i128 = 1 << 32;
 
@@ -27,7 +27,7 @@ const MAX_SCALE: i128 = 1 << 32;
 /// The first step that fails.
 pub fn check(names: &[String], edges: &[(usize, usize)], certificate: &mut Certificate) -> Result<Proved, Flaw> {
     certificate.expect(FIRST_WORD)?;
-    certificate.within(1..=SCHEMA, "a schema")?;
+    let schema = certificate.within(1..=SCHEMA, "a schema")?;
     certificate.expect("scale")?;
     let scale = certificate.within(1..=MAX_SCALE, "a scale")?;
     let graph = Graph::read(names, edges, certificate)?;
@@ -39,7 +39,7 @@ pub fn check(names: &[String], edges: &[(usize, usize)], certificate: &mut Certi
         match kind.as_str() {
             "levels" => raise_levels(&graph, scale, &mut levels, certificate)?,
             "search" => bound = bound.max(search::check(&graph, &levels, certificate)?),
-            "tree" => bound = bound.max(tree::check(&graph, scale, step, certificate)?),
+            "tree" => bound = bound.max(tree::check(&graph, schema, scale, step, certificate)?),
             "order" => break,
             _ => return Err(certificate.unexpected("levels, search, tree or order")),
         }

@@ -3,7 +3,7 @@
 //! S(t) is the set of vertices with a gain of at least t, and N(t) its size. A node allows an interval for each gain and
 //! each N(t).
 
-use super::cuts::Multipliers;
+use super::cuts::{Multipliers, StaggeredSum};
 use super::divide_up;
 use super::graph::Graph;
 use crate::{Certificate, Flaw};
@@ -33,7 +33,13 @@ struct Minorant {
 }
 
 /// Returns the bound that the tree proves.
-pub(super) fn check(graph: &Graph, scale: i128, step: u64, certificate: &mut Certificate) -> Result<i128, Flaw> {
+pub(super) fn check(
+    graph: &Graph,
+    schema: u32,
+    scale: i128,
+    step: u64,
+    certificate: &mut Certificate,
+) -> Result<i128, Flaw> {
     let (n, max_gain) = (graph.num_vertices(), graph.degrees.iter().copied().max().unwrap_or(0));
     let mut max_counts = vec![0; max_gain];
     for &degree in &graph.degrees {
@@ -48,7 +54,7 @@ pub(super) fn check(graph: &Graph, scale: i128, step: u64, certificate: &mut Cer
         certificate.require_memory((open.len() + 2) * (size_of::<Node>() + size_of_val(&node.intervals[..])))?;
         while certificate.take("bound")? {
             let cutoff = certificate.parse::<u64>("a cutoff")?.into();
-            node.apply(&read_minorant(graph, scale, &node, certificate)?, scale, cutoff);
+            node.apply(&read_minorant(graph, schema, scale, &node, certificate)?, scale, cutoff);
             proved = proved.min(cutoff);
         }
         match certificate.word()? {
@@ -109,7 +115,13 @@ impl Node {
 }
 
 /// The scale times the value, less each row's surplus times its multiplier, with every u taken out.
-fn read_minorant(graph: &Graph, scale: i128, node: &Node, certificate: &mut Certificate) -> Result<Minorant, Flaw> {
+fn read_minorant(
+    graph: &Graph,
+    schema: u32,
+    scale: i128,
+    node: &Node,
+    certificate: &mut Certificate,
+) -> Result<Minorant, Flaw> {
     let (gains, counts) = node.intervals.split_at(graph.num_vertices());
     let (m, max_gain) = (graph.edges.len() as i128, counts.len());
     let mut multipliers = Multipliers::default();
@@ -120,6 +132,11 @@ fn read_minorant(graph: &Graph, scale: i128, node: &Node, certificate: &mut Cert
     let total = multipliers.of_equation(certificate)?;
     let mut constant = total * m;
     of_counts.fill(-total);
+    let mut staggered = StaggeredSum::new(max_gain);
+    while schema >= 2 && certificate.take("staggered")? {
+        let y = multipliers.of_inequality(certificate)?;
+        constant += staggered.read_cycle(y, graph, certificate)?;
+    }
     while certificate.take("fall")? {
         let t = certificate.within(1..=max_gain.saturating_sub(1), "a gain")?;
         let y = multipliers.of_inequality(certificate)?;
@@ -130,7 +147,8 @@ fn read_minorant(graph: &Graph, scale: i128, node: &Node, certificate: &mut Cert
         certificate.poll()?;
         let t = certificate.within(1..=max_gain, "a gain")?;
         let (size, cover) = (multipliers.of_equation(certificate)?, multipliers.of_equation(certificate)?);
-        let cuts = multipliers.read_cuts(graph, certificate)?;
+        let mut cuts = multipliers.read_cuts(graph, certificate)?;
+        staggered.move_terms(t, &mut cuts);
         constant += cuts.side - cover * m;
         of_counts[t] += cover * t as i128 - size;
         of_counts[t + 1..].iter_mut().for_each(|coefficient| *coefficient += cover);
@@ -152,6 +170,7 @@ fn read_minorant(graph: &Graph, scale: i128, node: &Node, certificate: &mut Cert
             of_set[t] += coefficient;
         }
     }
+    certificate.require(staggered.is_empty(), "a staggered cycle uses a set that is not listed")?;
 
     // A vertex of gain g is in the sets from 1 to g.
     let mut costs = of_sets;

@@ -16,7 +16,7 @@ use facetcut_graph::Graph;
 use crate::Stop;
 use clique::violated_cliques;
 use cycle::violated_cycles;
-pub(crate) use staggered::{STAGGERED_CYCLE, StaggeredCycles};
+pub(crate) use staggered::{STAGGERED_CYCLE, StaggeredCycle, StaggeredCycles, violated_staggered_cycles};
 pub(crate) use triangle::Triangle;
 
 /// At a vertex of an LP, a cut that is violated by less moves the bound too little to pay for its row.

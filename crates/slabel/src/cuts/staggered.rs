@@ -11,12 +11,12 @@
 //! the rise of z(v). So a most violated inequality is a shortest cycle with an odd number of edges within layers. Each
 //! step passes a node of its own, which makes that an odd cycle.
 
-use facetcut_engine::{Constraint, Cuts, Expr, Point, Separator};
+use facetcut_engine::{Cuts, Expr, Point, Separator};
 use facetcut_graph::OddCycleSearch;
 use facetcut_study::Entry;
 
-use super::MIN_VIOLATION;
-use crate::Variables;
+use super::{LevelPoint, MIN_VIOLATION};
+use crate::{Stop, Variables};
 
 pub(crate) const STAGGERED_CYCLE: Entry =
     Entry::new("staggered-cycle", "the odd-cycle inequality with each edge on a level of its own");
@@ -24,9 +24,12 @@ pub(crate) const STAGGERED_CYCLE: Entry =
 /// Added to the length of every edge, so that of two equally violated cycles the one with fewer wins.
 const EDGE_TOLL: f64 = 1e-5;
 
-/// The searches of one call share this many steps evenly, so they are exact up to 1,400 fractional z.
+/// At a vertex of an LP the searches of one call share this many steps, so they are exact up to 1,400 fractional z.
 const STEPS: usize = 4_000_000;
 const LEAST_STEPS: usize = 32;
+
+/// No search starts from a vertex of a layer that this many cycles have passed.
+const MAX_VISITS: usize = 3;
 
 pub(crate) struct StaggeredCycles(pub(crate) Variables);
 
@@ -36,82 +39,158 @@ impl Separator for StaggeredCycles {
     }
 
     fn separate(&mut self, point: &Point, cuts: &mut Cuts) {
-        let layers = Layers::new(&self.0, point.values());
-        let mut is_open = vec![true; layers.arcs.len()];
-        let max_settled = (STEPS / layers.copies.len().max(1)).max(LEAST_STEPS);
-        let mut search = OddCycleSearch::new(layers.arcs.len()).within(max_settled);
-        for start in (0..layers.copies.len()).take_while(|_| !point.should_stop()) {
-            let arcs_at = |node: usize, _room| layers.arcs[node].iter().copied().filter(|&(next, _)| is_open[next]);
-            match search.shortest(start, 1.0 - 2.0 * MIN_VIOLATION, arcs_at) {
-                Some(cycle) => _ = cuts.offer(self.inequality(&layers, &cycle)),
-                None => is_open[start] = false,
+        let (variables, graph) = (&self.0, self.0.graph());
+        let levels = Vec::from_iter(variables.levels());
+        let values_on = |&level: &usize| {
+            let z = graph.vertices().map(|v| variables.chosen(v, level).value(point.values()));
+            let u = (0..graph.num_edges()).map(|edge| variables.uncovered(edge, level).value(point.values()));
+            (Vec::from_iter(z), Vec::from_iter(u))
+        };
+        let values = Vec::from_iter(levels.iter().map(values_on));
+        let layers = values.iter().map(|(chosen, uncovered)| LevelPoint {
+            graph,
+            chosen,
+            uncovered,
+            min_violation: MIN_VIOLATION,
+        });
+        for cycle in violated_staggered_cycles(&Vec::from_iter(layers), STEPS, &|| point.should_stop()) {
+            let mut total = Expr::new();
+            for (leg, layer) in cycle.legs_with_vertex_layers() {
+                total += variables.uncovered(leg.edge, levels[leg.layer]) + variables.chosen(leg.to, levels[layer]);
             }
+            cuts.offer(total.at_least(cycle.rhs()));
         }
     }
 }
 
-impl StaggeredCycles {
-    fn inequality(&self, layers: &Layers, cycle: &[usize]) -> Constraint {
-        let copies: Vec<_> = cycle.iter().filter_map(|&node| layers.copies.get(node)).collect();
-        let pairs = (0..copies.len()).map(|position| (copies[position], copies[(position + 1) % copies.len()]));
-        let edges: Vec<_> = pairs.filter(|(from, to)| from.level == to.level).collect();
-        let mut total = Expr::new();
-        for (position, (from, to)) in edges.iter().enumerate() {
-            let edge = self.0.graph().edge_between(from.vertex, to.vertex).expect("a layer has the graph's edges");
-            let (onward, _) = edges[(position + 1) % edges.len()];
-            total += self.0.uncovered(edge, from.level) + self.0.chosen(to.vertex, to.level.max(onward.level));
-        }
-        total.at_least(edges.len().div_ceil(2))
+/// An edge of a closed walk, by its number in the graph of its layer, and the vertex that it leads to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Leg {
+    pub(crate) layer: usize,
+    pub(crate) edge: usize,
+    pub(crate) to: usize,
+}
+
+/// An odd closed walk, from the start and in the direction that make it least, so that equal cuts compare equal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct StaggeredCycle {
+    pub(crate) legs: Vec<Leg>,
+}
+
+impl StaggeredCycle {
+    fn new(forward: Vec<Leg>) -> Self {
+        let length = forward.len();
+        let backward = (0..length).rev().map(|i| Leg { to: forward[(i + length - 1) % length].to, ..forward[i] });
+        let [first, second] = [backward.collect(), forward].map(|mut legs: Vec<Leg>| {
+            let start = (0..length).min_by_key(|&i| legs[i]).unwrap_or(0);
+            legs.rotate_left(start);
+            legs
+        });
+        Self { legs: first.min(second) }
+    }
+
+    /// Each leg, with the layer on which the vertex that it leads to counts.
+    pub(crate) fn legs_with_vertex_layers(&self) -> impl Iterator<Item = (Leg, usize)> {
+        self.legs.iter().zip(self.legs.iter().cycle().skip(1)).map(|(&leg, next)| (leg, leg.layer.max(next.layer)))
+    }
+
+    pub(crate) fn rhs(&self) -> usize {
+        self.legs.len().div_ceil(2)
+    }
+
+    fn is_violated(&self, layers: &[LevelPoint]) -> bool {
+        let term = |(leg, layer): (Leg, usize)| layers[leg.layer].uncovered[leg.edge] + layers[layer].chosen[leg.to];
+        self.rhs() as f64 - self.legs_with_vertex_layers().map(term).sum::<f64>() > layers[0].min_violation
     }
 }
 
-/// A vertex on a level.
+/// The layers are levels with growing sets, on graphs that number their vertices alike and may grow too. The searches
+/// share the `steps` evenly.
+pub(crate) fn violated_staggered_cycles(layers: &[LevelPoint], steps: usize, stop: Stop) -> Vec<StaggeredCycle> {
+    let Some(limit) = layers.first().map(|layer| 1.0 - 2.0 * layer.min_violation) else { return Vec::new() };
+    let LayeredGraph { copies, arcs } = LayeredGraph::new(layers, limit);
+    let (mut is_open, mut visits) = (vec![true; arcs.len()], vec![0; arcs.len()]);
+    let mut search = OddCycleSearch::new(arcs.len()).within((steps / copies.len().max(1)).max(LEAST_STEPS));
+    let mut cycles = Vec::new();
+    for start in (0..copies.len()).take_while(|_| !stop()) {
+        if visits[start] >= MAX_VISITS {
+            continue;
+        }
+        let arcs_at = |node: usize, room: f64| {
+            arcs[node].iter().copied().take_while(move |&(_, length)| length < room).filter(|&(next, _)| is_open[next])
+        };
+        let Some(nodes) = search.shortest(start, limit, arcs_at) else {
+            is_open[start] = false;
+            continue;
+        };
+        nodes.iter().for_each(|&node| visits[node] += 1);
+        let passed: Vec<_> = nodes.iter().filter_map(|&node| copies.get(node)).collect();
+        let within_layers =
+            passed.iter().zip(passed.iter().cycle().skip(1)).filter(|(from, to)| from.layer == to.layer);
+        let legs = within_layers.map(|(from, to)| {
+            let edge = layers[to.layer].graph.edge_between(from.vertex, to.vertex).expect("an edge of the layer");
+            Leg { layer: to.layer, edge, to: to.vertex }
+        });
+        cycles.push(StaggeredCycle::new(legs.collect()));
+    }
+    cycles.retain(|cycle| cycle.is_violated(layers));
+    cycles.sort_unstable();
+    cycles.dedup();
+    cycles
+}
+
+/// A vertex on a layer.
 struct VertexCopy {
     vertex: usize,
-    level: usize,
-    chosen: f64,
+    layer: usize,
 }
 
 /// The layered graph on the fractional z. With any other, the inequality is a sum of rows.
-struct Layers {
+struct LayeredGraph {
     /// The first nodes. The others lie on steps.
     copies: Vec<VertexCopy>,
-    /// Each node's neighbours, with the lengths of the ways to them.
+    /// Each node's neighbours, with the lengths of the ways to them, the nearest first.
     arcs: Vec<Vec<(usize, f64)>>,
 }
 
-impl Layers {
-    fn new(variables: &Variables, values: &[f64]) -> Self {
-        let (graph, mut copies) = (variables.graph(), Vec::new());
-        for level in variables.levels() {
-            let copy = |vertex| VertexCopy { vertex, level, chosen: variables.chosen(vertex, level).value(values) };
-            copies.extend(graph.vertices().map(copy).filter(|copy| copy.chosen.min(1.0 - copy.chosen) > MIN_VIOLATION));
+impl LayeredGraph {
+    /// Leaves out the ways that are not shorter than `limit`.
+    fn new(layers: &[LevelPoint], limit: f64) -> Self {
+        let (mut copies, mut nodes) = (Vec::new(), Vec::new());
+        for (layer, point) in layers.iter().enumerate() {
+            let mut number = |vertex| {
+                copies.push(VertexCopy { vertex, layer });
+                copies.len() - 1
+            };
+            nodes.push(Vec::from_iter(point.graph.vertices().map(|v| point.is_fractional(v).then(|| number(v)))));
         }
-        let find = |vertex, level| copies.binary_search_by_key(&(level, vertex), |copy| (copy.level, copy.vertex)).ok();
         let mut arcs = vec![Vec::new(); 2 * copies.len()];
         let mut join = |a: usize, b: usize, length: f64| {
-            arcs[a].push((b, length.max(0.0) + EDGE_TOLL));
-            arcs[b].push((a, length.max(0.0) + EDGE_TOLL));
+            if length < limit {
+                arcs[a].push((b, length.max(0.0) + EDGE_TOLL));
+                arcs[b].push((a, length.max(0.0) + EDGE_TOLL));
+            }
         };
-        for (node, &VertexCopy { vertex, level, chosen }) in copies.iter().enumerate() {
+        for (node, &VertexCopy { vertex, layer }) in copies.iter().enumerate() {
+            let LevelPoint { graph, chosen, uncovered, .. } = layers[layer];
             for (&w, &edge) in graph.neighbors(vertex).iter().zip(graph.incident_edges(vertex)) {
-                if let Some(other) = find(w, level).filter(|&other| other > node) {
-                    let uncovered = variables.uncovered(edge, level).value(values);
-                    join(node, other, chosen + copies[other].chosen + 2.0 * uncovered - 1.0);
+                if let Some(other) = nodes[layer][w].filter(|&other| other > node) {
+                    join(node, other, chosen[vertex] + chosen[w] + 2.0 * uncovered[edge] - 1.0);
                 }
             }
-            if let Some(above) = find(vertex, level + 1) {
-                join(node, copies.len() + node, copies[above].chosen - chosen);
+            if let Some(above) = nodes.get(layer + 1).and_then(|next| next[vertex]) {
+                join(node, copies.len() + node, layers[layer + 1].chosen[vertex] - chosen[vertex]);
                 join(copies.len() + node, above, 0.0);
             }
         }
+        arcs.iter_mut().for_each(|arcs| arcs.sort_by(|a, b| a.1.total_cmp(&b.1)));
         Self { copies, arcs }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use facetcut_engine::{Model, cuts_at};
+    use facetcut_engine::{Constraint, Model, cuts_at};
     use facetcut_formats::NamedGraph;
     use facetcut_graph::Graph;
     use facetcut_study::{Instance, Purpose, Settings};

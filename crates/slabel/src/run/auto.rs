@@ -7,6 +7,7 @@
 use facetcut_engine::Status;
 use facetcut_study::Error;
 
+use super::names_staggered_cycles;
 use super::phases::{FINAL_STALL, Phases, STALL_BEFORE_TREE};
 use super::record::Record;
 use crate::heuristics::closed_form::closed_form;
@@ -37,8 +38,11 @@ pub(super) fn auto(record: &mut Record) -> Result<(), Error> {
     let (size, settings) = (Gains::size(graph), record.settings);
     let has_tree = size.fits(settings) && size.megabytes() <= MAX_MODEL_MEGABYTES;
     let is_small = graph.num_vertices() <= MAX_VERTICES;
-    // The engine's tree has the graph's symmetry and can watch a known solution, but its LPs are slow and it writes no proof.
-    let suits_engine = settings.certificate.is_none() && (is_small || settings.check_against.is_some());
+    // The engine's tree has the graph's symmetry and can watch a known solution, but its LPs are slow, its model has no
+    // staggered cycles, and it writes no proof.
+    let suits_engine = settings.certificate.is_none()
+        && (is_small || settings.check_against.is_some())
+        && !names_staggered_cycles(settings);
     let has_own_tree = has_tree && !suits_engine;
     let mut phases = Phases::begin(record);
     trial(&mut phases, SMALL_TRIAL);

@@ -11,15 +11,15 @@ use rand::Rng;
 use super::phases::{FINAL_STALL, Phases};
 use super::record::Record;
 use crate::LabelingInstance;
-use crate::cuts::LevelFamily;
+use crate::bounds::linked::Families;
 use crate::testing::{complete, cycle, grid, optimum, random_graph, rng, shuffled};
 
 type Phase = fn(&mut Record);
 
 const LEVELS: Phase = |record| Phases::begin(record).separate_levels(u64::MAX);
 const LINKED: Phase = |record| Phases::begin(record).link_levels(FINAL_STALL);
-const TREE: Phase = |record| Phases::branch_alone(record, &LevelFamily::STRONGEST);
-const TREE_WITHOUT_CUTS: Phase = |record| Phases::branch_alone(record, &[]);
+const TREE: Phase = |record| Phases::branch_alone(record, Families::strongest());
+const TREE_WITHOUT_CUTS: Phase = |record| Phases::branch_alone(record, Families::default());
 const SEARCH: Phase = |record| {
     let mut phases = Phases::begin(record);
     phases.separate_levels(5);
@@ -78,6 +78,41 @@ fn every_phase_proves_its_bound_and_the_exact_ones_reach_the_optimum() {
     }
 }
 
+/// Without other cuts, all that the cycles gain rests on the step `staggered`.
+#[test]
+fn staggered_cycles_raise_a_checked_bound_and_no_change_to_them_passes_the_optimum() {
+    const WITHOUT: Phase = |record| {
+        let mut phases = Phases::begin(record);
+        phases.families = Families::default();
+        phases.link_levels(FINAL_STALL);
+    };
+    const WITH: Phase = |record| {
+        let mut phases = Phases::begin(record);
+        phases.families = Families { has_staggered_cycles: true, ..Families::default() };
+        phases.link_levels(FINAL_STALL);
+    };
+    let mut raised = 0;
+    for seed in 0..20 {
+        let (graph, mut rng) = (random_edges(12, 30, seed).unwrap(), rng(seed));
+        let ([without, with], optimum) =
+            ([WITHOUT, WITH].map(|phase| proof_of(&graph, Budget::unlimited(), phase)), optimum(&graph));
+        assert_shows(&graph, &with);
+        assert!(with.0.bound <= Some(optimum as f64), "seed {seed}");
+        raised += usize::from(with.0.bound > without.0.bound);
+
+        let steps = with.1[..with.1.find("claim").unwrap()]
+            .replace(&format!("bound {optimum} "), &format!("bound {} ", optimum + 1));
+        for line in steps.lines().filter(|line| line.starts_with("staggered")) {
+            let mut words = Vec::from_iter(line.split(' ').map(str::to_owned));
+            let leg = rng.random_range(0..(words.len() - 3) / 2);
+            words[3 + 2 * leg] = rng.random_range(1..=graph.max_degree()).to_string();
+            let spoilt = format!("{} claim {} {optimum} end", steps.replace(line, &words.join(" ")), optimum + 1);
+            assert!(check(&graph, &spoilt).is_err(), "{spoilt}");
+        }
+    }
+    assert!(raised >= 3, "{raised}");
+}
+
 #[test]
 fn closed_forms_need_no_step() {
     let tree = Graph::new(40, (1..40).map(|v| ((v - 1) / 3, v)));
@@ -87,6 +122,15 @@ fn closed_forms_need_no_step() {
         assert_shows(&graph, &run);
         assert!(run.0.status == Status::Optimal && run.1.lines().nth(3).unwrap().starts_with("order"));
     }
+}
+
+#[test]
+fn trees_narrow_a_wide_gap_step_by_step() {
+    let graph = random_edges(30, 110, 4).unwrap();
+    let [root, later] =
+        [1, 40].map(|nodes| proof_of(&graph, Budget::unlimited().with_node_limit(nodes), TREE_WITHOUT_CUTS));
+    assert_shows(&graph, &later);
+    assert!(later.1.matches("tree").count() > 2 && root.0.bound < later.0.bound);
 }
 
 #[test]

@@ -32,6 +32,10 @@ const SPARE_LEVELS: usize = 1;
 /// What a method's own tables may take when the user sets no limit.
 const DEFAULT_TABLE_BYTES: usize = 4000 << 20;
 
+fn names_staggered_cycles(settings: &Settings) -> bool {
+    settings.cuts != CutSelection::All && settings.asks_for(STAGGERED_CYCLE.name) == Some(true)
+}
+
 pub(crate) fn run(instance: &LabelingInstance, settings: &Settings) -> Result<Outcome, Error> {
     let graph = instance.graph();
     let method: fn(&mut Record) -> Result<(), Error> = match Method::named(&settings.method)? {
@@ -42,10 +46,14 @@ pub(crate) fn run(instance: &LabelingInstance, settings: &Settings) -> Result<Ou
             return Ok(outcome);
         }
         Method::Prefix => prefix,
-        _ if settings.cuts != CutSelection::All && settings.asks_for(STAGGERED_CYCLE.name) == Some(true) => {
-            return Err(Error::Usage(format!("the cut family '{}' needs method prefix or f2", STAGGERED_CYCLE.name)));
-        }
         Method::Auto => auto::auto,
+        Method::Levels => levels,
+        _ if names_staggered_cycles(settings) => {
+            return Err(Error::Usage(format!(
+                "the cut family '{}' needs method auto, levels, prefix or f2",
+                STAGGERED_CYCLE.name
+            )));
+        }
         Method::Lagrangian => lagrangian,
         #[cfg(feature = "cp")]
         Method::Cp => cp::cp,
@@ -53,7 +61,6 @@ pub(crate) fn run(instance: &LabelingInstance, settings: &Settings) -> Result<Ou
         Method::SimpleDual => |record| dual(record, DualSolution::simple(record.graph())),
         Method::Greedy => greedy,
         Method::Gains => gains,
-        Method::Levels => levels,
         Method::Anneal => anneal,
     };
     let run_on = |instance| {

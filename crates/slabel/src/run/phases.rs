@@ -12,8 +12,8 @@ use crate::Labeling;
 use crate::bounds::degrees::degree_levels;
 use crate::bounds::fixed::{round_up, to_float};
 use crate::bounds::levels::LevelBound;
-use crate::bounds::linked::LinkedLevels;
-use crate::cuts::LevelFamily;
+use crate::bounds::linked::{Families, LinkedLevels};
+use crate::cuts::{LevelFamily, STAGGERED_CYCLE};
 use crate::heuristics::anneal::Annealer;
 use crate::search::{BYTES_PER_SET, prefix_search};
 
@@ -29,10 +29,10 @@ const ROUNDS_PER_RUN: usize = 3;
 
 /// That share of the gap, where the linked levels have the last word, and where a tree takes over.
 pub(super) const FINAL_STALL: f64 = 0.01;
-pub(super) const STALL_BEFORE_TREE: f64 = 0.2;
+pub(super) const STALL_BEFORE_TREE: f64 = 0.5;
 
-/// A tree is unlikely to close a larger relative gap. Its bound then stays the root's, so the root has the last word.
-const CLOSABLE_GAP: f64 = 0.002;
+/// A tree is unlikely to close a larger relative gap. It then adds little to the root's bound, which is worth more rounds.
+pub(super) const CLOSABLE_GAP: f64 = 0.002;
 
 /// Without a memory limit, a phase that would take more than this is left out.
 const DEFAULT_PHASE_BYTES: usize = 850 << 20;
@@ -42,7 +42,7 @@ pub(super) struct Phases<'r, 'a> {
     annealer: Annealer<'a>,
     runs: usize,
     fruitless_runs: usize,
-    pub(super) families: Vec<LevelFamily>,
+    pub(super) families: Families,
     linked: Option<LinkedLevels<'a>>,
     separate: Option<LevelBound<'a>>,
 }
@@ -58,14 +58,17 @@ impl<'r, 'a> Phases<'r, 'a> {
         }
         let is_on =
             |family: &LevelFamily| settings.asks_for(family.name()).unwrap_or(LevelFamily::STRONGEST.contains(family));
-        let families = LevelFamily::ALL.into_iter().filter(is_on).collect();
+        let families = Families {
+            on_levels: LevelFamily::ALL.into_iter().filter(is_on).collect(),
+            has_staggered_cycles: settings.asks_for(STAGGERED_CYCLE.name).unwrap_or(true),
+        };
         Self { record, annealer, runs: 0, fruitless_runs: 0, families, separate: None, linked: None }
     }
 
     /// Branches at once from the record's labeling, with no annealing but the polish of the tree's own points.
     #[cfg(test)]
-    pub(super) fn branch_alone(record: &'r mut Record<'a>, families: &[LevelFamily]) {
-        let (graph, families) = (record.graph(), families.to_vec());
+    pub(super) fn branch_alone(record: &'r mut Record<'a>, families: Families) {
+        let graph = record.graph();
         let (annealer, root) =
             (Annealer::new(graph, record.best(), 0), LinkedLevels::with_all_levels(graph, record.best()));
         let mut phases =
@@ -189,7 +192,7 @@ impl<'r, 'a> Phases<'r, 'a> {
         let mut has_more = true;
         while has_more && !record.is_over() && bound.lp_iterations() < max_pivots {
             let before = bound.lp_iterations();
-            has_more = bound.advance(&self.families, record.budget(), record.proof.as_mut());
+            has_more = bound.advance(&self.families.on_levels, record.budget(), record.proof.as_mut());
             record.tracker.outcome.lp_iterations += bound.lp_iterations() - before;
             record.prove(bound.levels().iter().sum());
         }

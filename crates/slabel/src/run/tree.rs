@@ -6,14 +6,17 @@
 //! A first-order method ends in the middle of the optimal face, where every tie is fractional and branching on it gains
 //! nothing. So the root's point is moved to the best labeling and let go again: it stays whole wherever that labeling is
 //! as good as the relaxation. Among what is left, short trials of both children choose the split.
+//!
+//! A depth-first tree that is stopped has proved little more than its root. So a wide gap is narrowed by trees that each
+//! aim at a somewhat better bound.
 
 use std::panic::resume_unwind;
 
 use rustc_hash::FxHashMap;
 
-use super::phases::Phases;
+use super::phases::{CLOSABLE_GAP, Phases};
 use crate::bounds::fixed::{round_up, to_float};
-use crate::bounds::linked::{Decision, LinkedLevels};
+use crate::bounds::linked::{Decision, Families, LinkedLevels};
 
 /// The iterations of a round at a node, and of a trial.
 const NODE_ITERATIONS: usize = 200;
@@ -26,7 +29,7 @@ const MAX_ROUNDS: usize = 15;
 /// And not while its bound lags behind its estimate by more than this many gaps.
 const LAG_SHARE: f64 = 2.0;
 
-/// A dive starts from the root, and from one in so many nodes.
+/// In a tree that aims at a proof, a dive starts from the root, and from one in so many nodes.
 const NODES_PER_DIVE: usize = 16;
 const MAX_DIVE_STEPS: usize = 40;
 
@@ -42,6 +45,12 @@ const LEAST_GAIN: f64 = 0.05;
 
 /// A new tree begins when a better labeling leaves only this share of the gap, since the splits were chosen for another.
 const RESTART_SHARE: f64 = 0.4;
+
+/// The first tree on a wide gap aims to close this share of it. Each further one takes a step that is longer by that
+/// factor, if it has fewer than so many times the nodes of the one before.
+const FIRST_AIM: f64 = 0.05;
+const AIM_GROWTH: f64 = 1.5;
+const NODE_GROWTH: usize = 3;
 
 /// The copies of a node that exist besides the open ones.
 const WORKING_COPIES: usize = 7;
@@ -67,10 +76,20 @@ impl Trial<'_> {
 
 /// Searches until the gap is closed, or the run must end.
 pub(super) fn search<'a>(phases: &mut Phases<'_, 'a>, root: &LinkedLevels<'a>) {
+    let (mut step, mut last_visited) = (FIRST_AIM * phases.record.gap() as f64, 1);
     while !phases.record.is_over() {
-        let restart_below = (RESTART_SHARE * phases.record.gap() as f64) as u64 + phases.record.bound() + 1;
-        Tree { phases, open: Vec::new(), scores: FxHashMap::default(), visited: 0, restart_below }.search(root.clone());
-        if phases.record.best().value() >= restart_below {
+        let (bound, gap) = (phases.record.bound(), phases.record.gap() as f64);
+        let is_wide = gap > CLOSABLE_GAP * bound as f64 && gap > AIM_GROWTH * step.ceil();
+        let aim = if is_wide { bound + step.ceil() as u64 } else { u64::MAX };
+        let restart_below = (RESTART_SHARE * gap) as u64 + bound + 1;
+        let mut tree = Tree { phases, open: Vec::new(), scores: FxHashMap::default(), visited: 0, aim, restart_below };
+        tree.search(root.clone());
+        if tree.visited < NODE_GROWTH * last_visited {
+            step *= AIM_GROWTH;
+        }
+        last_visited = tree.visited;
+        // Otherwise a limit has ended the tree.
+        if phases.record.best().value() >= restart_below && phases.record.bound() < aim {
             break;
         }
     }
@@ -83,12 +102,14 @@ struct Tree<'p, 'r, 'a> {
     /// The score of each split's last trial.
     scores: FxHashMap<Decision, f64>,
     visited: usize,
+    /// A node with this bound is a leaf, though a labeling may be worth more.
+    aim: u64,
     /// A labeling worth less than this ends the tree.
     restart_below: u64,
 }
 
 impl<'a> Tree<'_, '_, 'a> {
-    fn search(mut self, root: LinkedLevels<'a>) {
+    fn search(&mut self, root: LinkedLevels<'a>) {
         self.phases.record.write("tree");
         let (mut next, mut least_leaf) = (Some(Node { linked: root, bound: 0 }), u64::MAX);
         while let Some(mut node) = next {
@@ -107,7 +128,7 @@ impl<'a> Tree<'_, '_, 'a> {
     }
 
     fn cutoff(&self) -> u64 {
-        self.phases.record.best().value()
+        self.phases.record.best().value().min(self.aim)
     }
 
     /// Whether there is still a reason to work on this node, and room for it. If so, it is counted.
@@ -118,7 +139,7 @@ impl<'a> Tree<'_, '_, 'a> {
     }
 
     fn is_open(&self, node: &Node) -> bool {
-        node.bound < self.cutoff() && self.cutoff() >= self.restart_below
+        node.bound < self.cutoff() && self.phases.record.best().value() >= self.restart_below
     }
 
     /// Returns how to split the node, unless it is a leaf.
@@ -127,7 +148,7 @@ impl<'a> Tree<'_, '_, 'a> {
         if self.is_open(node) {
             self.phases.follow(&node.linked);
             self.phases.anneal_unless_exhausted();
-            if self.visited.is_multiple_of(NODES_PER_DIVE) {
+            if self.visited.is_multiple_of(NODES_PER_DIVE) && self.aim == u64::MAX {
                 self.dive(node.linked.clone());
             }
         }
@@ -142,11 +163,12 @@ impl<'a> Tree<'_, '_, 'a> {
     /// Looks for a better labeling by rounding the point step by step, for as long as its value allows one.
     fn dive(&mut self, mut linked: LinkedLevels<'a>) {
         let stop = self.phases.record.stop();
+        let families = Families { on_levels: self.phases.families.on_levels.clone(), has_staggered_cycles: false };
         for _ in 0..MAX_DIVE_STEPS {
             if self.phases.record.is_over() || !linked.round_each_region() {
                 break;
             }
-            linked.renew_cuts(&self.phases.families, &stop);
+            linked.renew_cuts(&families, &stop);
             linked.iterate(NODE_ITERATIONS, &stop);
             if linked.estimate() > self.cutoff() as f64 {
                 break;

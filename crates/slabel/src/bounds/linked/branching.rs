@@ -19,10 +19,9 @@ impl LinkedLevels<'_> {
     pub(crate) fn candidates(&self) -> Vec<Decision> {
         let (Shared { model, scales, roles, .. }, values) = (&*self.shared, self.program.primal());
         let mut loads = vec![0.0; values.len()];
-        for (row, multiplier) in self.cuts.iter().zip(self.program.multipliers().skip(roles.len())) {
-            let (place, cut) = &**row;
-            for &v in &cut.vertices {
-                loads[model.levels[*place].z.start + v] += to_float(multiplier) * cut.weight as f64;
+        for (cut, multiplier) in self.cuts.iter().zip(self.program.multipliers().skip(roles.len())) {
+            for (column, coefficient) in cut.terms(model) {
+                loads[column] += to_float(multiplier) * coefficient;
             }
         }
         let (mut fractional, mut whole) = (Vec::new(), Vec::new());

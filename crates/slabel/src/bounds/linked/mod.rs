@@ -1,22 +1,24 @@
 //! The bound of linked levels, for graphs too large for the simplex method.
 //!
 //! The relaxation of the [gain model](crate::models::gain_levels) keeps the rows that nest one level in the next. A
-//! [first-order method](saddle) solves it, in rounds between which clique and odd-cycle cuts come and go.
+//! [first-order method](saddle) solves it, in rounds between which [cuts] come and go.
 
 mod branching;
+mod cuts;
 mod domain;
+mod iteration;
 mod multipliers;
 mod saddle;
 
 use std::sync::Arc;
 
 use facetcut_graph::Graph;
-use rustc_hash::FxHashSet;
 
 use super::fixed::{Fixed, ONE};
-use crate::cuts::{LevelCut, LevelFamily};
 use crate::models::gain_levels::{GainLevels, Role, num_edge_variables};
 use crate::{Labeling, Stop};
+use cuts::Cut;
+pub(crate) use cuts::Families;
 pub(crate) use domain::Decision;
 use domain::Domain;
 use saddle::{Column, Lagrangian, RowKind, SaddlePoint};
@@ -34,10 +36,6 @@ const BYTES_PER_EDGE_VARIABLE: usize = 400;
 /// The iterations of the first round, and how many more each later round takes as accuracy matters more than cuts.
 const FIRST_ITERATIONS: usize = 100;
 const MORE_ITERATIONS: usize = 5;
-
-/// The points are inexact, so a smaller violation or slack says nothing.
-const MIN_VIOLATION: f64 = 0.01;
-const IDLE_SLACK: f64 = 0.02;
 
 /// No more cuts are added while they hold this many entries.
 const CUT_ENTRIES: usize = 4_000_000;
@@ -61,8 +59,8 @@ pub(crate) struct LinkedLevels<'a> {
     shared: Arc<Shared<'a>>,
     domain: Domain,
     program: SaddlePoint,
-    /// The rows after the model's, each with the place of its level.
-    cuts: Vec<Arc<(usize, LevelCut)>>,
+    /// The rows after the model's.
+    cuts: Vec<Arc<Cut>>,
     rounds: usize,
 }
 
@@ -132,7 +130,7 @@ impl<'a> LinkedLevels<'a> {
     }
 
     /// Renews the cuts, iterates, and returns a valid bound. It need not be the best so far.
-    pub(crate) fn round(&mut self, families: &[LevelFamily], stop: Stop) -> Fixed {
+    pub(crate) fn round(&mut self, families: &Families, stop: Stop) -> Fixed {
         if self.rounds > 0 {
             self.renew_cuts(families, stop);
         }
@@ -199,28 +197,6 @@ impl<'a> LinkedLevels<'a> {
     pub(crate) fn rounded_labeling(&self, stop: Stop) -> Labeling {
         self.shared.model.round(self.program.primal(), stop)
     }
-
-    pub(crate) fn renew_cuts(&mut self, families: &[LevelFamily], stop: Stop) {
-        let Shared { model, roles, scales, max_entries } = &*self.shared;
-        let mut stays = self.program.drop_idle_rows(roles.len(), IDLE_SLACK).into_iter();
-        self.cuts.retain(|_| stays.next() == Some(true));
-        let present: FxHashSet<_> = self.cuts.iter().map(Arc::as_ref).collect();
-        let mut found = Vec::new();
-        for (place, level) in model.levels.iter().enumerate() {
-            let point = level.point(self.program.primal(), MIN_VIOLATION);
-            let cuts = LevelFamily::all_violated(families, &point, stop).into_iter();
-            found.extend(cuts.map(|cut| (place, cut)).filter(|cut| !present.contains(cut)));
-        }
-        for (place, cut) in found {
-            if self.program.num_entries() >= *max_entries {
-                break;
-            }
-            let (level, scale) = (&model.levels[place], scales[place] / cut.weight as f64);
-            let kind = RowKind { rhs: cut.rhs as f64, is_equation: false, scale };
-            self.program.add_row(cut.terms(|v| level.z.start + v, |e| level.u.start + e), kind, 0.0);
-            self.cuts.push(Arc::new((place, cut)));
-        }
-    }
 }
 
 #[cfg(test)]
@@ -237,7 +213,7 @@ mod tests {
     fn bound_with_stride(graph: &Graph, rounds: usize, stride: usize) -> f64 {
         let mut linked = LinkedLevels::with_steps(graph, &greedy_labeling(graph, &mut rng(0), NEVER), |_| stride);
         assert!(linked.shared.model.levels.windows(2).all(|pair| pair[1].gain - pair[0].gain >= stride));
-        (0..rounds).map(|_| to_float(linked.round(&LevelFamily::STRONGEST, NEVER))).fold(0.0, f64::max)
+        (0..rounds).map(|_| to_float(linked.round(&Families::strongest(), NEVER))).fold(0.0, f64::max)
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! The multipliers of a node, as a certificate states them.
 
+use super::cuts::{Cut, place_of_layer};
 use super::{LinkedLevels, Shared};
 use crate::bounds::fixed::Fixed;
 use crate::models::gain_levels::Role;
@@ -11,14 +12,22 @@ impl LinkedLevels<'_> {
         let Shared { model, roles, .. } = &*self.shared;
         let multipliers: Vec<Fixed> = self.program.multipliers().collect();
         let mut cuts_by_level = vec![Vec::new(); model.levels.len()];
-        for (row, &multiplier) in self.cuts.iter().zip(&multipliers[roles.len()..]) {
-            let (place, cut) = &**row;
-            cuts_by_level[*place].push((multiplier, cut));
+        let mut staggered = Vec::new();
+        for (cut, &multiplier) in self.cuts.iter().zip(&multipliers[roles.len()..]) {
+            match &**cut {
+                Cut::OnLevel(place, cut) => cuts_by_level[*place].push((multiplier, cut)),
+                Cut::Staggered(cycle) => staggered.push((multiplier, cycle)),
+            }
         }
         let mut lines = Lines::default();
         for (row, (&role, &multiplier)) in roles.iter().zip(&multipliers).enumerate() {
             match role {
-                Role::Total => lines.line(format_args!("bound {cutoff} {multiplier}")),
+                Role::Total => {
+                    lines.line(format_args!("bound {cutoff} {multiplier}"));
+                    for &(multiplier, cycle) in &staggered {
+                        lines.staggered(multiplier, cycle, |layer| model.levels[place_of_layer(model, layer)].gain);
+                    }
+                }
                 Role::Falling { gain } if multiplier != 0 => lines.line(format_args!("fall {gain} {multiplier}")),
                 // The level's count comes just before, and its edges follow.
                 Role::Coverage { place } => {

@@ -5,6 +5,7 @@
 //! (Lu and Yang). An iteration is one pass over the matrix. Whatever the multipliers are, the least value of the
 //! Lagrangian over the box is a valid bound, so nothing rests on convergence. All data are integers.
 
+use super::iteration::Iteration;
 use crate::Stop;
 use crate::bounds::fixed::{Fixed, to_fixed};
 
@@ -13,6 +14,9 @@ use crate::bounds::fixed::{Fixed, to_fixed};
 const WEIGHT_DAMPING: f64 = 0.3;
 const LEAST_WEIGHT: f64 = 0.05;
 const LEAST_MOVE: f64 = 1e-6;
+
+/// It keeps the step of a column in no row finite.
+const LEAST_COLUMN_WEIGHT: f64 = 1e-12;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Column {
@@ -33,16 +37,16 @@ pub(crate) struct RowKind {
 }
 
 #[derive(Clone, Copy)]
-struct Row {
-    kind: RowKind,
+pub(super) struct Row {
+    pub(super) kind: RowKind,
     length: usize,
-    dual: f64,
+    pub(super) dual: f64,
 }
 
-#[derive(Clone, Copy)]
-struct Entry {
-    column: u32,
-    value: f32,
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry {
+    pub(super) column: u32,
+    pub(super) value: f32,
 }
 
 /// The objective less the rows times their multipliers: `constant`, plus the costs, less `prices` times the columns.
@@ -61,41 +65,8 @@ pub(crate) struct SaddlePoint {
     entries: Vec<Entry>,
 }
 
-/// One coordinate of the iteration.
-#[derive(Clone, Copy)]
-struct Coordinate {
-    value: f64,
-    anchor: f64,
-    step: f64,
-}
-
-impl Coordinate {
-    fn at(value: f64, step: f64) -> Self {
-        Self { value, anchor: value, step }
-    }
-
-    /// Reflects the value in `stepped`, pulls it towards the anchor, and returns the reflection.
-    #[inline]
-    fn advance(&mut self, stepped: f64, pull: f64) -> f64 {
-        let reflected = 2.0 * stepped - self.value;
-        self.value = reflected + pull * (self.anchor - reflected);
-        reflected
-    }
-}
-
-/// How far the values are from their anchors, in the norm of the steps.
-fn distance_moved(coordinates: &[Coordinate], values: &[f64]) -> f64 {
-    coordinates.iter().zip(values).map(|(at, value)| (value - at.anchor).powi(2) / at.step).sum::<f64>().sqrt()
-}
-
 fn dot(entries: &[Entry], x: &[f64]) -> f64 {
     entries.iter().map(|entry| f64::from(entry.value) * x[entry.column as usize]).sum()
-}
-
-fn scatter(entries: &[Entry], factor: f64, sums: &mut [f64]) {
-    if factor != 0.0 {
-        entries.iter().for_each(|entry| sums[entry.column as usize] += factor * f64::from(entry.value));
-    }
 }
 
 /// Pairs each row with its entries.
@@ -193,39 +164,33 @@ impl SaddlePoint {
     }
 
     fn iterate_on_all(&mut self, iterations: usize, stop: Stop) {
-        let (mut xs, mut ys) = self.coordinates();
-        let mut prices = vec![0.0; xs.len()];
-        with_entries(&self.rows, &self.entries).for_each(|(row, entries)| scatter(entries, row.dual, &mut prices));
-        let mut reflected = vec![0.0; xs.len()];
-        let mut duals: Vec<f64> = self.rows.iter().map(|row| row.dual).collect();
-        for iteration in (0..iterations).take_while(|_| !stop()) {
-            let pull = 1.0 / (iteration + 2) as f64;
-            for (j, (x, column)) in xs.iter_mut().zip(&self.columns).enumerate() {
-                let moved = x.value + x.step * std::mem::take(&mut prices[j]);
-                let stepped = if column.is_count { (moved - x.step / 2.0) / (1.0 + x.step) } else { moved };
-                self.primal[j] = stepped.max(column.lower).min(column.upper);
-                reflected[j] = x.advance(self.primal[j], pull);
-            }
-            for ((y, dual), (row, entries)) in
-                ys.iter_mut().zip(&mut duals).zip(with_entries(&self.rows, &self.entries))
-            {
-                let moved = y.value + y.step * (row.kind.rhs - dot(entries, &reflected));
-                *dual = if row.kind.is_equation { moved } else { moved.max(0.0) };
-                y.advance(*dual, pull);
-                scatter(entries, y.value, &mut prices);
-            }
+        let (column_steps, row_steps) = self.steps();
+        let columns = self.columns.iter().zip(&self.primal).zip(&column_steps);
+        let rows = with_entries(&self.rows, &self.entries).zip(&row_steps);
+        let mut iteration = Iteration::new(
+            &Vec::from_iter(columns.map(|((&column, &x), &step)| (column, x, step))),
+            &Vec::from_iter(rows.map(|((row, entries), &step)| (row, entries, step))),
+        );
+        iteration.run(iterations, stop);
+
+        // The squares of the distances moved, in the norm of the steps.
+        let (mut primal_move, mut dual_move) = (0.0, 0.0);
+        for ((x, new), step) in self.primal.iter_mut().zip(iteration.primal()).zip(column_steps) {
+            primal_move += (std::mem::replace(x, new) - new).powi(2) / step;
         }
-        let (primal_move, dual_move) = (distance_moved(&xs, &self.primal), distance_moved(&ys, &duals));
-        if primal_move.min(dual_move) > LEAST_MOVE {
-            self.weight = (self.weight * (dual_move / primal_move).powf(WEIGHT_DAMPING)).clamp(LEAST_WEIGHT, 1.0);
+        for (i, new) in iteration.duals() {
+            dual_move += (std::mem::replace(&mut self.rows[i].dual, new) - new).powi(2) / row_steps[i];
         }
-        self.rows.iter_mut().zip(duals).for_each(|(row, dual)| row.dual = dual);
+        if primal_move.min(dual_move).sqrt() > LEAST_MOVE {
+            let ratio = (dual_move / primal_move).sqrt();
+            self.weight = (self.weight * ratio.powf(WEIGHT_DAMPING)).clamp(LEAST_WEIGHT, 1.0);
+        }
     }
 
-    /// The present point with its step sizes. Any positive scales of the rows and columns give convergent steps.
-    fn coordinates(&self) -> (Vec<Coordinate>, Vec<Coordinate>) {
-        let mut column_weights = vec![f64::MIN_POSITIVE; self.columns.len()];
-        let mut ys = Vec::with_capacity(self.rows.len());
+    /// The step of each column and each row. Any positive scales of the rows and columns give convergent steps.
+    fn steps(&self) -> (Vec<f64>, Vec<f64>) {
+        let mut column_weights = vec![LEAST_COLUMN_WEIGHT; self.columns.len()];
+        let mut row_steps = Vec::with_capacity(self.rows.len());
         for (row, entries) in with_entries(&self.rows, &self.entries) {
             let mut row_weight = 0.0;
             for entry in entries {
@@ -233,11 +198,10 @@ impl SaddlePoint {
                 column_weights[j] += size * row.kind.scale;
                 row_weight += size * self.columns[j].scale;
             }
-            ys.push(Coordinate::at(row.dual, self.weight * row.kind.scale / row_weight.max(1.0)));
+            row_steps.push(self.weight * row.kind.scale / row_weight.max(1.0));
         }
-        let steps =
-            self.columns.iter().zip(column_weights).map(|(column, weight)| column.scale / (weight * self.weight));
-        (self.primal.iter().zip(steps).map(|(&x, step)| Coordinate::at(x, step)).collect(), ys)
+        let columns = self.columns.iter().zip(column_weights);
+        (columns.map(|(column, weight)| column.scale / (weight * self.weight)).collect(), row_steps)
     }
 
     /// The multiplier of each row, rounded.
