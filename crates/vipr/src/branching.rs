@@ -58,7 +58,7 @@ impl Split {
     ) -> Option<Self> {
         let [down, up] = &split.children;
         [(down, up), (up, down)].into_iter().find_map(|(own, other)| {
-            let (terms, side, value) = as_inequality(own, domain)?;
+            let Inequality { terms, side, value } = as_inequality(own, domain)?;
             let is_whole = terms.iter().all(|&(column, _)| program.columns[column].is_integer);
             let at_most = if side == Side::Upper { value.floor() } else { value.ceil() - 1.0 };
             let mut split = Self::new(Row::cases(&terms, at_most).filter(|_| is_whole)?, guide);
@@ -109,15 +109,25 @@ pub(crate) fn nonzeros(relaxation: &Relaxation, multipliers: &[f64]) -> Vec<(Pre
     pairs.map(|(premise, &weight)| (premise.clone(), weight)).collect()
 }
 
-/// A child as terms, a side and its value. Several bounds are one inequality if each fixes its column, as those of a GUB do.
-fn as_inequality(child: &Child, domain: &Domain) -> Option<(Vec<(usize, f64)>, Side, f64)> {
+struct Inequality {
+    terms: Vec<(usize, f64)>,
+    side: Side,
+    value: f64,
+}
+
+/// Several bounds of a child are one inequality if each fixes its column, as those of a GUB do.
+fn as_inequality(child: &Child, domain: &Domain) -> Option<Inequality> {
     match (&child.changes[..], &child.rows[..]) {
         ([], [row]) if row.sides().count() == 1 => {
             let (terms, side) =
                 (row.terms().iter().map(|&(var, a)| (var.index(), a)), Side::of(row.lower().is_finite()));
-            Some((terms.collect(), side, [row.lower(), row.upper()][side]))
+            Some(Inequality { terms: terms.collect(), side, value: [row.lower(), row.upper()][side] })
         }
-        ([change], []) => Some((vec![(change.var.index(), 1.0)], Side::of(!change.is_upper), change.value)),
+        ([change], []) => Some(Inequality {
+            terms: vec![(change.var.index(), 1.0)],
+            side: Side::of(!change.is_upper),
+            value: change.value,
+        }),
         (changes, []) => {
             let (mut terms, mut at_most) = (Vec::new(), 0.0);
             for change in changes {
@@ -128,7 +138,7 @@ fn as_inequality(child: &Child, domain: &Domain) -> Option<(Vec<(usize, f64)>, S
                 terms.push((column, rests_at.signed(1.0)));
                 at_most += rests_at.signed(change.value);
             }
-            Some((terms, Side::Upper, at_most))
+            Some(Inequality { terms, side: Side::Upper, value: at_most })
         }
         _ => None,
     }
