@@ -27,9 +27,8 @@ def test_a_separators_cuts_are_proved(tmp_path):
         return [sum(x[v] for v in clique) <= 1 for clique in nx.find_cliques(GRAPH)]
 
     result = model.solve(cuts="none", separators=[cliques], certificate=tmp_path / "proof.gz", exact=True)
-    assert (
-        result.objective == LARGEST_STABLE_SET and result.details["certified"] and result.root_bound < result.lp_bound
-    )
+    assert result.objective == LARGEST_STABLE_SET and result.details["certified"]
+    assert result.nodes < model.solve(cuts="none", exact=True).nodes
     verdict = facetcut.check("mip", model, certificate=tmp_path / "proof.gz")
     assert verdict and verdict.bound == LARGEST_STABLE_SET and verdict.lazy_rows == 0
 
