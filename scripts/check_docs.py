@@ -25,8 +25,20 @@ INDEX = ROOT / "docs/README.md"
 
 # No block of these pages may be left out. The Python blocks of the other pages are among the package's tests.
 FIRST_PAGES = ["README.md", "docs/tutorial.md"]
-OTHER_PAGES = "campaigns command-line facets formats graph-matching laboratory problems qubo results study-facets"
-PAGES = FIRST_PAGES + [f"docs/{name}.md" for name in OTHER_PAGES.split()]
+OTHER_PAGES = [
+    "campaigns",
+    "certificates",
+    "command-line",
+    "facets",
+    "formats",
+    "graph-matching",
+    "laboratory",
+    "problems",
+    "qubo",
+    "results",
+    "study-facets",
+]
+PAGES = FIRST_PAGES + [f"docs/{name}.md" for name in OTHER_PAGES]
 
 # These build or test the project. CI has them as steps of its own, so they are only looked up there.
 BUILD_COMMAND = re.compile(r"^(cargo (?:test|install)|pip install) .*?(?=\s+#|$)", re.MULTILINE)
