@@ -33,9 +33,13 @@ OTHER_PAGES = [
     "formats",
     "graph-matching",
     "laboratory",
+    "mces",
+    "mces-certificates",
     "problems",
     "qubo",
     "results",
+    "s-labeling",
+    "s-labeling-certificates",
     "study-facets",
 ]
 PAGES = FIRST_PAGES + [f"docs/{name}.md" for name in OTHER_PAGES]
