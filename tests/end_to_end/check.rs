@@ -135,6 +135,27 @@ fn a_tours_proof_names_the_lazy_rows_that_it_rests_on() {
     // Two short triangles, and three long edges between them, of which a tour needs two.
     std::fs::write(&file, "a b 1\nb c 1\na c 1\nd e 1\ne f 1\nd f 1\na d 5\nb e 5\nc f 5\n").unwrap();
     run_with_path(&format!("solve tsp {} --certificate", file.display()), &proof).exits_with(0);
-    let verdict = run_with_path(&format!("check tsp {} --certificate", file.display()), &proof).exits_with(0).stdout;
+    let checked = |option| run_with_path(&format!("check tsp {} {option} --certificate", file.display()), &proof);
+    assert!(checked("").exits_with(1).stdout.contains("it rests on lazy rows"));
+    let details = &run_with_path("solve tsp --exact --json", &file).json()["details"];
+    assert!(details["certified"] == true && details["lazy_rows"].as_u64() > Some(0), "{details}");
+    let verdict = checked("--trust-lazy-rows").exits_with(0).stdout;
     assert!(verdict.starts_with("valid if its ") && verdict.ends_with("the optimum of prism is 14\n"), "{verdict}");
+}
+
+#[test]
+fn a_proof_about_a_model_with_another_objective_says_nothing_of_the_problem() {
+    let folder = tempfile::tempdir().unwrap();
+    let (instance, model) = ("coloring instances/mces/petersen.col --colors 3", folder.path().join("model.mps"));
+    run_with_path(&format!("export {instance} --output"), &model).exits_with(0);
+    let proof = run_with_path("solve mip --certificate -", &model).exits_with(0).stdout;
+    run_on(&format!("check {instance} --certificate -"), proof).is_refused_with("another objective");
+}
+
+#[test]
+fn a_certified_result_is_the_nearest_double_to_the_proved_one() {
+    let result =
+        run_on("solve mip - --exact --json", "Maximize\n 0.1 x + 0.2 y\nSubject To\n x + y <= 2\nBinary\n x y\nEnd\n");
+    let result = result.json();
+    assert!(result["objective"] == 0.3 && result["bound"] == 0.3, "{result}");
 }

@@ -108,14 +108,15 @@ pub(crate) fn verify(py: Python, task: &Task, name: &str, result: &str) -> PyRes
 }
 
 #[pyfunction]
-pub(crate) fn check(py: Python, task: &Task, path: PathBuf) -> PyResult<Report> {
+pub(crate) fn check(py: Python, task: &Task, path: PathBuf, trust_lazy_rows: bool) -> PyResult<Report> {
+    let check = if trust_lazy_rows { certificate::check_trusting_lazy_rows } else { certificate::check };
     task.run(py, |instances| {
         let (instance, budget) = (only(instances)?, task.settings.budget.clone());
         let mut proof = certificate::open(&path)?.watched_by(move |_| budget.should_stop());
         if let Some(bytes) = task.settings.budget.memory_limit_bytes() {
             proof = proof.with_memory_limit(bytes);
         }
-        let verdict = certificate::check(task.problem.as_ref(), instance.as_ref(), &task.settings, &mut proof)?;
+        let verdict = check(task.problem.as_ref(), instance.as_ref(), &task.settings, &mut proof)?;
         let fields = certificate::to_report(task.problem.as_ref(), instance.as_ref(), &verdict);
         let text = match verdict {
             Ok(proved) => {

@@ -51,8 +51,26 @@ def test_lazy_rows_count_only_where_their_constraint_is_given(tmp_path):
         return [x[u] + x[v] <= 1 for u, v in GRAPH.edges]
 
     assert model.solve(lazy_constraints=[edges], certificate=proof, exact=True).objective == LARGEST_STABLE_SET
-    verdict = facetcut.check("mip", model, certificate=proof, lazy_constraints=[edges])
+    assert "rests on lazy rows" in facetcut.check("mip", model, certificate=proof, lazy_constraints=[edges]).cause
+    verdict = facetcut.check("mip", model, certificate=proof, lazy_constraints=[edges], trust_lazy_rows=True)
     assert verdict.bound == LARGEST_STABLE_SET and f"valid if its {verdict.lazy_rows} lazy rows" in str(verdict)
     assert "lazy_edges_0 is no row" in facetcut.check("mip", model, certificate=proof).cause
     stricter = [edges, lambda point: [sum(x) <= 1]]
     assert "breaks the lazy row" in facetcut.check("mip", model, certificate=proof, lazy_constraints=stricter).cause
+
+
+def test_a_proof_of_another_method_does_not_escape_the_lazy_constraints(tmp_path):
+    path, proof = nx.path_graph(3), tmp_path / "proof"
+    facetcut.solve("slabel", path, method="f1", certificate=proof)
+    assert facetcut.check("slabel", path, certificate=proof)
+    verdict = facetcut.check("slabel", path, certificate=proof, lazy_constraints=[lambda point: []])
+    assert "another instance" in verdict.cause
+
+
+def test_a_solution_that_only_floating_point_has_judged_is_valid_on_that_condition(tmp_path):
+    model, proof = facetcut.Model(), tmp_path / "proof"
+    x = model.continuous("x", 0, 1.0000001)
+    model.maximize(x)
+    model.solve(certificate=proof)
+    verdict = facetcut.check("mip", model, certificate=proof, lazy_constraints=[lambda point: [x <= 1]])
+    assert "valid if its solution meets all lazy rows exactly" in str(verdict)

@@ -210,7 +210,8 @@ impl<'a> Formulation<'a> {
     }
 
     /// Whether a proof about the model is one about the problem.
-    pub(crate) fn has_objective_of_problem(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_objective_of_problem(&self) -> bool {
         self.restate.is_none()
     }
 

@@ -107,6 +107,10 @@ pub fn solve(instance: &dyn Instance, settings: &Settings) -> Result<Outcome, Er
     if outcome.status == Status::Optimal && outcome.bound.is_none_or(|bound| excess(bound) > AGREEMENT) {
         return Err(refute(format!("it calls {value} optimal without a bound to match")));
     }
+    // The figures of a certified branch-and-cut are those of its proof, which a sum of doubles must not replace.
+    if settings.certificate.is_some() && !instance.certifies(settings) {
+        return Ok(outcome);
+    }
     outcome.objective = Some(value);
     if outcome.status == Status::Optimal || outcome.bound.is_some_and(|bound| excess(bound) <= 0.0) {
         (outcome.status, outcome.bound) = (Status::Optimal, Some(value));

@@ -43,7 +43,7 @@ pub enum Error {
         values: Vec<f64>,
     },
     /// The format has no way to say so.
-    #[error("the model is unbounded, which a VIPR certificate cannot state")]
+    #[error("in floating point the model seems unbounded, which a VIPR certificate cannot state")]
     Unbounded,
     /// The derivations found no room.
     #[error("cannot keep the certificate in a temporary file: {0}")]

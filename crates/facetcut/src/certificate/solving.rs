@@ -12,7 +12,7 @@ use facetcut_study::{CertificateSink, Error, Instance, Problem, Settings};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::check;
+use super::check_trusting_lazy_rows;
 use crate::lab::{RunResult, run};
 
 /// The relative difference up to which a result's double and a certificate's exact number agree.
@@ -48,7 +48,9 @@ pub fn solve(
             let mut tee = Tee { pieces, piece: Cursor::default(), out, written: Ok(()) };
             // A run that is stopped still gets its check, so this one has no limits.
             let unlimited = Settings::new(&settings.method);
-            let verdict = exact.then(|| check(problem, instance, &unlimited, &mut Certificate::new(&mut tee)));
+            // The lazy rows have come from this run's own lazy constraints.
+            let verdict =
+                exact.then(|| check_trusting_lazy_rows(problem, instance, &unlimited, &mut Certificate::new(&mut tee)));
             while tee.advance() {}
             (verdict, tee.written.and_then(|()| tee.out.flush()))
         });
@@ -66,6 +68,9 @@ pub fn solve(
             return Err(refute("its proof holds, but does not show its result".to_owned()));
         }
         result.details.insert("certified".to_owned(), true.into());
+        if proved.lazy_rows > 0 {
+            result.details.insert("lazy_rows".to_owned(), proved.lazy_rows.into());
+        }
     }
     Ok(CertifiedRun { result, written })
 }

@@ -17,9 +17,13 @@ pub(super) struct CheckArguments {
     /// What `facetcut solve --certificate` wrote, gzipped or not; `-` reads standard input
     #[arg(long, value_name = "PROOF")]
     certificate: PathBuf,
+    /// Take the lazy rows that the certificate states as part of the model, where they cannot be checked
+    #[arg(long)]
+    trust_lazy_rows: bool,
 }
 
-pub(super) fn run(session: &Session, CheckArguments { certificate: path }: &CheckArguments) -> Result<Exit, Error> {
+pub(super) fn run(session: &Session, arguments: &CheckArguments) -> Result<Exit, Error> {
+    let path = &arguments.certificate;
     if is_standard_stream(path) && session.files().iter().any(|file| is_standard_stream(file)) {
         return Err(Error::Usage("standard input (`-`) can be read only once".to_owned()));
     }
@@ -36,7 +40,8 @@ pub(super) fn run(session: &Session, CheckArguments { certificate: path }: &Chec
         proof = proof.with_memory_limit(bytes);
     }
     let instance = session.one_instance()?;
-    let verdict = certificate::check(session.problem, instance.as_ref(), &settings, &mut proof)?;
+    let check = if arguments.trust_lazy_rows { certificate::check_trusting_lazy_rows } else { certificate::check };
+    let verdict = check(session.problem, instance.as_ref(), &settings, &mut proof)?;
 
     console.result(&certificate::to_report(session.problem, instance.as_ref(), &verdict), || match &verdict {
         Ok(proved) => format!("{}: {}\n", certificate::validity(proved), theorem(instance.name(), proved)),

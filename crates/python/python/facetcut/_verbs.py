@@ -219,15 +219,17 @@ def check(
     certificate: str | os.PathLike[str],
     method: str = "auto",
     lazy_constraints: Iterable[RowFunction] = (),
+    trust_lazy_rows: bool = False,
     time_limit: float | None = None,
     memory_limit: int | None = None,
     **options: Option,
 ) -> Verdict:
     """Checks in exact arithmetic a certificate that `solve` wrote for this instance, with these options.
 
-    With `lazy_constraints`, the certificate may state rows of theirs. Those are not proved, but counted in `lazy_rows`.
+    Its solution is shown to the `lazy_constraints`. The rows of theirs that it states cannot be checked, so it is valid
+    only with `trust_lazy_rows`, and they are counted in `lazy_rows`.
     """
     given, limits = Inputs(problem, inputs), Limits(time_limit, memory_limit=memory_limit)
     plugins = Plugins(given, lazy_constraints=lazy_constraints)
     request = Request(problem, given, options, plugins, method=method, limits=limits)
-    return run(request, lambda task: _native.check(task, certificate), Verdict)
+    return run(request, lambda task: _native.check(task, certificate, trust_lazy_rows), Verdict)
