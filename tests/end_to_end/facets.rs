@@ -134,13 +134,14 @@ fn the_sample_of_saved_classes_cuts_and_an_audit_catches_a_wrong_one() {
 }
 
 #[test]
-fn the_papers_families_lack_a_class_that_the_new_one_gives() {
+fn the_gap_that_the_papers_families_leave_is_closed_and_a_known_class_is_named() {
     let folder = tempfile::tempdir().unwrap();
     let (diamond, house) = ("docs/examples/diamond.txt", "docs/examples/house.txt");
     let found = run(&format!("discover mces {diamond} {house} --json --svg {}", folder.path().display())).json();
     assert!(found["root_bound"].as_f64().unwrap() > 4.5);
     assert_close(&found["bound"], 4.0);
-    assert!(column(&found, "known_as").as_array().unwrap().contains(&json!("triangle-core")), "{found}");
+    let from_the_lp = run(&format!("discover mces {diamond} {house} --cuts none --json")).json();
+    assert!(column(&from_the_lp, "known_as").as_array().unwrap().contains(&json!("triangle-core")), "{from_the_lp}");
     assert!(fs::read_to_string(folder.path().join("class-1-1.svg")).unwrap().contains(">A</text>"));
 }
 

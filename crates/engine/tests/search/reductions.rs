@@ -12,7 +12,7 @@ fn sparse_parts(seed: u64) -> (Model, Vec<Constraint>) {
     let mut planted = Vec::new();
     for j in 0..7 {
         let (lower, upper) = if j < 5 { (0, 1) } else { (rng.random_range(-1..=0), rng.random_range(1..=4)) };
-        let add = if j == 6 && seed % 3 > 0 { Model::continuous } else { Model::integer };
+        let add = if j == 6 && !seed.is_multiple_of(3) { Model::continuous } else { Model::integer };
         add(&mut model, format!("x{j}"), lower.into(), upper.into());
         planted.push(f64::from(rng.random_range(lower..=upper) * i32::from(rng.random_bool(0.6))));
     }

@@ -12,7 +12,12 @@ use serde_json::{Map, Value, json};
 
 pub(super) fn general_instances(seed: u64) -> Vec<Box<dyn Instance>> {
     let rng = &mut Pcg64::seed_from_u64(seed);
-    let programs = [("knapsacks", knapsacks(rng)), ("packing", packing(rng)), ("covering", covering(rng))];
+    let programs = [
+        ("knapsacks", knapsacks(rng)),
+        ("packing", packing(rng)),
+        ("covering", covering(rng)),
+        ("plants", plants(rng)),
+    ];
     programs.into_iter().map(|(name, model)| Box::new(Program { name, model }) as Box<dyn Instance>).collect()
 }
 
@@ -66,6 +71,21 @@ fn covering(rng: &mut Pcg64) -> Model {
     model
 }
 
+/// Three plants with two products each. One row ties both products to the plant, which hides their own bounds.
+fn plants(rng: &mut Pcg64) -> Model {
+    let mut model = Model::new();
+    let open = binaries(&mut model, 3);
+    let [first, second] =
+        ["a", "b"].map(|product| [0, 1, 2].map(|plant| model.integer(format!("{product}{plant}"), 0.0, 2.0)));
+    for plant in 0..3 {
+        model.add((first[plant] + second[plant]).at_most(4.0 * open[plant]));
+    }
+    model.add(sum(first).at_least(3));
+    model.add(sum(second).at_least(1));
+    model.minimize(sum(weighted(&open, rng)));
+    model
+}
+
 struct Program {
     name: &'static str,
     model: Model,
@@ -101,7 +121,9 @@ impl Instance for Program {
 
     fn to_text(&self) -> Option<String> {
         let rows: String = self.model.rows().iter().map(|row| format!(" {}\n", self.model.describe(row))).collect();
+        let bounded = |var: Var| format!(" {} <= {}\n", self.model.name(var), self.model.bounds(var).1);
+        let bounds: String = self.model.vars().map(bounded).collect();
         let names = Vec::from_iter(self.model.vars().map(|var| self.model.name(var))).join(" ");
-        Some(format!("Minimize\n 0 x0\nSubject To\n{rows}Binary\n {names}\nEnd\n"))
+        Some(format!("Minimize\n 0 x0\nSubject To\n{rows}Bounds\n{bounds}General\n {names}\nEnd\n"))
     }
 }
