@@ -211,7 +211,9 @@ impl Worker<'_, '_> {
         if context.node.depth > 0 {
             return self.cut_loop.run(context, step, |_| {});
         }
+        // The user's heuristics have the first turn, and they need the LP.
         if context.setup.options.general_heuristics
+            && context.setup.plugins.heuristics.is_empty()
             && context.books.effort.node_pivots == 0
             && !context.relaxation.has_point
             && context.setup.model.has_integers()
