@@ -8,7 +8,8 @@ import pytest
 
 import facetcut
 
-PLAIN = {"cuts": "none"}
+# With cuts, merged cliques or a detected symmetry, these small graphs would hardly need a tree.
+PLAIN = {"cuts": "none", "set": {"presolve.clique-merging": False, "symmetry": False}}
 
 
 def stable_sets(graph):
@@ -93,7 +94,7 @@ def test_a_heuristic_dives_or_searches_a_neighborhood(graph):
 
     model.root(heuristics=[round_up], **PLAIN)
     assert found and nx.is_dominating_set(graph, found[0]) and not graph.subgraph(found[0]).edges
-    model.solve(heuristics=[without_first], lazy_constraints=[lambda _: None], set={"heuristics": False}, **PLAIN)
+    model.solve(heuristics=[without_first], lazy_constraints=[lambda _: None], set={"heuristics": False}, cuts="none")
     assert len(found[-1]) == stability(graph.subgraph(range(1, 30))) and 0 not in found[-1]
 
 
