@@ -85,6 +85,7 @@ SETS = {
     "netlib": models_in("netlib"),
     "netlib-infeas": models_in("netlib-infeas"),
     "miplib": models_in("miplib3"),
+    "miplib2017": models_in("miplib2017"),
     "f2": labeling_relaxations("f2"),
     "prefix": labeling_relaxations("prefix"),
     "mces-lp": mces_relaxations,
