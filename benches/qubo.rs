@@ -5,7 +5,7 @@ use std::time::Instant;
 use facetcut_engine::Budget;
 use facetcut_qubo::{Qubo, TabuSearch};
 use facetcut_study::Settings;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 const SECONDS: f64 = 2.0;

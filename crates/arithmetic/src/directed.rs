@@ -68,7 +68,7 @@ pub fn div_down(a: f64, b: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
 
     use super::*;
     use crate::rational::{exact, round_down, round_up};

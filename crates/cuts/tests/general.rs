@@ -2,7 +2,7 @@
 
 use facetcut_cuts::FAMILIES;
 use facetcut_engine::{Constraint, Model, Solver, Status, Var, cuts_at, separator, sum};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 /// Packing, covering, knapsack and general rows over a few integers; odd seeds add flows with switches.

@@ -3,7 +3,7 @@
 use facetcut_cuts::{odd_hole, row_family, row_family_theorem};
 use facetcut_engine::{Constraint, Literal, Model, Separator, Solver, cuts_at, sum};
 use facetcut_graph::{Graph, generate};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 fn binaries(count: usize) -> (Model, Vec<Literal>) {

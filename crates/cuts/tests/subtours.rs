@@ -4,7 +4,7 @@ use facetcut_cuts::{EdgeVariables, blossom, subtour, subtour_check, subtour_flow
 use facetcut_engine::{Constraint, Model, Solver, Var, cuts_at, lazy_rows_at, sum};
 use facetcut_graph::{Graph, MinCostFlow, flow_components};
 use facetcut_lp::{Column, Limits, Lp, Rows, Status};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 type Edge = (usize, usize, Var);

@@ -146,7 +146,7 @@ impl Climber<'_> {
         starts.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut found = Vec::new();
         for (climb, &(_, start)) in starts.iter().take(CLIMBS / 2).cycle().take(CLIMBS).enumerate() {
-            let scramble = self.moves.choose_multiple(rng, if climb == 0 { 0 } else { SCRAMBLING_MOVES });
+            let scramble = self.moves.sample(rng, if climb == 0 { 0 } else { SCRAMBLING_MOVES });
             let top = self.climb(scramble.fold(start.clone(), |member, step| step.of_inequality(&member)));
             found.extend(Some(top).filter(|top| is_violated(top, self.point)));
         }

@@ -255,7 +255,7 @@ fn unpack(name: &str, packed: &[u8], meter: &mut Meter) -> Result<Vec<u8>, Input
 /// UTF-16 shows in its byte-order mark or, as these formats are mostly ASCII, in every second byte being zero.
 fn utf16_flavor(bytes: &[u8]) -> Option<&'static Encoding> {
     const SAMPLED_UNITS: usize = 64;
-    let units = || bytes.chunks_exact(2).take(SAMPLED_UNITS);
+    let units = || bytes.as_chunks::<2>().0.iter().take(SAMPLED_UNITS);
     let mostly_zero = |half: usize| 2 * units().filter(|unit| unit[half] == 0).count() > units().count();
     match bytes {
         [0xff, 0xfe, ..] => Some(UTF_16LE),

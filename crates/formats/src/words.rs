@@ -22,7 +22,7 @@ pub(crate) struct Line<'a> {
     source: &'a Source,
     text: &'a str,
     pub(crate) number: usize,
-    pub(crate) words: SmallVec<[&'a str; 4]>,
+    pub(crate) words: SmallVec<&'a str, 4>,
 }
 
 pub(crate) fn is_comment(text: &str) -> bool {
@@ -36,7 +36,7 @@ pub(crate) fn split(text: &str) -> impl Iterator<Item = &str> {
 /// The lines that are neither blank nor comments.
 pub(crate) fn lines(source: &Source) -> impl Iterator<Item = Line<'_>> + Clone {
     source.lines().filter_map(move |(number, text)| {
-        let words: SmallVec<_> = split(text).take_while(|word| !is_comment(word)).collect();
+        let words: SmallVec<_, _> = split(text).take_while(|word| !is_comment(word)).collect();
         (!words.is_empty()).then_some(Line { source, text, number, words })
     })
 }
@@ -75,7 +75,7 @@ impl Line<'_> {
 
     /// The line as exactly `N` whole numbers.
     pub(crate) fn whole_numbers<const N: usize>(&self) -> Option<[usize; N]> {
-        self.words.iter().map(|word| whole_number(word)).collect::<Option<SmallVec<[_; 4]>>>()?[..].try_into().ok()
+        self.words.iter().map(|word| whole_number(word)).collect::<Option<SmallVec<_, 4>>>()?[..].try_into().ok()
     }
 
     /// The position in `numbers` of the vertex that `word` names.

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use common::{read, spelled};
 use facetcut_formats::{GraphFormat, NamedGraph, Source, read_graph, read_graph_pair, write_graph, write_graph_pair};
 use facetcut_graph::generate;
-use rand::{Rng, SeedableRng, seq::IndexedRandom};
+use rand::{RngExt, SeedableRng, seq::IndexedRandom};
 use rand_pcg::Pcg64;
 
 const FORMATS: [GraphFormat; 6] = [

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use common::{PAW, assert_reads, assert_refuses, read};
 use facetcut_formats::{GraphFormat, Source, read_digraph, read_graph, read_graph_pair};
-use rand::{Rng, SeedableRng, seq::IndexedRandom};
+use rand::{RngExt, SeedableRng, seq::IndexedRandom};
 use rand_pcg::Pcg64;
 
 /// The samples that the fuzzer starts from. Each is the paw, in which the edge 1-2 weighs 5 and the others 1.
@@ -33,6 +33,18 @@ fn graphml(keys: &str, items: &str) -> String {
         format!("<key id='{id}' for='{domain}' attr.name='{name}'/>")
     };
     format!("<graphml>{}<graph>{items}</graph></graphml>", String::from_iter(keys.split(' ').map(key)))
+}
+
+#[test]
+fn references_in_xml_stand_for_their_characters() {
+    let node =
+        |label: &str| graphml("l:node:label", &format!("<node id='a&amp;b'><data key='l'>{label}</data></node>"));
+    let graph = read(&node("C &lt; &#x4E;&#50; <![CDATA[&lt;]]>")).value;
+    assert_eq!(graph.names(), ["a&b"]);
+    assert_eq!(graph.vertex_labels().unwrap(), ["C < N2 &lt;"]);
+    assert!(
+        read_graph(&Source::from_text("g", node("&own;")), None).unwrap_err().to_string().contains("malformed XML")
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use facetcut_formats::{
     Column, LinearProgram, Parsed, ProgramFormat, Row, Source, read_linear_program, write_linear_program,
 };
-use rand::{Rng, SeedableRng, seq::IndexedRandom};
+use rand::{RngExt, SeedableRng, seq::IndexedRandom};
 use rand_pcg::Pcg64;
 
 const INF: f64 = f64::INFINITY;

@@ -189,7 +189,7 @@ impl BitMatrix {
 mod tests {
     use std::collections::BTreeSet;
 
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use rand_pcg::Pcg32;
 
     use super::*;

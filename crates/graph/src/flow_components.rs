@@ -70,7 +70,7 @@ fn classes<K: Ord>(keys: &[K]) -> Vec<Vec<usize>> {
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use rand_pcg::Pcg64Mcg;
 
     use super::*;

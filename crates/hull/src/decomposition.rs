@@ -187,7 +187,7 @@ fn first_facet(points: &[Vector]) -> Vector {
 mod tests {
     use std::collections::BTreeSet;
 
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use rand_pcg::Pcg64;
 
     use super::*;

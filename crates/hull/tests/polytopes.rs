@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use facetcut_hull::{Control, Description, Halt, Hull, Span, Vector};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 fn point(coordinates: impl IntoIterator<Item = i64>) -> Vector {

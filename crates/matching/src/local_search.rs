@@ -7,7 +7,7 @@
 
 use facetcut_study::Settings;
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::table::Table;

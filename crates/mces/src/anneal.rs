@@ -3,7 +3,7 @@
 //! In sparse graphs a random swap almost always loses edges. So most moves are aimed: they take an edge `ij` of G and
 //! send `i` next to the image of `j`. Runs restart and grow longer, so no length has to be chosen beforehand.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::pair::{Mapping, Pair, Side};

@@ -22,7 +22,7 @@ impl Given {
     }
 
     pub(crate) fn edge_labels(&self) -> Option<[&[String]; 2]> {
-        Some([self.graphs[0].edge_labels()?, self.graphs[1].edge_labels()?]).filter(|_| self.weights.is_none())
+        self.weights.is_none().then_some([self.graphs[0].edge_labels()?, self.graphs[1].edge_labels()?])
     }
 
     /// What these edges of the first graph gain at their images in the second.

@@ -1,7 +1,7 @@
 //! Small instances and their answers by enumeration.
 
 use facetcut_graph::Graph;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::pair::{Labeled, Pair};

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use facetcut_engine::{Budget, Constraint, Model, Solver, Var, lazy_constraint, sum};
 use facetcut_polytope::{Polytope, Verdict};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 fn polytope(model: &Model) -> Polytope {

@@ -11,7 +11,7 @@ use facetcut_study::method::{check_building, finish, needs_branch_and_cut, only_
 use facetcut_study::{
     Entry, Error, Formulation, Instance, ModelSize, Outcome, Problem, ProblemOption, ProblemOptions, Purpose, Settings,
 };
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 

@@ -15,7 +15,7 @@ use std::collections::VecDeque;
 use facetcut_engine::Status;
 use facetcut_study::Settings;
 use facetcut_study::method::Tracker;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::Qubo;

@@ -3,7 +3,7 @@
 //! Invariant: `gains[i]` is what flipping `i` adds to the value. A flip negates its own gain and changes those of its
 //! row only, so it takes time in proportion to that row.
 
-use rand::Rng;
+use rand::RngExt;
 
 use crate::Qubo;
 use crate::tolerances::IMPROVEMENT;
@@ -40,7 +40,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The move of least gain plus penalty; among equals, the first after a random place.
-    pub(crate) fn best_move(&self, rng: &mut impl Rng) -> Option<usize> {
+    pub(crate) fn best_move(&self, rng: &mut impl RngExt) -> Option<usize> {
         let ((gains, _), (tabu_penalties, _)) =
             (self.gains.as_chunks::<LANES>(), self.tabu_penalties.as_chunks::<LANES>());
         let mut lanes = [f64::INFINITY; LANES];

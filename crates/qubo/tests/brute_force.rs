@@ -5,7 +5,7 @@ use facetcut_formats::Source;
 use facetcut_graph::{Graph, generate};
 use facetcut_qubo::{ColoringQubo, Penalties, Qubo, QuboProblem, Reformulation, TabuSearch};
 use facetcut_study::{Problem, ProblemOptions, Purpose, Settings, solve};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 fn points(n: usize) -> impl Iterator<Item = Vec<bool>> {

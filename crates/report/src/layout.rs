@@ -5,7 +5,7 @@
 
 use facetcut_graph::Graph;
 use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 const SWEEPS: i32 = 30;

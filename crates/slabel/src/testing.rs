@@ -3,7 +3,7 @@
 use facetcut_graph::Graph;
 pub(crate) use facetcut_graph::generate::{complete, cycle, grid};
 use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 pub(crate) const NEVER: crate::Stop = &|| false;

@@ -1,7 +1,7 @@
 //! Small seeded models, one generator for each kind of number that has misled a solver.
 
 use facetcut_arithmetic::rational::{Rational, decimal};
-use rand::Rng;
+use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg as Random;
 

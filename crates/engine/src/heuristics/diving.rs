@@ -1,7 +1,7 @@
 //! Diving: round one variable, propagate, solve the LP, and go on, with one step of backtracking (Berthold, "Primal
 //! heuristics for mixed integer programs"). Where the LP is dear it rounds several at once, and ends without it.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::heuristics::rounding::{complete, round_by_locks, round_with_propagation};

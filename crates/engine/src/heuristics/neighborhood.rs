@@ -2,7 +2,7 @@
 //! search for mixed integer programming"). Each kind of neighbourhood learns how large it can afford to be.
 
 use rand::seq::{IndexedRandom, SliceRandom};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::heuristics::columns::Columns;
@@ -163,7 +163,7 @@ impl Neighborhoods {
                 waiting.extend(new_seeds.next());
             } else {
                 let terms = rows[frontier.swap_remove(self.rng.random_range(0..frontier.len())) as usize].terms();
-                waiting.extend(terms.choose_multiple(&mut self.rng, VARS_PER_ROW).map(|&(var, _)| var));
+                waiting.extend(terms.sample(&mut self.rng, VARS_PER_ROW).map(|&(var, _)| var));
             }
         }
         candidates.retain(|var| !is_inside[var.index()]);

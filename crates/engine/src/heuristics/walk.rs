@@ -6,7 +6,7 @@
 //! those that it brings nearer or takes further. Where no move gains, the violated rows grow heavier. Once there is a value
 //! to beat, the objective counts as one more row.
 
-use rand::Rng;
+use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use crate::heuristics::columns::Columns;

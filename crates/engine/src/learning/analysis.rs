@@ -138,7 +138,7 @@ impl<'a> Analysis<'a> {
 #[cfg(test)]
 mod tests {
     use facetcut_index::Idx;
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
 
     use super::*;
     use crate::program::Program;

@@ -1,7 +1,7 @@
 //! The optimum is the one that enumeration finds, under every setting.
 
 use facetcut_engine::{Model, Solver, Status, sum};
-use rand::Rng;
+use rand::RngExt;
 
 use crate::random::{assert_solves, bare, knapsack, optimum, program, rng};
 

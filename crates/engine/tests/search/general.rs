@@ -1,7 +1,7 @@
 //! What the engine does by itself on a hard model: it finds symmetries and first solutions, and starts a tree again.
 
 use facetcut_engine::{Model, Report, Solver, Status, Var, sum};
-use rand::Rng;
+use rand::RngExt;
 
 use crate::random::{assert_solves, rng};
 

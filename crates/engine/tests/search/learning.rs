@@ -1,7 +1,7 @@
 //! Conflicts lose no solution, and save nodes.
 
 use facetcut_engine::{Model, Report, sum};
-use rand::Rng;
+use rand::RngExt;
 
 use crate::random::{assert_solves, bare, optimum, rng};
 

@@ -1,7 +1,7 @@
 //! Small seeded integer programs, and their optimum by enumeration.
 
 use facetcut_engine::{Constraint, Model, Report, Sense, Solver, Status, Var, sum};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 pub(crate) fn rng(seed: u64) -> Pcg64Mcg {

@@ -1,7 +1,7 @@
 //! Each reduction keeps the optimum that enumeration finds, alone and among the others.
 
 use facetcut_engine::{Constraint, Model, Setting, Solver, Var, lazy_constraint, sum};
-use rand::Rng;
+use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use crate::random::{assert_solves, rng, with_rows};
@@ -24,7 +24,7 @@ fn sparse_parts(seed: u64) -> (Model, Vec<Constraint>) {
     let mut rows = Vec::new();
     for _ in 0..rng.random_range(2..=7) {
         let (members, length) = (&vars[..if rng.random_bool(0.4) { 5 } else { 7 }], rng.random_range(2..=4));
-        let members: Vec<_> = members.choose_multiple(&mut rng, length).copied().collect();
+        let members: Vec<_> = members.sample(&mut rng, length).copied().collect();
         let expr = sum(members.into_iter().map(|var| (var, *numbers.choose(&mut rng).unwrap())));
         let (center, slack) = (expr.value(&planted), f64::from(rng.random_range(0..=1)));
         rows.push(match rng.random_range(0..6) {

@@ -2,7 +2,7 @@
 
 use facetcut_engine::{Model, Solver, Symmetry, sum};
 use facetcut_graph::{Graph, PermutationGroup, automorphisms};
-use rand::Rng;
+use rand::RngExt;
 
 use crate::random::{assert_solves, bare, rng};
 

@@ -9,7 +9,7 @@ use facetcut_hull::{Control, Frame, Halt, Hull, Span, Symmetry, Vector};
 use facetcut_polytope::{Polytope, exact_generators};
 use facetcut_study::Error;
 use indexmap::IndexSet;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::End;

@@ -10,7 +10,7 @@ use crate::diagnostic::quoted;
 /// The columns of the six fields of fixed MPS.
 const FIXED_FIELDS: [Range<usize>; 6] = [1..3, 4..12, 14..22, 24..36, 39..47, 49..61];
 
-pub(super) type Fields<'a> = SmallVec<[&'a str; 6]>;
+pub(super) type Fields<'a> = SmallVec<&'a str, 6>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Layout {

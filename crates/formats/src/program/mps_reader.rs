@@ -219,10 +219,10 @@ impl<'a, N: Number> Reader<'a, N> {
             return Err("expected a column's name, then pairs of a row's name and a value".to_owned());
         }
         let column = self.column(fields[0]);
-        for pair in fields[1..].chunks_exact(2) {
-            let (role, value) = (self.role(pair[0])?, number::<N>(pair[1])?);
+        for &[row, text] in fields[1..].as_chunks().0 {
+            let (role, value) = (self.role(row)?, number::<N>(text)?);
             if is_infinite(&value) {
-                return Err(format!("the coefficient {} {NOT_FINITE}", quoted(pair[1])));
+                return Err(format!("the coefficient {} {NOT_FINITE}", quoted(text)));
             }
             match role {
                 RowRole::Constraint(row) => self.program.rows[row].terms.push((column, value)),
@@ -283,8 +283,8 @@ impl<'a, N: Number> Reader<'a, N> {
             ));
         }
         let counts = self.set_counts(section, set.first().copied());
-        for pair in pairs.chunks_exact(2) {
-            let (role, value) = (self.role(pair[0])?, number::<N>(pair[1])?);
+        for &[name, text] in pairs.as_chunks().0 {
+            let (role, value) = (self.role(name)?, number::<N>(text)?);
             match role {
                 RowRole::Objective if counts && section == Section::RightHandSides => {
                     if is_infinite(&value) {
@@ -296,11 +296,11 @@ impl<'a, N: Number> Reader<'a, N> {
                     let sides = &mut self.sides[row];
                     let slot = if section == Section::Ranges { &mut sides.range } else { &mut sides.right_hand_side };
                     if slot.is_some() {
-                        self.repeated_sides.push(pair[0]);
+                        self.repeated_sides.push(name);
                     }
                     slot.get_or_insert(value);
                     let (lower, upper) = sides.bounds();
-                    check_bounds(pair[0], &lower, &upper)?;
+                    check_bounds(name, &lower, &upper)?;
                 }
                 _ => {}
             }

@@ -1,6 +1,6 @@
 //! Solves are checked by multiplying back with the columns of the basis.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::{Basis, Factor, NotABasis, Workspace};

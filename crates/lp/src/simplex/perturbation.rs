@@ -3,7 +3,7 @@
 //! Random perturbation breaks the ties on which a degenerate problem stalls. A shift makes one reduced cost or one
 //! value feasible by decree. Both are taken back before an answer is given.
 
-use rand::Rng;
+use rand::RngExt;
 
 use super::{Simplex, State};
 use crate::index::{Col, Position};

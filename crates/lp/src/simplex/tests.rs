@@ -1,6 +1,6 @@
 //! Faults are put into a solver that is under way, and each must be noticed and mended.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::driver::Ending;

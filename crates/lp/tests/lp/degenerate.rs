@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use facetcut_lp::{Algorithm, BasisStatus, Column, Limits, Lp, Rows, Status};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::labeling::grid_labeling;

@@ -1,7 +1,7 @@
 //! A plain copy of a program, seeded generators, and checks that use nothing of the solver.
 
 use facetcut_lp::{Column, Limits, Lp, Rows, Status};
-use rand::Rng;
+use rand::RngExt;
 use rand_pcg::Pcg64;
 
 pub(crate) const INFINITY: f64 = f64::INFINITY;

@@ -1,7 +1,7 @@
 //! Refinement and the rational solve, against certificates and against each other.
 
 use facetcut_lp::{Column, Limits, Lp, Status};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::model::{INFINITY, Model, is_close};

@@ -2,7 +2,7 @@
 
 use facetcut_lp::{Algorithm, Limits, Status};
 use minilp::{ComparisonOp, OptimizationDirection, Problem};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::model::{INFINITY, Model, is_close};

@@ -2,7 +2,7 @@
 
 use facetcut_lp::{BasisStatus, Limits, Lp, Status, Variable};
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::model::{INFINITY, Model, batch, bounds_around, is_close, row_around};

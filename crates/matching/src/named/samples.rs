@@ -1,6 +1,6 @@
 //! Small random instances of any named problem. They use every key that the problem has, and costs of both signs.
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::data::{DIRECTED, Data, Input, numbered};

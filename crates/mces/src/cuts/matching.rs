@@ -82,7 +82,7 @@ fn matching_heavier_than(graph: &Graph, weights: &[f64], threshold: f64) -> Opti
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use rand_pcg::Pcg64;
 
     use super::*;

@@ -110,7 +110,7 @@ fn branch(neighbors: &[u32], weights: &[f64], free: u32) -> (f64, u32) {
 
 #[cfg(test)]
 mod tests {
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use rand_pcg::Pcg64;
 
     use super::*;

@@ -173,7 +173,7 @@ impl<const B: usize> Matching<B> {
 #[cfg(test)]
 mod tests {
     use facetcut_graph::Assignment;
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use rand_pcg::Pcg64;
 
     use super::*;

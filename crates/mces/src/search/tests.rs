@@ -2,7 +2,7 @@ use facetcut_engine::Budget;
 use facetcut_graph::{Graph, generate};
 use facetcut_study::Settings;
 use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::*;

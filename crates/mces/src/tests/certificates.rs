@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use facetcut_check::{Certificate, Flaw};
 use facetcut_study::{CertificateSink, Outcome};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::*;

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use facetcut_engine::{Constraint, Cuts, Model, Point, Sense, Separator, Var, cuts_at, offers_at, sum};
 use facetcut_study::{Error, Formulation, Settings};
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::hull::Hull;

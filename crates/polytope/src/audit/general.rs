@@ -6,7 +6,7 @@ use facetcut_engine::{Model, Sense, Solver, Var, sum};
 use facetcut_report::named_values;
 use facetcut_study::{Error, Formulation, Instance, Purpose, Settings};
 use rand::seq::IndexedRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use serde_json::{Map, Value, json};
 
@@ -65,7 +65,7 @@ fn covering(rng: &mut Pcg64) -> Model {
     let mut model = Model::new();
     let x = binaries(&mut model, 10);
     for _ in 0..20 {
-        model.add(sum(x.choose_multiple(rng, 3)).at_least(1));
+        model.add(sum(x.sample(rng, 3)).at_least(1));
     }
     model.minimize(sum(&x));
     model

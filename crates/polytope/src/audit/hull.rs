@@ -3,7 +3,7 @@
 use std::fmt;
 
 use facetcut_engine::{Budget, Constraint, Solver};
-use rand::Rng;
+use rand::RngExt;
 
 use crate::polytope::{MAX_VARIABLES, Products};
 use crate::{Polytope, TooLarge, Verdict};
@@ -60,7 +60,7 @@ impl Hull {
     }
 
     /// At most `count` solutions from all over the hull.
-    pub(super) fn sample(&self, count: usize, rng: &mut impl Rng) -> Vec<Vec<f64>> {
+    pub(super) fn sample(&self, count: usize, rng: &mut impl RngExt) -> Vec<Vec<f64>> {
         match self {
             Self::List(polytope) => polytope.sample(polytope.num_solutions().div_ceil(count.max(1)).max(1)).collect(),
             Self::Products(products) => products.sample(count, rng),

@@ -8,7 +8,7 @@
 use std::collections::HashMap;
 
 use facetcut_engine::{Budget, Constraint, Model};
-use rand::Rng;
+use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::rank::{Rank, Residue};
@@ -154,7 +154,7 @@ impl Products {
     }
 
     /// Random solutions, from products that are spread evenly over all.
-    pub(crate) fn sample(&self, count: usize, rng: &mut impl Rng) -> Vec<Vec<f64>> {
+    pub(crate) fn sample(&self, count: usize, rng: &mut impl RngExt) -> Vec<Vec<f64>> {
         let mut sample = Vec::new();
         for number in 0..count.min(self.num_solutions).min(MAX_GENERATORS) {
             let product = &self.products[number * self.products.len() / count.min(MAX_GENERATORS)];
@@ -218,7 +218,7 @@ mod tests {
             let mut model = Model::new();
             let x: Vec<_> = (0..13).map(|j| model.integer("x", if j < 2 { -1.0 } else { 0.0 }, 1.0)).collect();
             let terms = |rng: &mut Pcg64, count| {
-                let vars: Vec<_> = x.choose_multiple(rng, count).copied().collect();
+                let vars: Vec<_> = x.sample(rng, count).copied().collect();
                 Vec::from_iter(vars.into_iter().map(|var| (var, f64::from(rng.random_range(-2..3)))))
             };
             // A long row keeps the parts large until some variables are fixed.

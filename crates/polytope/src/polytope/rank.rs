@@ -7,7 +7,7 @@
 
 use std::ops::{Add, Mul, Neg};
 
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 pub(super) const PRIME: u64 = (1 << 61) - 1;

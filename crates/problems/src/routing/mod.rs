@@ -10,7 +10,7 @@ mod tsp;
 use facetcut_formats::{Cities, Source, read_cities};
 use facetcut_graph::Graph;
 use facetcut_study::{Drawing, Entry, Panel};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 pub use spanning_tree::SpanningTree;

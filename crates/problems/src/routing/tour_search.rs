@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use facetcut_engine::Budget;
 use facetcut_formats::Cities;
 use facetcut_study::Settings;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::tour::{Direction, Tour};

@@ -8,7 +8,7 @@ use facetcut_study::method::{heuristic_outcome, only_source, require_model, stop
 use facetcut_study::{
     Drawing, Entry, Error, Formulation, Instance, Outcome, Problem, ProblemOptions, Purpose, Settings,
 };
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 

@@ -90,7 +90,7 @@ mod tests {
     use facetcut_engine::{Model, cuts_at, separator};
     use facetcut_formats::{Job, JobList};
     use rand::seq::SliceRandom;
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use rand_pcg::Pcg64Mcg;
 
     use super::*;

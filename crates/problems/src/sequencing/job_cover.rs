@@ -127,7 +127,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use facetcut_engine::{cuts_at, separator};
-    use rand::{Rng, SeedableRng};
+    use rand::{RngExt, SeedableRng};
     use rand_pcg::Pcg64Mcg;
 
     use super::*;

@@ -13,7 +13,7 @@ use facetcut_engine::Sense;
 use facetcut_formats::{Job, JobList, Parsed, Source, read_jobs, write_jobs};
 use facetcut_study::method::{heuristic_outcome, needs_branch_and_cut, only_source, require_model};
 use facetcut_study::{Entry, Error, Formulation, Instance, Outcome, Problem, ProblemOptions, Purpose, Settings};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 

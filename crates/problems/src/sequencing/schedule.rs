@@ -3,7 +3,7 @@
 use facetcut_formats::{Job, JobList};
 use facetcut_study::Settings;
 use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 /// The effort before branch-and-cut, in rounds for each job.

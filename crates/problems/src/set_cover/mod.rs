@@ -14,7 +14,7 @@ use facetcut_study::method::{
 use facetcut_study::{
     CutSelection, Entry, Error, Formulation, Instance, ModelSize, Outcome, Problem, ProblemOptions, Purpose, Settings,
 };
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 

@@ -4,7 +4,7 @@
 //! weight clique problem"). A vertex that was taken out stays out for a few moves.
 
 use facetcut_study::Settings;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{Conflicts, Packing};

@@ -2,7 +2,7 @@ use facetcut_formats::{Cities, write_tsplib};
 use facetcut_graph::{Graph, generate};
 use facetcut_problems::{SpanningTree, Tsp};
 use facetcut_study::{ProblemOptions, Settings, solve};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::json;
 

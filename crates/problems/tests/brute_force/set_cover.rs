@@ -1,6 +1,6 @@
 use facetcut_problems::SetCover;
 use facetcut_study::{ProblemOptions, Settings, solve};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::json;
 

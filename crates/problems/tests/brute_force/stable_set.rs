@@ -2,7 +2,7 @@ use facetcut_engine::{Budget, Status};
 use facetcut_graph::{Graph, generate};
 use facetcut_problems::{Clique, StableSet};
 use facetcut_study::{Problem, ProblemOptions, Settings, solve};
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::json;
 

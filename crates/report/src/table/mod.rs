@@ -112,8 +112,9 @@ impl Table {
     pub fn with_means(mut self) -> Self {
         let rows = self.complete_rows();
         let mut means = vec![Cell::text("mean")];
+        let complete = Vec::from_iter(rows.iter().map(|&row| &self.rows[row]));
         for column in 1..self.columns.len() {
-            let sum: Option<f64> = rows.iter().map(|&row| self.rows[row][column].value()).sum();
+            let sum: Option<f64> = complete.iter().map(|cells| cells[column].value()).sum();
             means.push(Cell::fixed(sum.filter(|_| !rows.is_empty()).map(|sum| sum / rows.len() as f64), 2));
         }
         self.push_summary(means);

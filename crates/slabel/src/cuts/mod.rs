@@ -113,7 +113,7 @@ fn distinct(mut cuts: Vec<LevelCut>) -> Vec<LevelCut> {
 
 #[cfg(test)]
 mod tests {
-    use rand::Rng;
+    use rand::RngExt;
 
     use super::*;
     use crate::testing::{NEVER, complete, cycle, random_graph, rng};

@@ -194,7 +194,7 @@ mod tests {
     use facetcut_formats::NamedGraph;
     use facetcut_graph::Graph;
     use facetcut_study::{Instance, Purpose, Settings};
-    use rand::Rng;
+    use rand::RngExt;
 
     use super::*;
     use crate::LabelingInstance;

@@ -5,7 +5,7 @@
 //! with the best orientation so far.
 
 use facetcut_graph::Graph;
-use rand::{Rng, RngCore, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::orientation::Orientation;

@@ -6,7 +6,7 @@
 use std::collections::BinaryHeap;
 
 use facetcut_graph::Graph;
-use rand::Rng;
+use rand::RngExt;
 
 use crate::{Labeling, Stop};
 
@@ -14,7 +14,7 @@ use crate::{Labeling, Stop};
 const LABELS_BETWEEN_CHECKS: usize = 1 << 15;
 
 /// Gives each label in turn to a vertex with the most uncovered edges. Ties are broken at random.
-pub(crate) fn greedy_labeling(graph: &Graph, rng: &mut impl Rng, stop: Stop) -> Labeling {
+pub(crate) fn greedy_labeling(graph: &Graph, rng: &mut impl RngExt, stop: Stop) -> Labeling {
     greedy_within_classes(graph, |_| 0, |_| rng.random(), stop)
 }
 

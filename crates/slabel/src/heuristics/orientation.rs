@@ -152,7 +152,7 @@ impl<'a> Orientation<'a> {
 
 #[cfg(test)]
 mod tests {
-    use rand::Rng;
+    use rand::RngExt;
 
     use super::*;
     use crate::testing::{random_graph, rng};

@@ -6,7 +6,7 @@ use facetcut_formats::NamedGraph;
 use facetcut_graph::Graph;
 use facetcut_graph::generate::{petersen, random_edges};
 use facetcut_study::{CertificateSink, Instance, Outcome, Settings, solve};
-use rand::Rng;
+use rand::RngExt;
 
 use super::phases::{FINAL_STALL, Phases};
 use super::record::Record;

@@ -4,7 +4,7 @@ use facetcut_check::Fraction;
 use facetcut_cuts::FAMILIES;
 use facetcut_engine::{Budget, Model, Solver, Status, sum};
 use facetcut_vipr::Error;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::random::{Graph, Mixed};

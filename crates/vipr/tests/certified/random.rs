@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use facetcut_check::Fraction;
 use facetcut_engine::{Constraint, Model, Sense, Var, sum};
 use num_rational::Rational64;
-use rand::{Rng, SeedableRng};
+use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 /// Its numbers are in tenths, which doubles cannot hold.

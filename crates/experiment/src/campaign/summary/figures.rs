@@ -106,7 +106,7 @@ impl Figures<'_> {
                 _ => Some(1.0),
             };
             let cost = |(figure, cell): (&Figure, &Cell)| {
-                Some(direction? * cell.shown_value()?).filter(|_| figure.measure == measure && competes(figure))
+                (figure.measure == measure && competes(figure)).then_some(direction? * cell.shown_value()?)
             };
             let costs: Vec<_> = self.figures.iter().zip(&cells).map(cost).collect();
             let Some(least) = costs.iter().flatten().copied().reduce(f64::min) else { continue };

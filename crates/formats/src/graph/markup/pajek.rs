@@ -138,12 +138,12 @@ impl Network<'_> {
     }
 
     fn set_pairs(&mut self, domain: Domain, words: &[&str]) -> Result<(), InputError> {
-        for pair in words.chunks_exact(2) {
-            match pair[0] {
-                "l" => self.graph.set(domain, "label", pair[1])?,
+        for &[name, value] in words.as_chunks().0 {
+            match name {
+                "l" => self.graph.set(domain, "label", value)?,
                 // The width of a line.
                 "w" => {}
-                name => self.graph.set(domain, name, pair[1])?,
+                _ => self.graph.set(domain, name, value)?,
             }
         }
         Ok(())

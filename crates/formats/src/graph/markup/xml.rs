@@ -1,7 +1,8 @@
 //! A walk through an XML file. Entities from a DTD are never expanded.
 
-use quick_xml::Reader;
+use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
 use smallvec::SmallVec;
 
 use crate::diagnostic::quoted;
@@ -27,7 +28,7 @@ pub(in crate::graph) fn root(source: &Source) -> Option<String> {
 }
 
 fn name_of(start: &BytesStart) -> String {
-    String::from_utf8_lossy(start.local_name().into_inner()).into_owned()
+    start.local_name().into_inner().to_owned()
 }
 
 pub(super) struct Element<'e> {
@@ -43,7 +44,7 @@ impl Element<'_> {
 
     pub(super) fn optional(&self, key: &str) -> Result<Option<String>, InputError> {
         let attribute = self.start.try_get_attribute(key).map_err(|error| self.error(error.to_string()))?;
-        let value = attribute.map(|attribute| attribute.unescape_value().map(String::from));
+        let value = attribute.map(|attribute| attribute.normalized_value(XmlVersion::Implicit1_0).map(String::from));
         value.transpose().map_err(|error| self.error(error.to_string()))
     }
 
@@ -70,7 +71,7 @@ pub(super) fn walk(
     let (mut line, mut counted, mut deepest, mut meter) = (1, 0, 0, source.meter());
     let mut visit = |path: &[String], line, step: Step| {
         let visible = &path[path.len().saturating_sub(VISIBLE_DEPTH)..];
-        visit(&SmallVec::<[&str; VISIBLE_DEPTH]>::from_iter(visible.iter().map(String::as_str)), line, step)
+        visit(&SmallVec::<&str, VISIBLE_DEPTH>::from_iter(visible.iter().map(String::as_str)), line, step)
     };
     loop {
         let position = (reader.buffer_position() as usize).clamp(counted, source.text().len());
@@ -89,8 +90,12 @@ pub(super) fn walk(
                 text.clear();
                 visit(&path, line, Step::Open(Element { source, line, start: &start }))?;
             }
-            Event::Text(content) => text.push_str(&content.unescape().map_err(malformed)?),
-            Event::CData(content) => text.push_str(&String::from_utf8_lossy(&content)),
+            Event::Text(content) => text.push_str(&content.xml10_content()),
+            Event::CData(content) => text.push_str(&content.xml10_content()),
+            Event::GeneralRef(name) => {
+                let reference = format!("&{};", name.into_inner());
+                text.push_str(&unescape(&reference).map_err(|error| malformed(error.into()))?);
+            }
             Event::End(_) => {
                 visit(&path, line, Step::Close(text.trim()))?;
                 text.clear();

@@ -10,7 +10,7 @@ use crate::words::finite_number;
 pub(super) const DELIMITERS: [char; 4] = ['\t', ';', ',', '|'];
 pub(super) const SPACE: char = ' ';
 
-pub(super) type Fields<'a> = SmallVec<[Cow<'a, str>; 3]>;
+pub(super) type Fields<'a> = SmallVec<Cow<'a, str>, 3>;
 
 /// The length of the record that `text` starts with, whose first line is `line_length` long. It runs on while a quoted
 /// field is open, unless that field's quote is never closed at the end of a field.
