@@ -2,7 +2,7 @@
 
 use facetcut_arithmetic::LARGEST_EXACT_WHOLE;
 
-use crate::tolerance::{FEASIBILITY, NEARLY_WHOLE};
+use crate::tolerance::{FEASIBILITY, NEARLY_WHOLE, ROUNDING};
 
 /// Multiples of one over this, such as a half, are taken to be meant exactly. Any other double may be a rounded decimal.
 const EXACT_DENOMINATOR: f64 = 1024.0;
@@ -25,6 +25,11 @@ pub(crate) fn is_exact_datum(value: f64) -> bool {
 pub(crate) fn has_same_digits(a: f64, b: f64) -> bool {
     const FRACTION_BITS: u64 = (1 << (f64::MANTISSA_DIGITS - 1)) - 1;
     a.to_bits() & FRACTION_BITS == b.to_bits() & FRACTION_BITS
+}
+
+/// Whether one interval reaches out of another by more than the last digits of its ends.
+pub(crate) fn reaches_beyond((lower, upper): (f64, f64), (least, most): (f64, f64)) -> bool {
+    lower < least - ROUNDING * least.abs().max(1.0) || upper > most + ROUNDING * most.abs().max(1.0)
 }
 
 /// The whole number next to the value, if only noise is between them; otherwise the value.

@@ -112,7 +112,8 @@ impl<'a> Point<'a> {
         self.incumbent
     }
 
-    /// Whether the variable is integer in every solution, by declaration or by implication.
+    /// Whether the variable is integer: by declaration, by implication, or because presolve has shown that it is whole in some
+    /// optimum.
     #[inline]
     pub fn is_integer(&self, var: Var) -> bool {
         self.presolved.reduced.is_integer(var)

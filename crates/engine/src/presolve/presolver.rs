@@ -4,6 +4,7 @@ use facetcut_index::IndexVec;
 
 use crate::budget::Budget;
 use crate::domain::bounds::Domain;
+use crate::numbers::reaches_beyond;
 use crate::presolve::reduced::{Image, Numbering, Reduced};
 use crate::tolerance::{FEASIBILITY, INTEGRALITY, ROUNDING};
 use crate::var::Var;
@@ -34,9 +35,14 @@ pub(crate) struct Presolver<'a> {
 }
 
 impl Presolver<'_> {
+    /// Whether a reduction on this variable may keep only some optimum.
+    pub(crate) fn allows_dual_fixing(&self, var: Var) -> bool {
+        self.permissions.dual_fixing[var] && !self.model.has_inexact_points
+    }
+
     /// Intersects the bounds of a remaining variable with these, and removes it if that leaves one value.
     pub(crate) fn restrict(&mut self, var: Var, mut lower: f64, mut upper: f64) -> Result<(), Infeasible> {
-        let is_integer = self.model.is_integer(var);
+        let (is_integer, asked) = (self.model.is_integer(var), (lower, upper));
         if is_integer {
             (lower, upper) = ((lower - INTEGRALITY).ceil() + 0.0, (upper + INTEGRALITY).floor());
         }
@@ -45,6 +51,7 @@ impl Presolver<'_> {
         if lower - upper > FEASIBILITY {
             return Err(Infeasible);
         }
+        self.model.has_inexact_points |= reaches_beyond((lower, upper), asked);
         if lower > upper {
             lower = upper.clamp(old.0, old.1);
             upper = lower;

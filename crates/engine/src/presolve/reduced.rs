@@ -6,7 +6,7 @@ use facetcut_index::{Idx, IndexVec};
 use crate::constraint::Constraint;
 use crate::literal::Literal;
 use crate::model::Model;
-use crate::numbers::is_exact_datum;
+use crate::numbers::{is_exact_datum, reaches_beyond};
 use crate::presolve::implied_bound::ImpliedBound;
 pub(crate) use crate::presolve::stack::Image;
 use crate::presolve::stack::Stack;
@@ -47,6 +47,9 @@ pub(crate) struct Reduced {
     pub(crate) implied_bounds: Option<Vec<ImpliedBound>>,
     /// Whether some optimum may have been lost for one that is as good in this model, which rounding has made a little wider.
     pub(crate) has_dual_fixings: bool,
+    /// Whether rounding to whole numbers has let in points that need their allowance. Cuts and conflicts may remove those, so
+    /// no optimum may be given up for one of them.
+    pub(crate) has_inexact_points: bool,
     /// As [`RowOrigin::largest_merged`], for each cost.
     largest_merged_cost: IndexVec<Var, f64>,
     stack: Stack,
@@ -84,6 +87,7 @@ impl Reduced {
             probed_conflicts: Vec::new(),
             implied_bounds: None,
             has_dual_fixings: false,
+            has_inexact_points: false,
             largest_merged_cost: IndexVec::filled(model.num_vars(), 0.0),
             stack: Stack::new(model.num_vars()),
         }
@@ -175,8 +179,9 @@ impl Reduced {
 
     pub(crate) fn round_integer_bounds(&mut self) {
         for data in self.vars.iter_mut().filter(|data| data.is_integer) {
-            data.lower = (data.lower - INTEGRALITY).ceil() + 0.0;
-            data.upper = (data.upper + INTEGRALITY).floor();
+            let whole = ((data.lower - INTEGRALITY).ceil() + 0.0, (data.upper + INTEGRALITY).floor());
+            self.has_inexact_points |= reaches_beyond(whole, (data.lower, data.upper));
+            (data.lower, data.upper) = whole;
         }
     }
 

@@ -266,7 +266,7 @@ impl Worker<'_, '_> {
 
     fn begin_tree(&mut self) {
         let context = &mut self.context;
-        if context.setup.detects_symmetry() {
+        if context.setup.detects_symmetry() && !context.presolved.reduced.has_inexact_points {
             let start = Instant::now();
             let reduced = context.presolved.under_global_bounds(&context.domain);
             context.detected_symmetry = detect_symmetry(&reduced, &context.setup.options.budget).map(Arc::new);

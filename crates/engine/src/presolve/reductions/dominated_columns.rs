@@ -28,11 +28,11 @@ struct Summary {
 }
 
 pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
-    let (matrix, permitted) = (Matrix::new(presolver.model), &presolver.permissions.dual_fixing);
+    let matrix = Matrix::new(presolver.model);
     let summaries: IndexVec<Var, _> =
         presolver.model.vars.indices().map(|var| summarise(presolver.model, &matrix, var)).collect();
     let (mut work, allowed) = (0, BASE_WORK + WORK_PER_NONZERO * presolver.model.num_nonzeros());
-    for var in presolver.model.vars.indices().filter(|&var| permitted[var]) {
+    for var in presolver.model.vars.indices() {
         // A row that stops the worse variable from falling holds the better, and one that stops the better from rising
         // holds the worse.
         for direction in [-1.0, 1.0] {
@@ -42,7 +42,7 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
             let Some(&Entry { row, .. }) = shortest.filter(|_| work < allowed) else { continue };
             for place in 0..rows[row].terms.len() {
                 let model = &*presolver.model;
-                if !model.is_active(var) {
+                if !model.is_active(var) || !presolver.allows_dual_fixing(var) {
                     break;
                 }
                 let other = model.rows[row].terms[place].0;
@@ -52,7 +52,7 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
                 if of_better.up_locks & !of_worse.up_locks != 0
                     || of_worse.down_locks & !of_better.down_locks != 0
                     || other == var
-                    || !permitted[other]
+                    || !presolver.allows_dual_fixing(other)
                     || !model.is_active(other)
                     || model.vars[better].cost > model.vars[worse].cost
                 {

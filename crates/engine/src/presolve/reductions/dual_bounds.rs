@@ -13,10 +13,7 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
     for var in presolver.model.vars.indices() {
         for direction in [1.0, -1.0] {
             let model = &*presolver.model;
-            if !presolver.permissions.dual_fixing[var]
-                || !model.is_active(var)
-                || direction * model.vars[var].cost < 0.0
-            {
+            if !presolver.allows_dual_fixing(var) || !model.is_active(var) || direction * model.vars[var].cost < 0.0 {
                 continue;
             }
             let (start, end) = (-model.bound_towards(var, -direction), model.bound_towards(var, direction));

@@ -9,7 +9,7 @@ pub(crate) const NAME: &str = "presolve.dual-fixing";
 
 pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
     for (var, locks) in presolver.model.locks().enumerate() {
-        if !presolver.permissions.dual_fixing[var] || !presolver.model.is_active(var) {
+        if !presolver.allows_dual_fixing(var) || !presolver.model.is_active(var) {
             continue;
         }
         let ColumnData { lower, upper, cost, .. } = presolver.model.vars[var];

@@ -16,6 +16,7 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
         continuous_terms[entry.row] += 1;
     }
     for var in continuous {
+        let may_lose_optima = presolver.allows_dual_fixing(var);
         let (model, column) = (&mut *presolver.model, matrix.column(var));
         let makes_whole = |entry: &Entry| {
             continuous_terms[entry.row] == 1 && model.makes_whole(&model.rows[entry.row], var, entry.coefficient)
@@ -24,7 +25,7 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
         let (lower, upper) = model.bounds(var);
         if !column.iter().filter(is_equation).any(makes_whole) {
             let has_whole_bounds = [lower, upper].iter().all(|&bound| bound.is_infinite() || is_whole(bound));
-            if !(presolver.permissions.dual_fixing[var] && has_whole_bounds && column.iter().all(makes_whole)) {
+            if !(may_lose_optima && has_whole_bounds && column.iter().all(makes_whole)) {
                 continue;
             }
             model.has_dual_fixings = true;

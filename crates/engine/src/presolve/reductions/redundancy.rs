@@ -2,8 +2,9 @@
 
 use facetcut_arithmetic::{add_down, add_up, div_down, div_up};
 
+use crate::numbers::reaches_beyond;
 use crate::presolve::presolver::{Infeasible, Presolver};
-use crate::tolerance::NEGLIGIBLE_VIOLATION;
+use crate::tolerance::{NEGLIGIBLE_VIOLATION, ROUNDING};
 
 pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
     for position in 0..presolver.model.rows.len() {
@@ -15,10 +16,11 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
         }
         let before = (row.lower, row.upper);
         row.lower = row.lower.min(row.upper);
-        if row.lower - least <= NEGLIGIBLE_VIOLATION * allowance || row.terms.is_empty() {
+        let noise = |side: f64| (ROUNDING * side.abs().max(1.0)).min(NEGLIGIBLE_VIOLATION * allowance);
+        if row.lower - least <= noise(row.lower) || row.terms.is_empty() {
             row.lower = f64::NEG_INFINITY;
         }
-        if most - row.upper <= NEGLIGIBLE_VIOLATION * allowance || row.terms.is_empty() {
+        if most - row.upper <= noise(row.upper) || row.terms.is_empty() {
             row.upper = f64::INFINITY;
         }
         let sides = (row.lower, row.upper);
@@ -31,6 +33,10 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
             let (lower, upper) = (div_down(low_side, coefficient), div_up(high_side, coefficient));
             if model.is_integer(var) {
                 presolver.restrict(var, lower.ceil(), upper.floor())?;
+                let value = presolver.model.bounds(var);
+                let (one_end, other_end) = (coefficient * value.0, coefficient * value.1);
+                presolver.model.has_inexact_points |=
+                    reaches_beyond((one_end.min(other_end), one_end.max(other_end)), sides);
             } else {
                 // The row is within its allowance somewhere, though a small coefficient may put that far outside.
                 presolver.restrict(var, lower.min(old_upper), upper.max(old_lower))?;

@@ -5,9 +5,12 @@ use crate::presolve::matrix::{Entry, Matrix};
 use crate::presolve::presolver::{Infeasible, LONG_ROW, Presolver};
 
 pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
-    let model = &mut *presolver.model;
-    let matrix = Matrix::new(model);
-    for var in model.vars.indices().filter(|&var| presolver.permissions.dual_fixing[var]) {
+    let matrix = Matrix::new(presolver.model);
+    for var in presolver.model.vars.indices() {
+        if !presolver.allows_dual_fixing(var) {
+            continue;
+        }
+        let model = &mut *presolver.model;
         let (column, cost) = (matrix.column(var), model.vars[var].cost);
         for direction in [1.0, -1.0].into_iter().filter(|direction| direction * cost <= 0.0) {
             let sign = |entry: &Entry| direction * entry.coefficient.signum();

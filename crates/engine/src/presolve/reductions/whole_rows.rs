@@ -6,7 +6,7 @@
 use facetcut_arithmetic::{add_down, add_up};
 
 use crate::constraint::Constraint;
-use crate::numbers::{denominator, gcd, is_whole};
+use crate::numbers::{denominator, gcd, is_whole, reaches_beyond};
 use crate::presolve::presolver::{Infeasible, Presolver};
 use crate::presolve::reduced::Reduced;
 use crate::tolerance::{FEASIBILITY, HUGE_BOUND, LAST_DIGITS, ROUNDED_FRACTION};
@@ -29,6 +29,9 @@ pub(crate) fn apply(presolver: &mut Presolver) -> Result<(), Infeasible> {
         if whole.lower > whole.upper {
             return Err(Infeasible);
         }
+        let factor = whole.terms[0].1 / row.terms[0].1;
+        model.has_inexact_points |=
+            reaches_beyond((whole.lower, whole.upper), (factor * row.lower, factor * row.upper));
         model.rows[position] = whole;
         model.origins[position].allowance = FEASIBILITY;
         presolver.changes += 1;
