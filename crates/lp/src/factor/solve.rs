@@ -1,8 +1,8 @@
 //! Solves with the basis (FTRAN, from rows to positions) and with its transpose (BTRAN, from positions to rows).
 //!
 //! Each solve has two forms, chosen by how dense its recent results were. The sparse form visits only the nonzeros, and
-//! scatters each into the places that depend on it. The dense form gathers an inner product for every slot: it does
-//! more arithmetic, but takes the same branches every time. Right-hand sides are (index, value) pairs, which may
+//! scatters each into the places that depend on it. The dense form runs through all entries of a factor in one
+//! loop: it does more arithmetic, but has no branch to mispredict. Right-hand sides are (index, value) pairs, which may
 //! repeat.
 
 use super::{Factor, Update, Workspace};
@@ -11,7 +11,7 @@ use crate::sparse::{Entry, Packed, Scatter, dot};
 use crate::tolerances::DROP;
 
 /// The dense form is the faster one above this share of nonzeros.
-const DENSE: f64 = 0.2;
+const DENSE: f64 = 0.15;
 
 /// A running mean of the share of nonzeros in one kind of result.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,6 +45,11 @@ fn is_significant<const LANES: usize>(value: [f64; LANES]) -> bool {
 #[inline]
 fn minus<const LANES: usize>(first: [f64; LANES], second: [f64; LANES]) -> [f64; LANES] {
     std::array::from_fn(|lane| first[lane] - second[lane])
+}
+
+#[inline]
+fn times<const LANES: usize>(factor: f64, value: [f64; LANES]) -> [f64; LANES] {
+    value.map(|lane| factor * lane)
 }
 
 impl Factor {
@@ -126,8 +131,8 @@ impl Factor {
     fn solve_lower<const LANES: usize>(&self, vector: &mut Scatter<Slot, LANES>, density: Density) {
         if density.is_high() {
             let mut values = vector.unmarked();
-            for slot in Slot::range(self.first_lower_slot..self.size()) {
-                values[slot] = minus(values[slot], dot(self.lower_rows.get(slot), &values));
+            for (slot, entry) in self.lower_columns.owned_entries() {
+                values[entry.index()] = minus(values[entry.index()], times(entry.value(), values[slot]));
             }
         } else {
             vector.ascend(self.first_lower_slot..self.size(), |vector, slot| {
@@ -152,13 +157,13 @@ impl Factor {
         mut emit: impl FnMut(Position, [f64; LANES]),
     ) {
         if density.is_high() {
-            let mut values = vector.unmarked();
-            for (slot, inverse_pivot) in self.inverse_pivots.enumerate().rev() {
-                values[slot] =
-                    minus(values[slot], dot(self.upper_rows.get(slot), &values)).map(|lane| lane * inverse_pivot);
+            let (mut values, inverse_pivots) = (vector.unmarked(), self.inverse_pivots.view());
+            for (slot, entry) in self.upper_columns.owned_entries().rev() {
+                let factor = entry.value() * inverse_pivots[slot];
+                values[entry.index()] = minus(values[entry.index()], times(factor, values[slot]));
             }
             for (position, &slot) in self.slot_of_position.enumerate() {
-                emit(position, values[slot]);
+                emit(position, times(inverse_pivots[slot], values[slot]));
             }
             vector.clear(self.num_slots());
         } else {
@@ -196,8 +201,8 @@ impl Factor {
         result.fill(self.size(), |result| {
             if density.is_high() {
                 let mut values = vector.unmarked();
-                for slot in Slot::range(self.first_lower_slot..self.size()).rev() {
-                    values[slot] = minus(values[slot], dot(self.lower_columns.get(slot), &values));
+                for (slot, entry) in self.lower_rows.owned_entries().rev() {
+                    values[entry.index()] = minus(values[entry.index()], times(entry.value(), values[slot]));
                 }
                 for (row, &slot) in self.slot_of_row.enumerate() {
                     result.push_nonzero(row, values[slot][0]);

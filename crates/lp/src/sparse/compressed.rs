@@ -1,7 +1,5 @@
 //! Sparse vectors stored end to end. Only the last one can grow.
 
-use std::marker::PhantomData;
-
 use super::{Entry, footprint, refill};
 use crate::index::{Idx, IndexVec};
 
@@ -11,14 +9,15 @@ pub(crate) struct Compressed<V, I: Idx> {
     /// Vector `k` is `entries[starts[k]..starts[k + 1]]`; what follows the last start is still open.
     starts: Vec<u32>,
     entries: Vec<Entry<I>>,
-    vector_type: PhantomData<V>,
+    /// The vector of each entry.
+    owners: Vec<V>,
 }
 
-footprint!([V, I: Idx] Compressed<V, I>: starts, entries);
+footprint!([V, I: Idx] Compressed<V, I>: starts, entries, owners);
 
 impl<V, I: Idx> Default for Compressed<V, I> {
     fn default() -> Self {
-        Self { starts: vec![0], entries: Vec::new(), vector_type: PhantomData }
+        Self { starts: vec![0], entries: Vec::new(), owners: Vec::new() }
     }
 }
 
@@ -40,10 +39,17 @@ impl<V: Idx, I: Idx + Default> Compressed<V, I> {
         &self.entries
     }
 
+    /// All entries in one run, each with its vector. A loop for each vector would mispredict the end of most short ones.
+    #[inline]
+    pub(crate) fn owned_entries(&self) -> impl DoubleEndedIterator<Item = (V, Entry<I>)> {
+        self.owners.iter().copied().zip(self.entries.iter().copied())
+    }
+
     /// Adds an entry to the open vector.
     #[inline]
     pub(crate) fn push(&mut self, index: I, value: f64) {
         self.entries.push(Entry::new(index, value));
+        self.owners.push(V::new(self.len()));
     }
 
     /// Ends the open vector, returns its index, and opens the next.
@@ -56,12 +62,14 @@ impl<V: Idx, I: Idx + Default> Compressed<V, I> {
     pub(crate) fn truncate(&mut self, len: usize) {
         self.starts.truncate(len + 1);
         self.entries.truncate(self.starts[len] as usize);
+        self.owners.truncate(self.entries.len());
     }
 
     /// Becomes a copy of `other` with the places renumbered.
     pub(crate) fn renumber_from<Old: Idx>(&mut self, other: &Compressed<V, Old>, new_index: &IndexVec<Old, I>) {
         let new_index = new_index.view();
         self.starts.clone_from(&other.starts);
+        self.owners.clone_from(&other.owners);
         self.entries.clear();
         self.entries.extend(other.entries.iter().map(|entry| Entry::new(new_index[entry.index()], entry.value())));
     }
@@ -81,12 +89,12 @@ impl<I: Idx + Default> Compressed<I, I> {
             *start = total;
         }
         self.entries.resize(other.entries.len(), Entry::default());
-        for vector in I::range(0..other.len()) {
-            for entry in other.get(vector) {
-                let next = &mut self.starts[entry.index().index() + 1];
-                self.entries[*next as usize] = Entry::new(vector, entry.value());
-                *next += 1;
-            }
+        self.owners.resize(other.entries.len(), I::default());
+        for (vector, entry) in other.owned_entries() {
+            let next = &mut self.starts[entry.index().index() + 1];
+            self.entries[*next as usize] = Entry::new(vector, entry.value());
+            self.owners[*next as usize] = entry.index();
+            *next += 1;
         }
         self.starts.pop();
     }
