@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use facetcut_engine::{Budget, Model, Solver, Status, branching_rule, heuristic, lazy_constraint};
+use facetcut_graph::Graph;
 use facetcut_study::method::stopped;
 use facetcut_study::{Error, Formulation, Purpose, Settings};
 use rand::SeedableRng;
@@ -101,7 +102,7 @@ impl<'a, 's> Builder<'a, 's> {
             Method::F1 => None,
             _ => f1.add_initial_rows(&mut model, &DualSolution::extended(graph, &stop), &stop),
         };
-        let mut formulation = with_branching(self.assemble(model, f1.clone()), method, &f1.labels);
+        let mut formulation = with_branching(self.assemble(model, f1.clone()), method, graph, &f1.labels);
         if let Some(basis) = basis {
             formulation = self.with_basis(formulation, |_| basis);
         }
@@ -113,7 +114,7 @@ impl<'a, 's> Builder<'a, 's> {
     fn f2(&self, method: Method) -> Result<Formulation<'a>, Status> {
         let mut model = Model::new();
         let f2 = Arc::new(F2::new(self.instance.graph(), &mut model, &self.settings.budget)?);
-        let formulation = with_branching(self.assemble(model, f2.clone()), method, &f2.labels);
+        let formulation = with_branching(self.assemble(model, f2.clone()), method, self.instance.graph(), &f2.labels);
         let formulation = self.with_basis(formulation, |budget| f2.basis(&nested_bases(self.instance.graph(), budget)));
         let families: &[_] = if method == Method::F2 { &[] } else { &[LevelFamily::Triangle] };
         Ok(with_families(formulation.with_variables(f2.variables(&self.instance.named)), f2, families))
@@ -177,13 +178,19 @@ impl<'a, 's> Builder<'a, 's> {
     }
 }
 
-fn with_branching<'a>(formulation: Formulation<'a>, method: Method, labels: &LabelVariables) -> Formulation<'a> {
+fn with_branching<'a>(
+    formulation: Formulation<'a>,
+    method: Method,
+    graph: &'a Graph,
+    labels: &LabelVariables,
+) -> Formulation<'a> {
     if !method.branches_on_gubs() {
         return formulation;
     }
     let labels = labels.clone();
-    formulation
-        .map_solver(|solver| solver.branching_rule(branching_rule("mean-label", move |point| labels.branch(point))))
+    formulation.map_solver(|solver| {
+        solver.branching_rule(branching_rule("mean-label", move |point| labels.branch(graph, point)))
+    })
 }
 
 /// Offers every family, and turns on those of the method.

@@ -82,20 +82,64 @@ impl LabelVariables {
         Some(basis)
     }
 
-    /// The paper's GUB branching: the vertex whose labels have the largest pseudocosts in all is split at its mean
-    /// label.
-    pub(crate) fn branch(&self, point: &Point) -> Option<Branching> {
-        let score = |labels: &[Var]| -> f64 {
-            let loss = |&x: &Var| {
-                let (down, up) = point.pseudocosts(x);
-                up * (1.0 - point[x]) + down * point[x]
-            };
-            labels.iter().filter(|&&x| point.is_fractional(x)).map(loss).sum()
-        };
-        let (score, labels) = self.x.iter().map(|labels| (score(labels), labels)).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let mean: f64 = labels.iter().zip(1..).map(|(&x, k)| f64::from(k) * point[x]).sum();
-        let (first, rest) = labels.split_at(((mean + NOISE) as usize).min(labels.len()));
-        let has_share = |part: &[Var]| part.iter().any(|&x| point[x] > NOISE);
-        (score >= LEAST_SCORE && has_share(first) && has_share(rest)).then(|| Branching::on_gub(first, rest))
+    /// The paper's GUB branching: a vertex is split at its mean label.
+    pub(crate) fn branch(&self, graph: &Graph, point: &Point) -> Option<Branching> {
+        let shares = Vec::from_iter(self.x.iter().map(|labels| labels.iter().map(|&x| point[x]).collect()));
+        let (v, label) = widest_split(graph, &shares)?;
+        let (first, rest) = self.x[v].split_at(label);
+        Some(Branching::on_gub(first, rest))
+    }
+}
+
+/// The vertex to split and its mean label, rounded down, from each vertex's share of each label.
+///
+/// The paper takes the vertex whose labels have the largest pseudocosts in CPLEX. A tree of a hundred nodes learns few of those
+/// by itself, and keeps to the vertices that it happened to try first. So this scores what a split will move: the vertex's
+/// doubt min(z, 1 - z) on each level, weighted by the root of the edges that the level gains. Labels that no edge pays count
+/// for nothing.
+fn widest_split(graph: &Graph, shares: &[Vec<f64>]) -> Option<(usize, usize)> {
+    let n = graph.num_vertices();
+    let (mut chosen, mut scores, mut uncovered_before) = (vec![0.0; n], vec![0.0; n], graph.num_edges() as f64);
+    for level in 0..n {
+        for (z, shares) in chosen.iter_mut().zip(shares) {
+            *z += shares[level];
+        }
+        let uncovered: f64 = graph.edges().iter().map(|&(v, w)| (1.0 - chosen[v] - chosen[w]).max(0.0)).sum();
+        let gain = uncovered_before - uncovered;
+        if gain > NOISE {
+            for (score, z) in scores.iter_mut().zip(&chosen) {
+                *score += gain.sqrt() * z.min(1.0 - z);
+            }
+        }
+        uncovered_before = uncovered;
+    }
+    let v = graph.vertices().max_by(|&v, &w| scores[v].total_cmp(&scores[w]))?;
+    let mean: f64 = shares[v].iter().zip(1..).map(|(share, label)| f64::from(label) * share).sum();
+    let label = ((mean + NOISE) as usize).min(n);
+    let (first, rest) = shares[v].split_at(label);
+    let has_share = |part: &[f64]| part.iter().any(|&share| share > NOISE);
+    (scores[v] >= LEAST_SCORE && has_share(first) && has_share(rest)).then_some((v, label))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each vertex has half of each of two labels.
+    fn halves(labels: &[[usize; 2]]) -> Vec<Vec<f64>> {
+        let share = |own: &[usize; 2], label| own.iter().filter(|&&held| held == label).count() as f64 / 2.0;
+        labels.iter().map(|own| (1..=labels.len()).map(|label| share(own, label)).collect()).collect()
+    }
+
+    #[test]
+    fn the_vertex_that_is_in_doubt_on_most_levels_is_split_at_its_mean_label() {
+        let graph = Graph::new(6, [(0, 1), (2, 3), (4, 5)]);
+        assert_eq!(widest_split(&graph, &halves(&[[1, 5], [4, 6], [1, 2], [4, 5], [2, 3], [3, 6]])), Some((0, 3)));
+    }
+
+    #[test]
+    fn doubt_about_labels_that_no_edge_pays_is_left_to_the_engine() {
+        let star = Graph::new(4, [(0, 1), (0, 2), (0, 3)]);
+        assert_eq!(widest_split(&star, &halves(&[[1, 1], [2, 4], [3, 3], [2, 4]])), None);
     }
 }

@@ -4,7 +4,7 @@
 //! min sum of k d(e, k)      sum over k of d(e, k) = 1      d(vw, k) <= x(v, k) + x(w, k)
 //! ```
 //!
-//! Its level k has z(v) = x(v, 1) + ... + x(v, k) and u(e) = 1 - d(e, 1) - ... - d(e, k).
+//! Its level k has z(v) = x(v, 1) + ... + x(v, k) and u(e) = d(e, k + 1) + ... + d(e, n).
 
 use facetcut_engine::{Budget, Constraint, Model, Status, Var, sum};
 use facetcut_formats::NamedGraph;
@@ -118,7 +118,8 @@ impl Leveled for F2<'_> {
 
     fn constraint(&self, k: usize, cut: &LevelCut) -> Constraint {
         let held = cut.vertices.iter().flat_map(|&v| &self.labels.of(v)[..k]).map(|&x| (x, cut.weight as f64));
-        let paid = cut.edges.iter().flat_map(|&e| &self.d[e][..k]).map(|&d| (d, -1.0));
-        at_least(held.chain(paid), cut.rhs as f64 - cut.edges.len() as f64)
+        // An edge's later labels are mostly nonbasic, so they fill the factors less than its earlier ones would.
+        let uncovered = cut.edges.iter().flat_map(|&e| &self.d[e][k..]).map(|&d| (d, 1.0));
+        at_least(held.chain(uncovered), cut.rhs as f64)
     }
 }
