@@ -16,7 +16,7 @@ use crate::tree::queue::{Heap, Plunge};
 use crate::tree::shared::{SharedState, SharedTree, Tally};
 
 /// A plunge goes on while a node's bound lies in this lower part of the gap.
-const PLUNGE_GAP: f64 = 0.35;
+const PLUNGE_GAP: f64 = 0.6;
 
 /// The nodes of one plunge, beyond its first descent, before the best bound gets its turn.
 const PLUNGE_BACKTRACKS: usize = 20;
