@@ -185,6 +185,19 @@ mod tests {
     }
 
     #[test]
+    fn no_optimum_is_given_up_once_a_side_has_been_rounded_outward() {
+        for side in [3.5, 4.0, 3.9999995] {
+            let mut model = Model::new();
+            let [j, k, spare] = ["j", "k", "spare"].map(|name| model.integer(name, 0.0, 9.0));
+            model.minimize(spare - j - k);
+            for row in [(2.0 * j + k).at_most(side), (0.5 * j + 0.25 * k).at_most(side / 4.0), k.at_most(side)] {
+                let reduced = after("", &with_rows(&model, &[row])).unwrap();
+                assert_eq!(reduced.has_dual_fixings, side != 3.9999995, "{side}");
+            }
+        }
+    }
+
+    #[test]
     fn parity_is_seen_after_the_continuous_variables_are_eliminated() {
         let mut model = Model::new();
         let x = model.continuous("x", f64::NEG_INFINITY, f64::INFINITY);

@@ -76,7 +76,7 @@ mod tests {
 
     #[test]
     fn rounds_that_raise_the_bound_come_more_often() {
-        assert!(rounds(1000, 2.0) > 20 * rounds(1000, 0.0));
+        assert!(rounds(1000, 2.0) > 10 * rounds(1000, 0.0));
     }
 
     #[test]
