@@ -31,7 +31,8 @@ pub fn check(graphs: &[Graph; 2], certificate: &mut Certificate) -> Result<Prove
     let (unit, sides) = instance::read(graphs, certificate)?;
     // Rows of a fixed width are several times faster to work on.
     let proved = match sides[0].size() {
-        ..=32 => check_steps::<32>(&sides, schema, certificate),
+        ..=24 => check_steps::<24>(&sides, schema, certificate),
+        25..=32 => check_steps::<32>(&sides, schema, certificate),
         33..=64 => check_steps::<64>(&sides, schema, certificate),
         65..=128 => check_steps::<128>(&sides, schema, certificate),
         _ => check_steps::<MAX_VERTICES>(&sides, schema, certificate),

@@ -24,8 +24,8 @@ struct Layer {
     kind: usize,
     level: i64,
     thickness: i16,
-    /// Each row that has such edges, with its neighbours along them.
-    stars: Vec<(usize, Vec<usize>)>,
+    /// Each row's neighbours along them, up to the last row that has any.
+    stars: Vec<Vec<usize>>,
 }
 
 #[derive(Clone)]
@@ -45,7 +45,7 @@ pub(super) struct SearchTree<'a, const WIDTH: usize> {
     columns: &'a Side,
     twins: [Group; 2],
     layers: Vec<Layer>,
-    /// The arcs between columns as `(from, to, weight)`, by their kind.
+    /// The arcs between columns as `(from, to, weight)`, by their kind, the heaviest first.
     arcs: BTreeMap<usize, Vec<(usize, usize, i64)>>,
     /// From the root to the current node. It is empty once the root is closed.
     path: Vec<Node<WIDTH>>,
@@ -54,6 +54,8 @@ pub(super) struct SearchTree<'a, const WIDTH: usize> {
     /// For each row and column, twice the gain of the edges to the current node's mapped rows.
     sure: Vec<[i16; WIDTH]>,
     profits: Vec<[i16; WIDTH]>,
+    /// For each row and column, 1 if the row has a candidate next to the column in the layer at hand.
+    reaches: Vec<[i16; WIDTH]>,
 }
 
 impl<'a, const WIDTH: usize> SearchTree<'a, WIDTH> {
@@ -64,6 +66,9 @@ impl<'a, const WIDTH: usize> SearchTree<'a, WIDTH> {
         let mut arcs = BTreeMap::<_, Vec<_>>::new();
         for (from, arc) in columns.arcs() {
             arcs.entry(arc.kind).or_default().push((from, arc.to, arc.weight));
+        }
+        for of_kind in arcs.values_mut() {
+            of_kind.sort_by_key(|&(_, _, weight)| -weight);
         }
         let is_alike = |i: usize, k: usize| k < n && rows.classes[i] == columns.classes[k];
         let candidates = (0..n).map(|i| from_fn(|k| is_alike(i, k).into())).collect();
@@ -84,6 +89,7 @@ impl<'a, const WIDTH: usize> SearchTree<'a, WIDTH> {
             root_bound: i64::MAX,
             sure: vec![[0; WIDTH]; n],
             profits: vec![[0; WIDTH]; n],
+            reaches: vec![[0; WIDTH]; n],
         })
     }
 
@@ -181,8 +187,9 @@ impl<'a, const WIDTH: usize> SearchTree<'a, WIDTH> {
         for &row in &node.free_rows {
             // With a negative slack that is more than any candidate has, and it is always more than the others have.
             let least = (i64::from(earnings[row]) - slack).clamp(i64::from(NOTHING) + 1, i16::MAX.into()) as i16;
-            let net = self.profits[row];
-            node.candidates[row] = from_fn(|k| i16::from(net[k] >= least));
+            for (candidate, &net) in node.candidates[row].iter_mut().zip(&self.profits[row]) {
+                *candidate = i16::from(net >= least);
+            }
         }
         Ok(slack)
     }
@@ -197,23 +204,26 @@ impl<'a, const WIDTH: usize> SearchTree<'a, WIDTH> {
             holders[row / BLOCK] = from_fn(|k| so_far[k] | candidates[k] << (row % BLOCK));
         }
         self.profits.copy_from_slice(&self.sure);
-        // For each block and column, the rows that have a candidate next to the column.
-        let mut supporters = holders.clone();
         for layer in &self.layers {
+            let of_kind = self.arcs.get(&layer.kind).map_or(&[][..], Vec::as_slice);
+            let arcs = &of_kind[..of_kind.partition_point(|arc| arc.2 >= layer.level)];
             let mut free_degrees = [0; WIDTH];
-            supporters.fill([0; WIDTH]);
-            for &(k, l, _) in self.arcs.get(&layer.kind).into_iter().flatten().filter(|arc| arc.2 >= layer.level) {
-                free_degrees[k] += i16::from(!node.is_taken[l]);
-                for (supporters, holders) in supporters.iter_mut().zip(&holders) {
+            for (block, holders) in holders.iter().enumerate() {
+                // For each column, the block's rows that have a candidate next to it.
+                let mut supporters = [0; WIDTH];
+                for &(l, k, _) in arcs {
                     supporters[k] |= holders[l];
+                    free_degrees[k] += i16::from(block == 0 && !node.is_taken[l]);
+                }
+                for (bit, reaches) in self.reaches[BLOCK * block..].iter_mut().take(BLOCK).enumerate() {
+                    *reaches = from_fn(|k| supporters[k] >> bit & 1);
                 }
             }
-            // Mapped rows support nothing. Their own profits are computed too, and never read.
-            for &(row, ref neighbors) in &layer.stars {
+            for &row in &node.free_rows {
                 let mut supported = [0; WIDTH];
-                for &neighbor in neighbors {
-                    let block = supporters[neighbor / BLOCK];
-                    supported = from_fn(|k| supported[k] + (block[k] >> (neighbor % BLOCK) & 1));
+                for &neighbor in layer.stars.get(row).into_iter().flatten() {
+                    let reaches = &self.reaches[neighbor];
+                    supported = from_fn(|k| supported[k] + reaches[k]);
                 }
                 let (so_far, thickness) = (self.profits[row], layer.thickness);
                 self.profits[row] = from_fn(|k| so_far[k] + thickness * supported[k].min(free_degrees[k]));
@@ -231,10 +241,8 @@ fn layers(rows: &Side, columns: &Side) -> Vec<Layer> {
         for &(kind, level) in levels.range((arc.kind, 0)..=(arc.kind, arc.weight)) {
             let empty = Layer { kind, level, thickness: (level - below) as i16, stars: Vec::new() };
             let stars = &mut layers.entry((kind, level)).or_insert(empty).stars;
-            match stars.last_mut() {
-                Some((last, neighbors)) if *last == row => neighbors.push(arc.to),
-                _ => stars.push((row, vec![arc.to])),
-            }
+            stars.resize(row + 1, Vec::new());
+            stars[row].push(arc.to);
             below = level;
         }
     }
